@@ -1,0 +1,1 @@
+"""Validate, sign and deliver Ukrainian wholesale energy market reports."""

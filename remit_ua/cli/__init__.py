@@ -1,0 +1,1 @@
+"""The commands. Thin: the work is done in `flows`."""

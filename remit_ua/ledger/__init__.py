@@ -1,0 +1,1 @@
+"""What was taken, its state, and the audit trail."""

@@ -1,0 +1,68 @@
+"""What every reader hands on: rows of one annex as text, in bounded batches."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from remit_ua.schemas.rule import Rule
+
+if TYPE_CHECKING:
+    from remit_ua.mappers.profiles.model import Profile
+
+BATCH_ROWS = 50_000
+BATCH_BYTES = 32 * 2**20
+
+
+@dataclass(frozen=True)
+class Remark:
+    """A finding that a reader makes.
+
+    After an error, or a rule that holds, no other check looks at the fields that it names.
+    """
+
+    rule: Rule
+    index: int | None = None
+    """The record's position in its batch; none where the remark is about the file, which only a warning may be."""
+    values: Mapping[str, str] = field(default_factory=dict)
+    fields: tuple[str, ...] | None = None
+    """In place of the rule's own fields."""
+    row: int | None = None
+    """The row to show for a remark about the file."""
+
+
+@dataclass
+class Batch:
+    """Rows of one annex. Cells are as the source wrote them: `validators` trims, reads and checks them."""
+
+    annex: int
+    cells: pa.Table
+    """A string column for each field that the source has, named by the field's key, and `kind` where it is known."""
+    rows: NDArray[np.int64]
+    """For each record, the row or line that a person sees in their own file."""
+    remarks: list[Remark] = field(default_factory=list)
+    part: str = ""
+    """The sheet or the archive's member, where the file has several."""
+    zone: str = "Europe/Kyiv"
+    """The zone of a time that names none."""
+    source: pa.Table | None = None
+    """The source's own cells under its own headers, a row for each record, where they are not simply `cells`."""
+    exact: frozenset[str] = frozenset()
+    """Fields whose numbers are known to have a decimal point and no grouping, as in XML or a number cell."""
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """What a reader may be told about a file."""
+
+    annex: int | None = None
+    profile: "Profile | None" = None
+    hold_support_contracts: bool = False
+    """Hold the contracts of renewable support auctions rather than report them."""
+    now: datetime = field(default_factory=lambda: datetime.now(UTC))
+    progress: Callable[[float], None] | None = None
+    """Called with the share of the file that has been read."""

@@ -1,0 +1,1 @@
+"""XML, signatures, transports and receipts."""

@@ -1,0 +1,1 @@
+"""Fields, code lists, the nine layouts and the calendar."""

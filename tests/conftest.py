@@ -1,0 +1,14 @@
+"""Settings for the whole suite."""
+
+import os
+
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=50, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+# The settings of whoever runs the tests must not reach them: one of these could name a real server.
+for name in [name for name in os.environ if name.startswith(("REMIT_UA_", "PREFECT_"))]:
+    del os.environ[name]
