@@ -36,6 +36,16 @@ class Remark:
 
 
 @dataclass
+class Chunk:
+    """Rows of a table as it was saved, before its columns have a meaning."""
+
+    table: pa.Table
+    """String columns under the file's own headers."""
+    rows: NDArray[np.int64]
+    part: str = ""
+
+
+@dataclass
 class Batch:
     """Rows of one annex. Cells are as the source wrote them: `validators` trims, reads and checks them."""
 
