@@ -1,0 +1,1 @@
+"""Mapping profiles: short TOML files that turn any export into an annex."""

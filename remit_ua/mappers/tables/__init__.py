@@ -1,0 +1,1 @@
+"""Tables as people save them: each format becomes sheets of text, and a sheet becomes batches."""
