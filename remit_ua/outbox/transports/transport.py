@@ -1,0 +1,195 @@
+"""Delivery that is safe to repeat: a file appears whole or not at all, and is never replaced."""
+
+import errno
+import re
+import secrets
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Self, TypeVar
+
+from remit_ua.outbox.transports.folder import FolderStore
+from remit_ua.outbox.transports.settings import DeliverySettings
+from remit_ua.outbox.transports.store import Entry, FileFault, Refused, Store
+from remit_ua.schemas.errors import DeliveryError
+from remit_ua.schemas.text import Text
+
+__all__ = ["Entry", "FileFault", "Refused", "Transport", "open_transport"]
+
+T = TypeVar("T")
+
+RECEIPT_LIMIT = 256 * 2**20
+_LONGEST_PAUSE = 300
+_PROBE = "probe"
+_LEFTOVER = re.compile(r"\.(.+)\.[0-9a-f]{16}\.part")
+_UNFINISHED = (".part", ".filepart", ".tmp")
+_LASTING = (FileNotFoundError, NotADirectoryError, IsADirectoryError, PermissionError)
+_NO_FOLDER = Text("the folder does not exist or is not mounted", "теки не існує або її не змонтовано")
+_FULL = Text("the disk is full", "на диску немає місця")
+_CAUSES = {
+    errno.ENOENT: _NO_FOLDER,
+    errno.ENOTDIR: _NO_FOLDER,
+    errno.ENOSPC: _FULL,
+    errno.EDQUOT: _FULL,
+    errno.EACCES: Text("permission is denied", "немає прав доступу"),
+    errno.EROFS: Text("the disk is read-only", "диск доступний лише для читання"),
+    errno.ECONNREFUSED: Text("the server is down or refuses connections", "сервер не працює або не приймає з'єднань"),
+    errno.ECONNRESET: Text("the connection was cut", "з'єднання обірвалося"),
+    errno.ETIMEDOUT: Text("the server did not answer in time", "сервер не відповів вчасно"),
+    errno.EHOSTUNREACH: Text("the server cannot be found or reached", "сервер не знайдено, або він недосяжний"),
+    errno.EREMOTE: Text(
+        "the server refused the operation, and its disk may be full",
+        "сервер відхилив операцію, можливо, на його диску немає місця",
+    ),
+}
+
+
+class Transport:
+    """Sends reports and fetches receipts. Any fault is a DeliveryError. For one thread."""
+
+    def __init__(self, settings: DeliverySettings, store: Store) -> None:
+        self._settings = settings
+        self._store = store
+        self._leftovers: dict[str, list[str]] | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._store.close()
+
+    def put(self, name: str, data: bytes) -> None:
+        """Deliver a file. If the same bytes are already there under this name, that is success."""
+        _require_plain(name)
+        doing = Text(f"deliver {name} to", f"доставити {name} до")
+        self._retry(lambda: self._put(name, data), doing, self._settings.folder)
+
+    def receipts(self) -> list[Entry]:
+        """The files in the receipts folder by name, but for hidden ones and those marked as unfinished."""
+        folder = self._settings.receipts
+        found = self._retry(
+            lambda: self._store.entries(folder), Text("read receipts in", "прочитати квитанції в"), folder
+        )
+        return sorted(entry for entry in found if _is_plain(entry.name) and not entry.name.endswith(_UNFINISHED))
+
+    def fetch(self, name: str, limit: int = RECEIPT_LIMIT) -> bytes:
+        """The content of a receipt."""
+        _require_plain(name)
+        folder = self._settings.receipts
+        doing = Text(f"fetch {name} from", f"отримати {name} з")
+        return self._retry(lambda: self._fetch(f"{folder}/{name}", name, limit), doing, folder)
+
+    def probe(self) -> None:
+        """Show that the login works, a file can be written and renamed, and receipts can be listed."""
+        self._retry(self._probe, Text("write to", "записати до"), self._settings.folder)
+        self.receipts()
+
+    def _put(self, name: str, data: bytes) -> None:
+        target = f"{self._settings.folder}/{name}"
+        self._sweep(name)
+        if self._arrived(target, name, data):
+            return
+        temporary = self._temporary(name)
+        try:
+            self._store.write(temporary, data)
+            self._store.rename(temporary, target)
+        except (ConnectionError, TimeoutError):
+            raise
+        except OSError:
+            self._discard(temporary)
+            # Another pass may have delivered the same file meanwhile, or swept ours away to do so.
+            if not self._arrived(target, name, data):
+                raise
+
+    def _arrived(self, target: str, name: str, data: bytes) -> bool:
+        size = self._store.size(target)
+        if size is None:
+            return False
+        if size == len(data) and self._store.read(target, size + 1) == data:
+            return True
+        where = self._store.where(self._settings.folder)
+        raise FileFault(
+            f"A different file named {name} is already in {where} and was not replaced: find out who put it there.",
+            f"У {where} вже є інший файл з назвою {name}, і його не замінено: з'ясуйте, хто його туди поклав.",
+        )
+
+    def _fetch(self, path: str, name: str, limit: int) -> bytes:
+        try:
+            too_large = (self._store.size(path) or 0) > limit
+            content = b"" if too_large else self._store.read(path, limit + 1)
+        except _LASTING:
+            raise FileFault(
+                f"The receipt {name} is gone or cannot be read.", f"Квитанція {name} зникла або недоступна для читання."
+            ) from None
+        if too_large or len(content) > limit:
+            raise FileFault(
+                f"The receipt {name} is larger than {limit} bytes and was not read.",
+                f"Квитанція {name} більша за {limit} байтів, тому її не прочитано.",
+            )
+        return content
+
+    def _probe(self) -> None:
+        self._sweep(_PROBE)
+        first, second = self._temporary(_PROBE), self._temporary(_PROBE)
+        try:
+            self._store.write(first, b"A trial of the connection. This is not a report.\n")
+            self._store.rename(first, second)
+        finally:
+            self._discard(first)
+            self._discard(second)
+
+    def _temporary(self, name: str) -> str:
+        # Each attempt has a name of its own, so that one pass never renames what another has half written.
+        return f"{self._settings.folder}/.{name}.{secrets.token_hex(8)}.part"
+
+    def _sweep(self, name: str) -> None:
+        """Delete what earlier, cut uploads of this file left behind."""
+        folder = self._settings.folder
+        if self._leftovers is None:
+            leftovers: dict[str, list[str]] = {}
+            with suppress(PermissionError):  # A drop box may not be listed.
+                for match in filter(None, map(_LEFTOVER.fullmatch, self._store.names(folder))):
+                    leftovers.setdefault(match[1], []).append(match[0])
+            self._leftovers = leftovers
+        for leftover in self._leftovers.pop(name, []):
+            self._discard(f"{folder}/{leftover}")
+
+    def _discard(self, path: str) -> None:
+        with suppress(OSError):
+            self._store.remove(path)
+
+    def _retry(self, work: Callable[[], T], doing: Text, folder: str) -> T:
+        attempt = 1
+        while True:
+            try:
+                return work()
+            except OSError as error:
+                self._store.close()
+                self._leftovers = None
+                if attempt == self._settings.attempts or isinstance(error, _LASTING):
+                    plain = error.strerror or str(error)
+                    cause, where = _CAUSES.get(error.errno or 0, Text(plain, plain)), self._store.where(folder)
+                    raise DeliveryError(
+                        f"Could not {doing.en} {where}: {cause.en}.", f"Не вдалося {doing.uk} {where}: {cause.uk}."
+                    ) from error
+            time.sleep(min(self._settings.backoff * 2 ** (attempt - 1), _LONGEST_PAUSE))
+            attempt += 1
+
+
+def open_transport(settings: DeliverySettings, root: Path) -> Transport:
+    """The transport of a workspace, to be used in `with`. It connects when it is first needed."""
+    if settings.method == "folder":
+        return Transport(settings, FolderStore(root))
+    from remit_ua.outbox.transports.sftp import SftpStore
+
+    return Transport(settings, SftpStore(settings, root))
+
+
+def _is_plain(name: str) -> bool:
+    return bool(name) and name.isprintable() and not name.startswith(".") and not {"/", "\\"} & set(name)
+
+
+def _require_plain(name: str) -> None:
+    if not _is_plain(name):
+        raise FileFault(f"{name!r} is not a plain file name.", f"{name!r} не є простою назвою файлу.")
