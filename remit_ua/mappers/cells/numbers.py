@@ -85,25 +85,25 @@ def _signs_of(mark: str, other: str) -> dict[str, str]:
     }
 
 
-_SIGNS = _signs_of(".", ",") | _signs_of(",", ".") | {"ungrouped": _cell(rf"\d[\d{SPACES}]{{3,}}(?:[.,]\d+)?")}
+_SIGNS = _signs_of(".", ",") | _signs_of(",", ".")
 
 
 def number_signs(values: pa.Array, known: Set[str] = frozenset()) -> frozenset[str]:
     """What a column shows of how its numbers are written, added to what its earlier rows showed."""
-    commas = "decimal," in known or pc.any(pc.match_substring(values, ",")).as_py()
-    wanted = (_SIGNS.keys() if commas else {"decimal.", "ungrouped"}) - known
-    if not commas:
-        values = values[:500]  # These two signs only matter to a later batch with commas, and a sample shows them.
+    in_doubt = "decimal," in known or pc.any(pc.match_substring_regex(values, r",|\.\d{3}\.")).as_py()
+    wanted = (_SIGNS.keys() if in_doubt else {"decimal."}) - known
     return frozenset({*known, *(s for s in wanted if pc.any(pc.match_substring_regex(values, _SIGNS[s])).as_py())})
 
 
 def decimal_mark_from(signs: Set[str]) -> str | None:
-    """The decimal mark that a column's signs settle: `.`, `,`, `MIXED` or none."""
+    """The decimal mark that a column's signs settle: `.`, `,`, `MIXED` or none.
+
+    Ukrainians part thousands with spaces and mix the two marks, so `1,234` beside `12.5` is more likely a decimal than
+    a thousand. A mark is taken to part thousands only where the column shows it doing so, as in `1,234.50`.
+    """
     if "decimal," in signs:
-        # Ukrainians group with spaces, so among decimal commas `1.234` is as likely a slip as a thousand.
         return MIXED if "decimal." in signs or ("two-ways." in signs and "groups." not in signs) else ","
-    # A column that writes 4445.32 does not part its thousands with commas.
-    return "." if "groups," in signs or ("decimal." in signs and "ungrouped" not in signs) else None
+    return "." if "groups," in signs or ("decimal." in signs and "two-ways," not in signs) else None
 
 
 def decimal_mark_of(values: pa.Array) -> str | None:
