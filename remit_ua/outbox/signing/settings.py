@@ -15,11 +15,11 @@ class SigningSettings(Credentials):
     method: Literal["pkcs12", "pkcs11", "command", "manual", "uapki"] = "pkcs12"
     key: Path = Path("keys/signer.p12")
     certificate: Path | None = None
-    chain: list[Path] = []
+    chain: list[Path] = Field(default_factory=list)
     timeout: float = Field(60, gt=0, le=86_400)
     timestamp_url: str | None = Field(None, pattern=r"^(https?://\S+)?$")
 
-    command: list[str] = []
+    command: list[str] = Field(default_factory=list)
 
     module: Path | None = None
     token: str | None = None
@@ -37,7 +37,7 @@ class SigningSettings(Credentials):
 
     @model_validator(mode="after")
     def _method_has_what_it_needs(self) -> Self:
-        if self.method == "command" and not any("{input}" in word for word in self.command):
+        if self.method == "command" and not any("{input}" in word for word in self.command[1:]):
             raise ValueError('method "command" needs the list `command`, with {input} for the file to sign')
         if self.method == "pkcs11" and self.module is None:
             raise ValueError('method "pkcs11" needs `module`, the path of the token\'s PKCS#11 library')
