@@ -139,14 +139,11 @@ def read_edrpou(text: str, number_cell: bool) -> str | Fault:
 
 def names_participant(layout: Layout, field: Field) -> bool:
     """Whether a field's party belongs in the register, as venues, zones, points and foreign operators do not."""
-    if field.key in layout.reporter or not isinstance(field.type, Party | Eic):
+    if field.key in layout.reporter or field.name.endswith(("operator", "marketplace")):
         return False
-    if isinstance(field.type, Party) and "MIC" in field.type.schemes:
-        return False
-    if any(field.key in keys for keys in layout.participant.values()):
-        return True
-    others = ("operator", "tso", "sender", "receiver", "recipient", "issuer", "venue", "market_place")
-    return isinstance(field.type, Party) and not any(word in field.name for word in others)
+    if isinstance(field.type, Party):
+        return "MIC" not in field.type.schemes
+    return isinstance(field.type, Eic) and any(field.key in keys for keys in layout.participant.values())
 
 
 def type_field(layout: Layout, field: Field) -> Field | None:
