@@ -1,4 +1,4 @@
-"""The code lists that more than one of the gas annexes prints."""
+"""The code lists that more than one of the gas annexes prints, and the points on the border."""
 
 from collections.abc import Mapping
 
@@ -48,3 +48,15 @@ STATUSES = printed(
     "Annex 7, field 14; Annex 8, field 21",
     {"04G": ("provisional value", "попереднє значення"), "05G": FINAL},
 )
+
+# fmt: off
+INTERCONNECTION_POINTS = (
+    "21Z000000000085L", "21Z000000000139O", "21Z000000000151Y", "21Z000000000158K", "21Z000000000176I",
+    "21Z000000000177G", "21Z000000000178E", "21Z000000000179C", "21Z000000000181P", "21Z000000000182N",
+    "21Z000000000183L", "21Z000000000184J", "21Z000000000185H", "21Z000000000186F", "21Z000000000187D",
+    "21Z000000000188B", "21Z000000000190O", "21Z000000000305X", "21Z000000000306V", "21Z000000000357E",
+    "21Z000000000360P", "21Z000000000362L", "21Z000000000363J", "21Z000000000364H", "21Z000000000365F",
+    "21Z000000000507L", "21Z000000000508J", "56ZG-EXP-MD-000T",
+)
+"""Ukraine's cross-border points that have an EIC in ENTSOG's list of operator point directions (July 2024)."""
+# fmt: on
