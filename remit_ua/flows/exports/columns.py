@@ -1,5 +1,6 @@
 """How fields are headed and described, and how text is kept from becoming a formula."""
 
+import re
 from collections import Counter
 from typing import Literal
 
@@ -20,6 +21,7 @@ MARKS = {
     "DV": Text("has a default value", "має значення за замовчуванням"),
     "-": Text("does not apply", "не застосовується"),
 }
+_RUNNABLE = re.compile(r"^'*[-=+@\t\r\n]")
 
 
 def headers_of(layout: Layout, style: Headers) -> dict[str, str]:
@@ -45,7 +47,7 @@ def meanings(field: Field, lang: Lang) -> list[str]:
 
 def defused(cells: pa.Array) -> pa.Array:
     """CSV cells with an apostrophe before any text that a spreadsheet would run. Negative numbers stay as they are."""
-    risky = pc.match_substring_regex(cells, r"^'*\s*[-=+@]")
+    risky = pc.match_substring_regex(cells, _RUNNABLE.pattern)
     if not pc.any(risky).as_py():
         return cells
     risky = pc.and_not(risky, pc.match_substring_regex(cells, r"^-[\d.]+(?:[|/]+-?[\d.]+)*\|*$"))
@@ -54,4 +56,4 @@ def defused(cells: pa.Array) -> pa.Array:
 
 def defused_text(cell: str) -> str:
     """One CSV cell of free text, as `defused` gives it."""
-    return f"'{cell}" if cell.lstrip("'").lstrip().startswith(("=", "+", "-", "@")) else cell
+    return f"'{cell}" if _RUNNABLE.match(cell) else cell

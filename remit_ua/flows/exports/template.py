@@ -32,11 +32,11 @@ _MANDATORY, _CONDITIONAL, _DERIVED, _OPTIONAL = _COLOURS
 _ADVICE = (
     Text(
         "Enter a record a row on the first sheet. A sheet whose name starts with # is never reported.",
-        "Вносьте по одному запису в рядок на першому аркуші. Аркуші, назва яких починається з #, до звіту не потрапляють.",
+        "Вносьте по запису в рядок на першому аркуші. Аркуші, назва яких починається з #, до звіту не потрапляють.",
     ),
     Text(
         "A time with no offset is Kyiv time. An empty cell turns red where the row's kind needs it.",
-        "Час без зсуву від UTC вважається київським. Порожня клітинка червоніє, якщо вона потрібна для цього виду запису.",
+        "Час без зсуву від UTC вважається київським. Порожня клітинка червоніє, якщо вона обов'язкова для запису.",
     ),
 )
 _HELP_HEADERS = (Text("Column", "Стовпець"), Text("Official name", "Офіційна назва"), Text("Help", "Пояснення"))

@@ -129,9 +129,8 @@ def read_party(text: str, type_: Party | Eic, context: Context, participant: boo
     return code if sound else Fault(REGISTERED_CHECK_DIGIT, {"scheme": scheme}, code)
 
 
-def read_edrpou(text: str, number_cell: bool) -> str | Fault:
-    """A company's code. A spreadsheet's number cell cannot keep leading zeros, so they are put back."""
-    code = text.zfill(8) if number_cell else text
+def read_edrpou(code: str) -> str | Fault:
+    """A company's code, checked."""
     if not re.fullmatch(r"[0-9]{8}", code):
         return Fault(EDRPOU)
     return code if _checks_out(code, "EDRPOU") else Fault(CHECK_DIGIT, {"scheme": "EDRPOU"}, code)

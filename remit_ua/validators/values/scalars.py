@@ -62,7 +62,7 @@ def _read(text: str, type_: types.FieldType, hints: Hints, context: Context) -> 
         case types.Party() | types.Eic():
             return parties.read_party(text, type_, context, hints.participant)
         case types.Edrpou():
-            return parties.read_edrpou(text, hints.exact)
+            return parties.read_edrpou(text)
         case types.Words(length):
             return _within(text, length)
         case types.Identifier(length, spaces):

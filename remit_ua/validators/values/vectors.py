@@ -103,6 +103,8 @@ def _instants(values: pa.Array, zone: str) -> pa.Array:
     if done.null_count == values.null_count:
         return done
     iso = _year_first(values)
+    if pc.any(short_hour := pc.match_substring_regex(iso, r"^.{10} \d:")).as_py():
+        iso = pc.if_else(short_hour, pc.utf8_replace_slice(iso, 11, 11, "0"), iso)
     if pc.any(pc.match_substring_regex(iso, r"\.\d{7}")).as_py():
         iso = pc.replace_substring_regex(iso, r"(\.\d{6})\d+", r"\1")
     moments = _matching(iso, _LOCAL + _OFFSET).cast(pa.timestamp("us", "UTC")).cast(pa.timestamp("us"))

@@ -155,7 +155,6 @@ def test_a_column_that_mixes_its_forms_settles_nothing():
 
 def test_an_exact_field_is_never_ambiguous():
     assert column(NUMBER, "1.234", "12,5", "1e+16", exact=True) == ["1.234", "12.5", "1" + "0" * 16]
-    assert column(t.Edrpou(), "100227", exact=True) == ["00100227"]
 
 
 def test_what_a_column_showed_is_remembered_across_batches():
