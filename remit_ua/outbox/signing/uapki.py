@@ -25,6 +25,9 @@ _OLDEST = (2, 0, 16)
 _ALGORITHMS = {"gost34311": "1.2.804.2.1.1.1.1.3.1.1", "kupyna": "1.2.804.2.1.1.1.1.3.6.1.1"}
 _WRONG_PASSWORD = (0x040B, 0x0411, 0x0436)
 
+# The library's self-test takes longer than signing, so each library runs it once in the life of this process.
+_tested: set[Path] = set()
+
 
 class Uapki(Method):
     """Signs with the DSTU 4145 key in `key`, and checks such signatures."""
@@ -51,24 +54,24 @@ class Uapki(Method):
     def verify(self, data: bytes, der: bytes) -> None:
         """Raise unless the library finds every signer's signature valid."""
         request = {"signature": {"bytes": _text(der), "content": _text(data)}, "options": {"validationType": "STRUCT"}}
-        signers = self._call(("VERIFY", request), offline=True)[-1]["signatureInfos"]
+        signers = self._call(*self._adding(), ("VERIFY", request), offline=True)[-1]["signatureInfos"]
         # The error code is 0 for a changed file too: only `status` tells.
         if any(signer["statusMessageDigest"] == "INVALID" for signer in signers):
             raise other_file()
         if (statuses := {signer["status"] for signer in signers}) != {"TOTAL-VALID"}:
-            status = ", ".join(sorted(statuses))
-            raise SigningError(
-                f"The signature does not hold: UAPKI finds it {status}.", f"Підпис недійсний: висновок UAPKI {status}."
-            )
+            raise _does_not_hold(", ".join(sorted(statuses)))
+
+    def _adding(self) -> list[Request]:
+        known = [one for one in (self.certificate(), *self.chain()) if one is not None]
+        encoded = [_text(parser.emit(0, 1, 16, one.contents)) for one in known]
+        return [("ADD_CERT", {"certificates": encoded})] if known else []
 
     @cached_property
     def _opening(self) -> list[Request]:
         """The requests that open the key file, which the library is given as bytes and so cannot change."""
         storage = {"provider": "PKCS12", "storage": "file://memory", "mode": "RO", "password": self.password() or ""}
-        known = [one for one in (self.certificate(), *self.chain()) if one is not None]
-        encoded = [_text(parser.emit(0, 1, 16, one.contents)) for one in known]
-        adding: list[Request] = [("ADD_CERT", {"certificates": encoded})] if known else []
-        return [*adding, ("OPEN", {**storage, "openParams": {"bytes": _text(read(self.root / self.settings.key))}})]
+        content = _text(read(self.root / self.settings.key))
+        return [*self._adding(), ("OPEN", {**storage, "openParams": {"bytes": content}})]
 
     @cached_property
     def _key(self) -> tuple[str, x509.Certificate]:
@@ -96,6 +99,7 @@ class Uapki(Method):
         library = self.root / self.settings.library
         setup = {
             "offline": offline or self.settings.offline,
+            "skipSelfTest": library in _tested,
             "cmProviders": {"dir": f"{library.parent}{os.sep}", "allowedProviders": [{"lib": "cm-pkcs12"}]},
         }
         steps: list[Request] = [("VERSION", {}), ("INIT", setup), *requests]
@@ -106,12 +110,20 @@ class Uapki(Method):
         _require_version(answers[0].get("result", {}).get("version", "?"))
         if answers[-1]["errorCode"]:
             raise self._fault(steps[len(answers) - 1][0], answers[-1], library)
+        _tested.add(library)
         return [answer.get("result") for answer in answers[2:]]
 
     def _fault(self, method: str, answer: dict[str, Any], library: Path) -> SigningError:
         key, error = self.root / self.settings.key, answer.get("error", answer["errorCode"])
         if method == "OPEN" and answer["errorCode"] in _WRONG_PASSWORD:
             return wrong_password(key)
+        if error == "VERIFY_FAILED":
+            return _does_not_hold(error)
+        if error == "CERT_NOT_FOUND":
+            return SigningError(
+                "UAPKI lacks the certificate of an issuer or a timestamp service: add its file to [signing] chain.",
+                "UAPKI бракує сертифіката видавця або служби позначок часу: додайте його файл до [signing] chain.",
+            )
         if error == "UNKNOWN_PROVIDER":
             return SigningError(
                 f"UAPKI's library for key files, cm-pkcs12, is missing: install it beside {library}.",
@@ -123,6 +135,12 @@ class Uapki(Method):
                 f"UAPKI не може відкрити ключ {key} ({error}): перевірте файл і його пароль.",
             )
         return SigningError(f"UAPKI failed at {method}: {error}.", f"Помилка UAPKI на кроці {method}: {error}.")
+
+
+def _does_not_hold(status: str) -> SigningError:
+    return SigningError(
+        f"The signature does not hold: UAPKI answers {status}.", f"Підпис недійсний: відповідь UAPKI {status}."
+    )
 
 
 def _require_version(version: str) -> None:

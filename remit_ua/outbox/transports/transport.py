@@ -32,6 +32,7 @@ _CAUSES = {
     errno.ENOTDIR: _NO_FOLDER,
     errno.ENOSPC: _FULL,
     errno.EDQUOT: _FULL,
+    errno.EAGAIN: Text("another program removed the temporary file", "інша програма видалила тимчасовий файл"),
     errno.EACCES: Text("permission is denied", "немає прав доступу"),
     errno.EROFS: Text("the disk is read-only", "диск доступний лише для читання"),
     errno.ECONNREFUSED: Text("the server is down or refuses connections", "сервер не працює або не приймає з'єднань"),
@@ -93,7 +94,10 @@ class Transport:
         temporary = self._temporary(name)
         try:
             self._store.write(temporary, data)
-            self._store.rename(temporary, target)
+            try:
+                self._store.rename(temporary, target)
+            except FileNotFoundError as error:  # It is not the folder that is missing, so this may pass.
+                raise OSError(errno.EAGAIN, "swept away") from error
         except (ConnectionError, TimeoutError):
             raise
         except OSError:
