@@ -23,6 +23,8 @@ MAX_SHEET_CELLS = 10_000_000
 MAX_CELL = 1_000_000
 """Characters in a cell: room for a year of quarter-hours."""
 MAX_LINE = 8 * MIB
+MAX_HOUR_ROWS = 1_000_000
+"""Rows of an hourly table that a profile gathers into days."""
 MAX_DEPTH = 64
 """Levels of nesting in JSON and XML."""
 
@@ -33,6 +35,11 @@ def exceeded(what: Text, limit: int) -> InputError:
     return InputError(
         f"{what.en} is over the limit of {figure}.", f"{what.uk} перевищує межу {figure.replace(',', ' ')}."
     )
+
+
+def line_too_long() -> InputError:
+    """The refusal of a line that does not end."""
+    return exceeded(Text("The length of a line in bytes", "Довжина рядка в байтах"), MAX_LINE)
 
 
 def check_size(size: int, limit: int) -> None:
@@ -58,6 +65,13 @@ def check_cell(length: int, row: int) -> None:
     """Refuse a cell that is too long."""
     if length > MAX_CELL:
         raise exceeded(Text(f"The length of a cell in row {row}", f"Довжина клітинки в рядку {row}"), MAX_CELL)
+
+
+def check_hours(rows: int) -> None:
+    """Refuse an hourly table that is too long to be gathered into days."""
+    if rows > MAX_HOUR_ROWS:
+        what = Text("The number of hourly rows to gather into days", "Кількість погодинних рядків для групування")
+        raise exceeded(what, MAX_HOUR_ROWS)
 
 
 def check_sheet(rows: int, columns: int) -> None:

@@ -1,10 +1,18 @@
 """What a profile may say. It is data alone: nothing in it is run."""
 
+import re
 from datetime import date, time
 from decimal import Decimal
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PrivateAttr
+
+from remit_ua.mappers.tables.headers import fold
+
+PLACEHOLDER = re.compile(r"\{([^{}]+)\}")
+HOUR = "{hour}"
+OF_HOURS = ("#date", "#day-before", "#hour")
+"""What a template can take from an hourly schedule, beside the file's columns."""
 
 
 def _as_text(value: object) -> object:
@@ -50,15 +58,22 @@ class Hours(_Section):
     price: str | None = None
     first: Literal[0, 1] = 1
     """The number of a day's first hour."""
+    zone: str | None = None
+    """The zone whose days the hours are counted in, where it is not the profile's."""
     per: Literal["day", "hour"] = "day"
     """What one Annex 1 record covers."""
+
+    def spellings(self, pattern: str, hour: int) -> tuple[str, str]:
+        """The headers that the column of a day's nth hour may have."""
+        number = hour - 1 + self.first
+        return pattern.replace(HOUR, str(number)), pattern.replace(HOUR, f"{number:02}")
 
 
 class Profile(_Section):
     """A profile. Once it is loaded, its sections name each field by its key, where `annex` is known."""
 
     name: str = ""
-    annex: Annotated[int, Field(ge=1, le=9, strict=True)] | None = None
+    annex: Annotated[int, Field(ge=0, le=9, strict=True)] | None = None
     target: Literal["annex", "trading-log"] = "annex"
     sheet: str | None = None
     encoding: str | None = None
@@ -74,3 +89,39 @@ class Profile(_Section):
     scale: dict[str, Annotated[Decimal, Field(allow_inf_nan=False)]] = {}
     filters: list[Filter] = []
     hours: Hours | None = None
+
+    _tables: dict[str, tuple[str, dict[str, str | None]]] = PrivateAttr(default_factory=dict)
+
+    @property
+    def tables(self) -> dict[str, tuple[str, dict[str, str | None]]]:
+        """The name and the content of the file of each look-up, once loaded. A key with two values has none."""
+        return self._tables
+
+    @property
+    def sources(self) -> dict[str, str]:
+        """The columns that a file must have, each with the profile's key that names it."""
+        named = {column: f"columns.{key}" for key, column in self.columns.items()}
+        for key, template in self.templates.items():
+            named |= dict.fromkeys(PLACEHOLDER.findall(template), f"templates.{key}")
+        named |= {rule.column: f"filters[{place}].column" for place, rule in enumerate(self.filters, 1)}
+        for key in ("date", "hour", "quantity", "price") if self.hours else ():
+            if (column := getattr(self.hours, key)) and HOUR not in column:
+                named[column] = f"hours.{key}"
+        return {column: key for column, key in named.items() if not (self.hours and column in OF_HOURS)}
+
+    @property
+    def headers(self) -> list[str]:
+        """Every header that the profile reads, those of the hours' columns too."""
+        if (hours := self.hours) is None:
+            return list(self.sources)
+        patterns = [pattern for pattern in (hours.quantity, hours.price) if pattern and HOUR in pattern]
+        return [*self.sources, *(name for p in patterns for hour in range(1, 26) for name in hours.spellings(p, hour))]
+
+    def ignored(self, header: str) -> bool:
+        """Whether the profile says that a column is not to be read."""
+        return any(fold(header) == fold(name) for name in self.ignore)
+
+    @property
+    def reshapes(self) -> bool:
+        """Whether the profile does more to a table than fill in and translate values."""
+        return bool(self.sources or self.scale or self.date_formats or self.decimal or self.target != "annex")

@@ -1,0 +1,110 @@
+"""NEURC's register of participants, and a workspace's own table of codes."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import NamedTuple
+
+from remit_ua.mappers.cells import CellError
+from remit_ua.mappers.cells.times import parse_date
+from remit_ua.mappers.tables.reference import entries
+from remit_ua.mappers.tables.sheet import NoRecordsError
+from remit_ua.mappers.tables.typed import with_zeros
+from remit_ua.schemas.codes import latin
+from remit_ua.schemas.errors import InputError
+from remit_ua.schemas.text import Text
+
+_REQUIRED = ("Registration code (ECRB)", "Date of exclusion from the Register")
+_CODES = (
+    "EIC code of the Participant",
+    "BIC code of the Participant",
+    "LEI code of the Participant",
+    "Identification code / ITN",
+)
+_ECRB = re.compile(r"ECRB-UA-\d{8}-\d{3}")
+_EMPTY = ("", "NULL", "-", "–", "—")
+
+_SHIFTED = Text("its cells do not match the header", "його клітинки не відповідають заголовку")
+_NO_CODE = Text("it has no ECRB code", "у ньому немає коду ECRB")
+_NO_DATE = Text("its date of exclusion cannot be read", "дату виключення неможливо прочитати")
+
+
+class Unreadable(NamedTuple):
+    """A row of the register that was left out."""
+
+    row: int
+    code: str | None
+    """Its ECRB code, where that can be made out."""
+    cause: Text
+
+
+@dataclass(frozen=True)
+class Register:
+    """What the register says. Every code is in `latin` form."""
+
+    codes: Mapping[str, str]
+    """The ECRB code for each EIC, BIC, LEI or EDRPOU that names one participant alone."""
+    registered: Mapping[str, date | None]
+    """Every code, with the date of exclusion if there is one."""
+    unreadable: Sequence[Unreadable]
+
+
+def read_register(path: Path) -> Register:
+    """Load the rows that can be read, and name the rest."""
+    excluded: dict[str, date | None] = {}
+    owners: defaultdict[str, set[str]] = defaultdict(set)
+    unreadable = []
+    for row, cells, sound in entries(path, _REQUIRED, _CODES):
+        ecrb, until, *others = ("" if latin(cell) in _EMPTY else latin(cell) for cell in cells)
+        if not sound or not _ECRB.fullmatch(ecrb):
+            found = _ECRB.search(" ".join(map(latin, cells)))
+            unreadable.append(Unreadable(row, found and found[0], _NO_CODE if sound else _SHIFTED))
+            continue
+        try:
+            day = parse_date(re.split(r"[ T]\d\d?:", until)[0]) if until else None
+        except CellError:
+            unreadable.append(Unreadable(row, ecrb, _NO_DATE))
+            continue
+        excluded[ecrb] = _last([excluded.get(ecrb, day), day])
+        for code in map(with_zeros, re.split(r"[\s,;|/]+", " ".join(others))):
+            # A word, a dash or a run of zeros in a code's place is no code.
+            if re.fullmatch(r"[A-Z\d-]{8,20}", code) and code.strip("0-"):
+                owners[code].add(ecrb)
+    if not excluded:
+        raise InputError("No participant could be read from the register.", "З реєстру не прочитано жодного учасника.")
+    codes = {}
+    for code, holders in owners.items():
+        standing = {ecrb for ecrb in holders if excluded[ecrb] is None} or holders
+        if len(standing) == 1:
+            codes[code] = next(iter(standing))
+    registered = {code: _last([excluded[ecrb] for ecrb in holders]) for code, holders in owners.items()}
+    return Register(codes, registered | excluded, tuple(unreadable))
+
+
+def _last(exclusions: Sequence[date | None]) -> date | None:
+    """The latest exclusion; none while any of the entries stands."""
+    return max(exclusions, key=lambda day: day or date.max)
+
+
+def read_code_table(path: Path) -> dict[str, str]:
+    """The code to report for each of a source's own codes or names, which are in `latin` form."""
+    codes: dict[str, str] = {}
+    try:
+        rows = list(entries(path, ("source", "code")))
+    except NoRecordsError:
+        return codes
+    for row, (source, code), sound in rows:
+        if not sound or bool(source) != bool(code):
+            raise InputError(
+                f"Row {row} must hold a source's own code and the code to report, and a name with a comma needs quotes.",
+                f"Рядок {row} має містити власний код джерела і код для звіту, а назву з комою слід узяти в лапки.",
+            )
+        if source and latin(codes.setdefault(latin(source), code)) != latin(code):
+            raise InputError(
+                f'Row {row} gives "{source}" a second code: keep one.',
+                f'Рядок {row} надає "{source}" другий код: залиште один.',
+            )
+    return codes

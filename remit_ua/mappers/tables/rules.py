@@ -1,0 +1,81 @@
+"""What the readers of tables find before any cell has a meaning."""
+
+from remit_ua.schemas.rule import ACCURACY, Rule
+from remit_ua.schemas.text import Text
+
+
+def error(name: str, en: str, uk: str) -> Rule:
+    """A reader's rule that rejects a record. Its severity is fixed, since the record's cells cannot be trusted."""
+    return Rule(name, "error", (), ACCURACY, Text(en, uk), fixed=True)
+
+
+def warning(name: str, en: str, uk: str) -> Rule:
+    """A reader's rule about a file as a whole."""
+    return Rule(name, "warning", (), ACCURACY, Text(en, uk))
+
+
+TOO_FEW = error(
+    "row.too-few-cells",
+    "the row has {found} cells and the header {expected}, so its values may stand under the wrong columns. "
+    "Give it a cell for every column, even an empty one.",
+    "клітинок у рядку — {found}, а в заголовку — {expected}, тож значення можуть стояти не у своїх стовпцях. "
+    "Додайте клітинку для кожного стовпця, навіть порожню.",
+)
+TOO_MANY = error(
+    "row.too-many-cells",
+    "the row has {found} cells and the header {expected}, so its values may stand under the wrong columns. "
+    'Put quotes around any value that holds "{delimiter}".',
+    "клітинок у рядку — {found}, а в заголовку — {expected}, тож значення можуть стояти не у своїх стовпцях. "
+    'Візьміть у лапки кожне значення, що містить "{delimiter}".',
+)
+OPEN_QUOTE = error(
+    "row.unclosed-quote",
+    "a quotation mark opens a cell and is not closed. Close it, or remove it.",
+    "лапки відкривають клітинку, але не закриті. Закрийте або приберіть їх.",
+)
+NOT_AN_OBJECT = error(
+    "row.not-an-object",
+    'this is not one whole JSON object: {text}. Write a record as {{"f1": "…"}}.',
+    'це не цілісний об\'єкт JSON: {text}. Запис має вигляд {{"f1": "…"}}.',
+)
+KEY_TWICE = error(
+    "row.key-twice",
+    'the key "{name}" is given twice. Keep one.',
+    'ключ "{name}" вказано двічі. Залиште один.',
+)
+NO_ANNEX = error(
+    "row.annex",
+    'column "annex" holds "{found}". Write the number of the annex that the row belongs to, from 1 to 9.',
+    'у стовпці "annex" — "{found}". Вкажіть номер додатка, до якого належить рядок, від 1 до 9.',
+)
+ERROR_CELL = error(
+    "cell.spreadsheet-error",
+    'column "{column}" holds the spreadsheet error {found}. Mend the formula, or type the value.',
+    'у стовпці "{column}" — помилка таблиці {found}. Виправте формулу або введіть значення.',
+)
+NO_RESULT = error(
+    "cell.formula-without-value",
+    'column "{column}" holds a formula whose result was not saved. Open the file in a spreadsheet and save it again.',
+    'у стовпці "{column}" — формула, результат якої не збережено. Відкрийте файл у табличному редакторі та '
+    "збережіть знову.",
+)
+UNKNOWN_COLUMN = warning(
+    "file.unknown-column",
+    'column "{column}" is not known and was not read. The nearest known one is "{nearest}".',
+    'стовпець "{column}" невідомий, тому його не прочитано. Найближчий відомий — "{nearest}".',
+)
+UNNAMED_COLUMN = warning(
+    "file.unnamed-column",
+    "column {column} holds values but has no header, so it was not read.",
+    "стовпець {column} містить значення, але не має заголовка, тому його не прочитано.",
+)
+SKIPPED = warning(
+    "file.part-skipped",
+    '"{part}" has no known layout and was not read. If it holds no records, start its name with #.',
+    '"{part}" не відповідає жодній відомій формі, тому не прочитано. Якщо там немає записів, почніть назву з #.',
+)
+HIDDEN_SHEET = warning(
+    "file.hidden-sheet",
+    'sheet "{part}" looks like an annex but is hidden, so it was not read. Unhide it to have it reported.',
+    'аркуш "{part}" схожий на додаток, але прихований, тому його не прочитано. Щоб подати його, зробіть його видимим.',
+)
