@@ -46,7 +46,8 @@ def daily_deadline(r: Records) -> Times:
 
 def within_the_hour(r: Records, events: Times) -> Times:
     """An hour after each event, or after the handing in where its time is not known."""
-    return np.where(np.isnat(events), moment(r.context.now), events) + HOUR
+    known: Times = np.where(np.isnat(events), moment(r.context.now), events)
+    return known + HOUR
 
 
 def off_the_hour(instants: Column) -> Mask:
