@@ -9,11 +9,21 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 Mask = NDArray[np.bool_]
+Units = NDArray[np.object_]
+"""Whole numbers of any size, so that no product overflows. Amounts are counted in hundred-thousandths."""
+
+UNIT = 10**5
 
 
 def as_mask(flags: pa.Array) -> Mask:
     """Arrow booleans as a mask, with null as false."""
     return (flags.fill_null(False) if flags.null_count else flags).to_numpy(zero_copy_only=False)
+
+
+def divided(units: Units, by: Units | int) -> Units:
+    """Quotients, with a half rounded away from zero."""
+    size = (abs(units) + by // 2) // by
+    return np.where(units < 0, -size, size)
 
 
 def _operand(value: "Amounts | Decimal | int") -> pa.Array | pa.Scalar:
@@ -30,6 +40,23 @@ class Amounts:
     def parse(cls, texts: pa.Array) -> "Amounts":
         """Numbers from their written form."""
         return cls(texts.cast(pa.decimal128(25, 5)))
+
+    @classmethod
+    def from_units(cls, units: Units, known: Mask) -> "Amounts":
+        """Amounts from hundred-thousandths. One that is not known, or has over 20 digits, is blank."""
+        known = known & (abs(units) < 10**20)
+        units = np.where(known, units, 0)
+        words = np.column_stack([(units & (2**64 - 1)).astype(np.uint64), (units >> 64).astype(np.int64).view("u8")])
+        buffers = [pa.py_buffer(np.packbits(known, bitorder="little")), pa.py_buffer(words)]
+        return cls(pa.Array.from_buffers(pa.decimal128(25, 5), len(units), buffers))
+
+    def units(self) -> Units:
+        """Amounts that have five decimals in hundred-thousandths, with zero for a blank."""
+        array = self.array.fill_null(Decimal(0))
+        low, high = np.frombuffer(array.buffers()[1], np.int64, 2 * len(array), 16 * array.offset).reshape(-1, 2).T
+        if (high == low >> 63).all():
+            return low.astype(object)
+        return (high.astype(object) << 64) + low.astype(np.uint64).astype(object)
 
     def take(self, rows: NDArray[np.integer[Any]]) -> "Amounts":
         """Only these rows."""

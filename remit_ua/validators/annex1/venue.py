@@ -1,0 +1,84 @@
+"""On a venue or off it: a record's kind, and fields 21, 22, 27 and 28."""
+
+from remit_ua.schemas.codes import latin
+from remit_ua.validators.amounts import Mask
+from remit_ua.validators.deals.conditions import about
+from remit_ua.validators.deals.standard import RESERVED_NAMES
+from remit_ua.validators.records import Records
+from remit_ua.validators.registry import derives
+
+_DEFAULTS = {"f21": "NA", "f27": "XBIL", "f28": "00:00Z/24:00Z"}
+
+
+def off_venue(r: Records) -> Mask:
+    """Bilateral deals and executions."""
+    return r.kind("bilateral", "execution")
+
+
+@derives(1, "kind")
+def kind(r: Records) -> None:
+    for key, words in (("f21", ("NA",)), ("f22", RESERVED_NAMES)):
+        column = r.peek(key)
+        misspelt = column.matches(r"^\pL{2}$|^\pL{9}$|^\pL{11}$") & ~column.is_(*words)
+        for word in words if misspelt.any() else ():
+            r.columns[key] = r.peek(key).where(~column.where(misspelt).map(latin).is_(word), word)
+    if r.peek("kind").filled.all():
+        return
+    name, given = r.peek("f22"), r.stated
+    of_order = given("f13") | given("f14") | given("f16") | given("f20")
+    on_venue = given("f27") & ~r.peek("f27").is_("XBIL")
+    of_venue = of_order | given("f29") | given("f33") | (given("f21") & ~r.peek("f21").is_("NA"))
+    bilateral = r.peek("f27").is_("XBIL") | (~on_venue & ~of_venue & given("f4"))
+    r.fill("kind", "order", of_order & ~given("f31"))
+    r.fill("kind", "execution", name.is_("EXECUTION"))
+    # A link in field 32 with no telling name may be an execution's or a bilateral deal's.
+    told = ~given("f32") | (name.filled & ~name.is_("BACKLOADING"))
+    r.fill("kind", "bilateral", name.is_("BILCONTRACT") | (bilateral & told))
+    r.fill("kind", "trade", ~bilateral & (on_venue | of_venue) & ~given("f14") & ~given("f16"))
+
+
+@derives(1, *_DEFAULTS)
+def defaults(r: Records) -> None:
+    for key, value in _DEFAULTS.items():
+        r.fill(key, value, off_venue(r))
+
+
+def _default_stands(name: str, key: str) -> None:
+    value = _DEFAULTS[key]
+
+    @about(1, f"bilateral.{name}", "error", key, f", but off a venue it is {value}.", f", а поза ОПООП це {value}.")
+    def _(r: Records) -> Mask:
+        return off_venue(r) & r[key].filled & ~r[key].is_(value)
+
+
+_default_stands("contract-id", "f21")
+_default_stands("venue", "f27")
+_default_stands("trading-hours", "f28")
+
+
+@about(
+    1,
+    "venue.bilateral",
+    "error",
+    "f27",
+    ", which is for deals made off a venue. An order or a trade takes its venue's code.",
+    ", що застосовується до договорів поза ОПООП. Для заявки або торгів зазначте код системи ОПООП.",
+)
+def venue_named(r: Records) -> Mask:
+    return r.kind("order", "trade") & r["f27"].is_("XBIL")
+
+
+@about(
+    1,
+    "name.kind",
+    "error",
+    "f22",
+    ", which does not fit this kind of record. BILCONTRACT is for a non-standard bilateral deal, EXECUTION for every "
+    "execution, and a venue's contract has the venue's name for it.",
+    ", що не відповідає виду запису. BILCONTRACT зазначають для нестандартного двостороннього договору, EXECUTION — "
+    "для кожного виконання, а для договору на ОПООП — назву, яку визначила ОПООП.",
+)
+def name_fits_kind(r: Records) -> Mask:
+    name = r["f22"]
+    wrong = (name.is_("BILCONTRACT") & ~r.kind("bilateral")) | (name.is_("EXECUTION") != r.kind("execution"))
+    return wrong & ~name.is_("BACKLOADING")

@@ -1,0 +1,1 @@
+"""The rules of Annex 2, by subject."""

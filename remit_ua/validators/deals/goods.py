@@ -1,0 +1,56 @@
+"""What is delivered and when: the checks that read alike in each annex."""
+
+from remit_ua.validators.amounts import Mask
+from remit_ua.validators.deals.conditions import about, label
+from remit_ua.validators.deals.units import VOLUMES
+from remit_ua.validators.records import Records
+
+
+def load_fits(annex: int, load: str, commodity: str) -> None:
+    """Declare that a gas day is for gas."""
+
+    @about(
+        annex,
+        "load.gas-day",
+        "warning",
+        f"{load} {commodity}",
+        ", a gas day, but the commodity is electricity.",
+        " (газова доба), але товаром є електрична енергія.",
+    )
+    def _(r: Records) -> Mask:
+        return r[load].is_("GD") & r[commodity].is_("EL")
+
+
+def units_fit(annex: int, commodity: str, *units: str) -> None:
+    """Declare that electricity is not measured in cubic metres."""
+    volumes = (*VOLUMES, *(f"{unit}/d" for unit in VOLUMES))
+
+    @about(
+        annex,
+        "unit.volume",
+        "warning",
+        " ".join((commodity, *units)),
+        ", electricity, but the quantity is in cubic metres.",
+        " (електрична енергія), але кількість зазначено в кубічних метрах.",
+    )
+    def _(r: Records) -> Mask:
+        cubic = r.nowhere()
+        for unit in units:
+            cubic |= r[unit].is_(*volumes)
+        return cubic & r[commodity].is_("EL")
+
+
+def dates_in_order(annex: int, start: str, end: str) -> None:
+    """Declare that delivery does not end before it starts."""
+
+    @about(
+        annex,
+        "delivery.reversed",
+        "error",
+        f"{start} {end}",
+        f', which is after {label(end)}, "{{{end}}}". Delivery cannot end before it starts.',
+        f', пізніше, ніж {label(end)}: "{{{end}}}". Постачання не може завершитися раніше, ніж почнеться.',
+        fixed=True,
+    )
+    def _(r: Records) -> Mask:
+        return r[start].time > r[end].time
