@@ -1,0 +1,1 @@
+"""What a venue did, turned into reports and checked by replay of its published algorithm."""
