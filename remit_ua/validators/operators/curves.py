@@ -37,15 +37,14 @@ class Curves:
     """The rows of one period of one series in one document make a group."""
 
     def __init__(self, r: Records, fields: SeriesFields) -> None:
-        self.fields = fields
-        self.identity = stated_document(r) | r.by_kind(header(r).series)
+        self.document = stated_document(r)
+        self.identity = self.document | r.by_kind(header(r).series)
         self.numbers, self.firsts = groups(*self.identity.values())
         self.grid = fields.grid(r)
         self.position = positions(r.peek(fields.position))
         self.curve = Column.same(None, len(r))
         for key in fields.curve_types:
             self.curve = r.peek(key).where(r.peek(key).filled, self.curve)
-        self.document = stated_document(r)
         self.named = r.peek(header(r).id).filled
         self.subject = r.by_kind(fields.subject)
         self.unread = {key: rows for key in self.identity if (rows := unread(r, key)).any()}

@@ -21,8 +21,8 @@ def header(r: Records) -> Document:
 
 
 def stated_document(r: Records) -> dict[str, Column]:
-    """The document's id and version as the source gives them."""
-    return {key: r.shown(key) for key in (header(r).id, header(r).version) if key}
+    """What tells one document from another: its sender, and its id and version as the source gives them."""
+    return {key: r.shown(key) for key in (header(r).sender, header(r).id, header(r).version) if key}
 
 
 def first_rows(numbers: Indices, rows: Mask) -> Indices:

@@ -60,8 +60,8 @@ def whole(ends: Times) -> Times:
 def runs_forward(annex: int, name: str, period: Period) -> None:
     """Declare that a period ends after it starts."""
     message = Text(
-        "the period that {field} starts at {start} ends at {end}. It must end after it starts.",
-        "період, початок якого задає {field} ({start}), завершується {end}. Кінець має бути пізніше за початок.",
+        "{field} starts a period at {start}, but that period ends at {end}. It must end after it starts.",
+        "{field} задає початок періоду {start}, а його кінець — {end}. Кінець має бути пізніше за початок.",
     )
 
     @rule(annex, name, "error", period.keys, clause_of(annex, *period.keys), message)

@@ -166,12 +166,12 @@ def _completeness(fields: SeriesFields) -> None:
         return curves(r).awaiting
 
 
-def _odd_ones(r: Records, key: str, c: Curves, counted: Mask) -> Faults:
-    """The counted rows whose field is not what most counted rows of their group have, with that value as `usual`."""
+def _odd_ones(r: Records, key: str, c: Curves) -> Faults:
+    """The rows whose field is not what most rows of their group have, with that value as `usual`."""
     column = r.peek(key)
     if len(column.values) < 2 or np.array_equal(column.codes, column.codes[c.firsts][c.numbers]):
         return
-    if (counted := counted & ~unread(r, key)).any():
+    if (counted := ~c.stray & ~unread(r, key)).any():
         usual = column.take(usual_rows(c.numbers, column, counted))
         yield key, counted & (column.differs(usual) | (column.blank != usual.blank)), {"usual": usual}
 
@@ -192,10 +192,8 @@ def _agreement(fields: SeriesFields) -> None:
     def disagreeing(r: Records) -> Faults:
         c = curves_of(r, fields)
         for field in r.layout.fields:
-            if field.level != "record":
-                # The rows of a stated document are compared as a whole, elsewhere; any other series is its own.
-                counted = ~c.stray & ~c.named if field.level == "document" else ~c.stray
-                yield from _odd_ones(r, field.key, c, counted)
+            if field.level in ("series", "period"):
+                yield from _odd_ones(r, field.key, c)
 
 
 def electric_units(annex: int, *keys: str) -> None:

@@ -64,10 +64,8 @@ def test_the_row_that_differs_from_the_rest_is_named(annex, odd):
         assert findings(checked(annex, rows)) == [(odd, f"a{annex}.series-disagrees", key)]
 
 
-def test_a_series_that_is_its_own_document_has_one_header():
-    rows = series(6, [1, 2, 3], f1=None, f2=None)
-    rows[1]["f13"] = "10Y1001C--00003F"
-    assert findings(checked(6, rows)) == [(1, "a6.series-disagrees", "f13")]
+def test_two_senders_may_give_their_documents_one_id():
+    assert fired(checked(6, series(6, [1, 2, 3]) + series(6, [1, 2, 3], f6="62X-APD-SAMPLE-A"))) == []
 
 
 def test_a_blank_disagrees_with_a_value():
