@@ -25,11 +25,11 @@ class Profiles(NamedTuple):
     """A batch's distinct profiles, and each row's."""
 
     distinct: list[Profile]
-    index: Indices
+    numbers: Indices
 
     def fault(self, *faults: str) -> Mask:
         """Rows whose profile has one of these faults."""
-        return np.array([profile.fault in faults for profile in self.distinct], np.bool_)[self.index]
+        return np.array([profile.fault in faults for profile in self.distinct], np.bool_)[self.numbers]
 
 
 @per_batch(*PROFILE_FIELDS)
@@ -46,7 +46,7 @@ def unsound(r: Records) -> Mask:
 def _fault(r: Records, fault: str) -> Broken:
     found = profiles(r)
     details = pa.array([profile.detail for profile in found.distinct], pa.string())
-    return found.fault(fault), {"detail": Column(details, found.index)}
+    return found.fault(fault), {"detail": Column(details, found.numbers)}
 
 
 @derives(1, order=-2)
