@@ -99,8 +99,8 @@ def read_code_table(path: Path) -> dict[str, str]:
     for row, (source, code), sound in rows:
         if not sound or bool(source) != bool(code):
             raise InputError(
-                f"Row {row} must hold a source's own code and the code to report, and a name with a comma needs quotes.",
-                f"Рядок {row} має містити власний код джерела і код для звіту, а назву з комою слід узяти в лапки.",
+                f"Row {row} must hold a source and its code; a name with a comma needs quotes.",
+                f"Рядок {row} має містити source і code; назву з комою слід узяти в лапки.",
             )
         if source and latin(codes.setdefault(latin(source), code)) != latin(code):
             raise InputError(

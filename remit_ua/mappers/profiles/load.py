@@ -66,9 +66,9 @@ def _checked(data: dict[str, Any], folder: Path) -> Profile:
         written = Profile.model_validate(data)
     except ValidationError as error:
         raise _worded(error) from None
-    if written.target != "annex" and (written.annex is not None or written.hours):
+    if written.target != "annex" and (written.annex not in (None, 1, 5) or written.hours):
         key = "hours" if written.hours else "annex"
-        raise _MistakeError(key, "a trading log takes none", "для журналу торгів його не вказують")
+        raise _MistakeError(key, "it does not go with a trading log", "для журналу торгів це не підходить")
     if written.target == "annex" and written.annex is None and (written.columns or written.templates or written.hours):
         raise _MistakeError("annex", "it is required where columns are mapped", "без нього стовпці не зіставити")
     _check_forms(written)
@@ -109,7 +109,7 @@ def _keyed(profile: Profile, section: str, given: Mapping[str, _T]) -> dict[str,
         where = f"{section}.{name}"
         annexes: list[int | None] = [*ANNEXES, FUNDAMENTALS] if profile.annex is None else [profile.annex]
         if profile.target != "annex":
-            annexes = [None, 1] if section in ("constants", "values", "lookups") else [None]
+            annexes = [None, profile.annex or 1] if section in ("constants", "values", "lookups") else [None]
         found = [(key, annex) for annex in annexes if (key := key_of(name, annex))]
         if not found:
             raise _no_field(where, name, annexes[0])

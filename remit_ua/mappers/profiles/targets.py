@@ -3,18 +3,15 @@
 from collections.abc import Mapping
 
 from remit_ua.mappers.tables.headers import fold, keys_of
+from remit_ua.mappers.venues.log import COLUMNS
 from remit_ua.schemas import types
 from remit_ua.schemas.annexes import layout
 
 NUMBERS = (types.Number, types.Integer, types.NumberOrFormula, types.NumberOrRange)
 DATES = (types.Date, types.Instant)
 
-_WORDS = (
-    "auction mechanism venue product commodity zone load currency event order_id participant trader side initiator "
-    "trade_id buy_order sell_order"
-)
 LOG: Mapping[str, types.FieldType] = {
-    **dict.fromkeys(_WORDS.split(), types.Words(0)),
+    **dict.fromkeys(COLUMNS, types.Words(0)),
     **dict.fromkeys(("delivery_start", "delivery_end"), types.Date()),
     **dict.fromkeys(("opens", "closes", "time"), types.Instant()),
     **dict.fromkeys(("quantity", "price"), types.Number()),

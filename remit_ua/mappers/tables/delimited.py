@@ -174,7 +174,9 @@ def _parse(data: bytes, dialect: Dialect, headers: list[str], first_row: int, un
         pa.BufferReader(data),
         # Only on one thread does Arrow know a faulty row's number.
         csv.ReadOptions(use_threads=False, block_size=len(data) + 1, column_names=names),
-        csv.ParseOptions(delimiter, newlines_in_values=True, ignore_empty_lines=False, invalid_row_handler=set_aside),
+        csv.ParseOptions(
+            delimiter=delimiter, newlines_in_values=True, ignore_empty_lines=False, invalid_row_handler=set_aside
+        ),
         csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
     )
     count, faults, mended = table.num_rows + len(ragged), [], []

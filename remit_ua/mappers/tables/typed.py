@@ -126,7 +126,7 @@ def _has_no_zone(column: pa.Array) -> bool:
 
 
 def with_zeros(code: str, certain: bool = True) -> str:
-    """An EDRPOU code with the leading zeros that a number cell drops. Where it may be another code, its check decides."""
+    """An EDRPOU code with the zeros that a number cell drops. Where it may be another code, its check decides."""
     if not (code.isascii() and code.isdigit() and 5 <= len(code) < 8):
         return code
     from stdnum.ua import edrpou  # Seldom needed.
