@@ -72,7 +72,7 @@ def load_stylesheet(path: Path) -> etree.XSLT:
     if next(root.iter(f"{_XSL}include", f"{_XSL}import"), None) is not None:
         raise XmlError("xsl:include and xsl:import are not allowed")
     try:
-        return etree.XSLT(root, access_control=etree.XSLTAccessControl.DENY_ALL)
+        return etree.XSLT(root, access_control=etree.XSLTAccessControl.DENY_ALL)  # type: ignore[attr-defined]
     except etree.LxmlError as error:
         raise XmlError(str(error)) from None
 
@@ -80,6 +80,6 @@ def load_stylesheet(path: Path) -> etree.XSLT:
 def transform(stylesheet: etree.XSLT, data: bytes) -> bytes:
     """What a stylesheet makes of a document."""
     try:
-        return bytes(stylesheet(parse(data)))  # type: ignore[call-overload]
+        return bytes(stylesheet(parse(data)))
     except etree.LxmlError as error:
         raise XmlError(str(error)) from None

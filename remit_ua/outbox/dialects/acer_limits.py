@@ -208,7 +208,10 @@ def _presence(layout: Layout, sent: Columns, kinds: Column) -> Iterator[Fault]:
             yield key, kinds.is_(*names.split()) & column(key).blank, MISSING
     for key, users in limits.needs.items():
         if layout.by_key[key].repeats:
-            yield from ((key, holds(_outruns, sent[u], column(key)), MISSING) for u in users.split() if u in sent)
+            # One span of dates holds for every volume.
+            shared = (column(key).count == 1) & (key == "f23")
+            for user in (user for user in users.split() if user in sent):
+                yield key, holds(_outruns, sent[user], column(key)) & ~shared, MISSING
         else:
             yield key, any_of(users) & column(key).blank, MISSING
     for key, users in limits.units.items():

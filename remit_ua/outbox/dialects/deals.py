@@ -27,6 +27,8 @@ CLOCK = "([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9]|24:00:00"
 DECIMAL = r"-?(?:\d{1,20}|" + "|".join(rf"\d{{1,{20 - places}}}\.\d{{{places}}}" for places in range(1, 6)) + ")"
 """A number of at most twenty digits, five of them decimals."""
 
+_TRADES = ("trade", "bilateral", "execution")
+
 Piece = Callable[[pa.Array], pa.Array]
 
 
@@ -83,7 +85,7 @@ def _contract() -> Group:
         Leaf("deliveryEndDate", "f50"),
         Leaf("duration", "f51"),
         Leaf("loadType", "f52"),
-        Each("deliveryProfile", profile, shared=("f49b", "f50b", "f53")),
+        Each("deliveryProfile", profile, shared={"f53": "f54"}),
     )
 
 
@@ -126,14 +128,14 @@ def _standard(own: bool, second_time: str) -> tuple[Node, ...]:
         group("uniqueTransactionIdentifier", Leaf("uniqueTransactionIdentifier", "f31")),
         Leaf("linkedTransactionId", "f32"),
         Leaf("linkedOrderId", "f33"),
-        Leaf("voiceBrokered", "f34"),
+        Leaf("voiceBrokered", "f34", kinds=() if own else _TRADES),
         _amount("priceDetails", "f35", "f37", "price priceCurrency", own),
-        Each("fixingIndex", (Leaf("indexName", "f25"), index_value)),
+        Each("fixingIndex", (Leaf("indexName", "f25"), index_value), shared={"f36": "f25"}),
         _amount("notionalAmountDetails", "f38", "f39", "notionalAmount notionalCurrency", own),
         _amount("quantity", "f40", "f42", alone=own),
         _amount("totalNotionalContractQuantity", "f41", "f42b", alone=own),
         Leaf("terminationDate", "f43"),
-        Each("priceIntervalQuantityDetails", interval, shared=("f49b", "f50b", "f53"), when=priced),
+        Each("priceIntervalQuantityDetails", interval, shared={"f53": "f54"}, when=priced),
         Leaf("actionType", "f58"),
     )
 
@@ -144,7 +146,7 @@ def standard(own: bool) -> tuple[Listing, ...]:
     trades = Tier("TradeReport", _standard(own, "executionTime"))
     return (
         Listing("OrderList", ("order",), (orders,)),
-        Listing("TradeList", ("trade", "bilateral", "execution"), (trades,), typed=0 if own else None),
+        Listing("TradeList", _TRADES, (trades,), typed=0 if own else None),
     )
 
 
@@ -175,7 +177,7 @@ def non_standard(own: bool) -> tuple[Listing, ...]:
         Leaf("optionIndexSource", "f39"),
         _money("optionStrikePrice", "f40", "f17"),
     )
-    nodes = (
+    nodes: tuple[Node, ...] = (
         Coded("idOfMarketParticipant", "f1", "f2"),
         *([Coded(SENDER, "f5", "f6")] if own else []),
         Coded("otherMarketParticipant", "f3", "f4"),
@@ -195,11 +197,15 @@ def non_standard(own: bool) -> tuple[Listing, ...]:
         _amount("totalNotionalContractQuantity", "f18", "f20", alone=own),
         Leaf("volumeOptionality", "f21"),
         Leaf("volumeOptionalityFrequency", "f22"),
-        Each("volumeOptionalityIntervals", volumes),
+        Each("volumeOptionalityIntervals", volumes, shared={"f23": "f19"}),
         Leaf("typeOfIndexPrice", "f24"),
-        Each("fixingIndexDetails", index),
+        Each("fixingIndexDetails", index, shared=dict.fromkeys(("f26", "f27", "f28", "f29", "f30"), "f25")),
         Leaf("settlementMethod", "f31"),
-        Each("optionDetails", option),
+        Each(
+            "optionDetails",
+            option,
+            shared={**dict.fromkeys(("f32", "f33", "f34", "f35", "f36")), "f38": "f37", "f39": "f37"},
+        ),
         Leaf("deliveryPointOrZone", "f41"),
         Leaf("deliveryStartDate", "f42"),
         Leaf("deliveryEndDate", "f43"),

@@ -107,11 +107,10 @@ def _sides(
     head, closing = [], [Column.same(f"</{record.name}>", length)]
     for depth, (tier, opened) in enumerate(zip(outer, opens, strict=True)):
         rows = np.flatnonzero(opened)
-        header = _rows(
-            {key: columns[key] for key in {"kind", *(n.key for n in leaves(*tier.nodes))} & columns.keys()}, rows
-        )
+        keys = {"kind", *(leaf.key for leaf in leaves(*tier.nodes))}
+        header = _rows({key: columns[key] for key in keys & columns.keys()}, rows)
         text = join([tag(depth, header["kind"]), *render(shape, tier.nodes, header, len(rows))[0]], len(rows))
-        head.append(Column(pa.concat_arrays([pa.array([""]), text]), np.cumsum(opened) * opened))
+        head.append(Column(pa.concat_arrays([pa.array([""]), text]), np.where(opened, np.cumsum(opened), 0)))
         closing.insert(1, where(np.roll(opened, -1), f"</{tier.name}>"))
     head += [tag(len(outer), columns["kind"]), Column.same(f"<{NUMBER}>", length)]
     body, _ = render(shape, record.nodes, columns, length)

@@ -145,22 +145,23 @@ def _each(shape: Shape, node: Each, columns: Columns, length: int) -> Rendered |
     owners = np.repeat(np.arange(len(firsts)), counts)
     places = np.arange(len(owners)) - bounds[owners]
     spread = {
-        key: _places(column, owners, places, key in node.shared) if key in lists else column.take(owners)
-        for key, column in used.items()
+        key: _places(column, owners, places) if key in lists else column.take(owners) for key, column in used.items()
     }
+    for key, other in node.shared.items():
+        if key in used and (other is None or other in used):
+            holds = (used[key].count == 1)[owners] & (spread[other].filled if other else True)
+            spread[key] = used[key].take(owners).where(holds, spread[key])
     pieces, _ = _group(shape, node, spread, len(owners))
     text = _merged(join(pieces, len(owners)), bounds)
     return [Column(text, numbers)], (np.diff(_offsets(text)) > 0)[numbers]
 
 
-def _places(column: Column, owners: Indices, places: Indices, shared: bool) -> Column:
+def _places(column: Column, owners: Indices, places: Indices) -> Column:
     """For each place, the value that its row's list has there."""
     lists = pc.split_pattern(column.values.fill_null(""), SEPARATOR)
     parts = pc.dictionary_encode(lists.flatten())
     values = pa.concat_arrays([parts.dictionary, pa.array([""])])
     offsets, codes = lists.offsets.to_numpy(), column.codes[owners]
     counts = np.diff(offsets)[codes]
-    if shared:
-        places = np.where(counts == 1, 0, places)
     found = parts.indices.to_numpy().take(offsets[codes] + places, mode="clip")
     return Column(pc.if_else(pc.equal(values, ""), None, values), np.where(places < counts, found, len(values) - 1))

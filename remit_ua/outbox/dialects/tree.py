@@ -1,7 +1,7 @@
 """How a format is declared. One declaration gives both the writer and the XSD."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import pyarrow as pa
@@ -63,8 +63,8 @@ class Each:
 
     name: str
     children: tuple["Node", ...]
-    shared: tuple[str, ...] = ()
-    """The lists whose value, if they have only one, holds for every place."""
+    shared: Mapping[str, str | None] = field(default_factory=dict)
+    """Lists whose value, if they have only one, holds for each value of another list, or else for every place."""
     when: tuple[str, ...] = ()
     """If given, the group stands only in records that have one of these fields."""
 
