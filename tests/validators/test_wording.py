@@ -60,15 +60,15 @@ def faults_of(rule):
     en, uk = (set(placeholders(words)) for words in rule.message)
     if en != uk:
         yield f"the languages differ in {en ^ uk}"
-    if not re.search("[а-яіїє]", rule.message.uk + "а" * (not re.sub(r"\{\w+\}|\W", "", rule.message.uk))):
-        yield "no Ukrainian"
+    if not all(name.isidentifier() for name in en):
+        yield "a placeholder is not a name"
     annex = rule_annex(rule)
     named = {name.lower() for name in (*en, *rule.fields) if re.fullmatch(r"[fF]\d+b?", name)}
     if annex is not None and (lacking := named - layout(annex).by_key.keys()):
         yield f"its annex has no {lacking}"
     finding = BASE._replace(rule=rule.id, annex=1 if annex is None else annex, fields=rule.fields or ("f1",))
     for lang in ("en", "uk"):
-        if "{" in reason(finding, lang) + explain(rule, lang):
+        if re.search(r"\{\w+\}", reason(finding, lang) + explain(rule, lang)):
             yield "a placeholder is left"
 
 

@@ -1,7 +1,6 @@
 """How fields are headed and described, and how text is kept from becoming a formula."""
 
 import re
-from collections import Counter
 from typing import Literal
 
 import pyarrow as pa
@@ -25,11 +24,11 @@ _RUNNABLE = re.compile(r"^'*[-=+@\t\r\n]")
 
 
 def headers_of(layout: Layout, style: Headers) -> dict[str, str]:
-    """Each column's header by its key. Where an annex gives two fields one name, the number tells them apart."""
+    """Each column's header by its key. Where an annex uses a name again, the later field's key is added to it."""
     if style != "uk":
         return {field.key: field.name if style == "name" else field.key for field in layout.columns}
-    uses = Counter(field.uk.casefold() for field in layout.columns)
-    return {f.key: f.uk if uses[f.uk.casefold()] == 1 else f"{f.key} {f.uk}" for f in layout.columns}
+    first = {field.uk: field.key for field in reversed(layout.columns)}
+    return {f.key: f.uk if first[f.uk] == f.key else f"{f.uk} ({f.key})" for f in layout.columns}
 
 
 def filled_in(layout: Layout) -> set[str]:
