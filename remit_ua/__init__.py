@@ -1,1 +1,26 @@
-"""Validate, sign and deliver Ukrainian wholesale energy market reports."""
+"""Validate, sign and deliver Ukrainian wholesale energy market reports.
+
+What this module exports is the whole Python API. Everything else in the package may change.
+"""
+
+from typing import TYPE_CHECKING
+
+from remit_ua.schemas.errors import RemitError
+
+if TYPE_CHECKING:
+    from remit_ua.flows.library import Report, check
+
+__all__ = ["RemitError", "Report", "check"]
+
+
+def __getattr__(name: str) -> object:
+    # Imported when asked for, so that the command line does not pay for it.
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from remit_ua.flows import library
+
+    return getattr(library, name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

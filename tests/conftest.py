@@ -12,3 +12,5 @@ settings.load_profile("seeded")
 # The settings of whoever runs the tests must not reach them: one of these could name a real server.
 for name in [name for name in os.environ if name.startswith(("REMIT_UA_", "PREFECT_"))]:
     del os.environ[name]
+
+pytest_plugins = ["tests.support.office"]

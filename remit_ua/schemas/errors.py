@@ -24,6 +24,12 @@ class SettingsError(RemitError):
     """The workspace, its settings or a profile cannot be used."""
 
 
+class StorageError(RemitError):
+    """The disk is full, or the database is out of reach. Nothing was changed, and the next pass tries again."""
+
+    exit_status = 3
+
+
 class OutboxError(RemitError):
     """Something could not be written, signed or delivered. It waits, and the next pass tries again."""
 

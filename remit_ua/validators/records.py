@@ -1,6 +1,6 @@
 """A batch of one annex's records as the rules see it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
@@ -43,6 +43,10 @@ class Records:
         """Cells that are wrong or missing and have their finding. A rule that looks at one is not applied there."""
         self.derived: dict[str, Mask] = {}
         """Cells that we filled in."""
+        self.unsettled: dict[str, tuple[Mask, str]] = {}
+        """Cells that reference data decided, with the value that stands for them when duplicates are sought."""
+        self.restates = np.zeros(length, np.bool_)
+        """Rows from a snapshot, which says how a deal stands and leaves it to us whether that is new or a change."""
         self.hits: list[Hits] = []
         self._blank = Column.same(None, length)
         self._looked_at: set[str] = set()
@@ -132,11 +136,22 @@ class Records:
 
     def rejected(self) -> Mask:
         """Rows with an error so far."""
+        return self._rows_of(hits for hits in self.hits if hits.severity == "error")
+
+    def held(self) -> Mask:
+        """Rows that a rule keeps from being sent."""
+        return self._rows_of(hits for hits in self.hits if hits.rule.holds)
+
+    def _rows_of(self, found: Iterable[Hits]) -> Mask:
         mask = self.nowhere()
-        for hits in self.hits:
-            if hits.severity == "error":
-                mask[hits.index] = True
+        for hits in found:
+            mask[hits.index] = True
         return mask
+
+    def as_stated(self, key: str) -> Column:
+        """A field as it would be handed in again: nothing derived, and the source's cell where that was not taken."""
+        column = self.peek(key).where(self.peek(key).filled, self.given.get(key))
+        return column.where(~self.derived[key]) if key in self.derived else column
 
     def by_kind(self, fields: ByKind) -> dict[str, Column]:
         """The columns that a layout names for each kind, blank in the rows of the kinds that do not name them."""

@@ -1,0 +1,35 @@
+"""The command `remit-ua`. Each module adds its own commands, and imports what they need only when one runs."""
+
+import io
+import os
+import sys
+
+import typer
+
+from remit_ua.cli import checking, reference, running, screen, standing
+from remit_ua.cli.common import lang
+from remit_ua.schemas.errors import RemitError
+
+app = typer.Typer(
+    help="Validate, sign and deliver Ukrainian wholesale energy market reports (NEURC Annexes 1-9).",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for module in (checking, running, standing, reference):
+    app.add_typer(module.app)
+
+
+def main() -> None:
+    """Run a command, and turn a known fault into its sentence and exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    # Arrow's own allocator keeps what was freed, which would count against the memory that a large file may take.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    try:
+        app(prog_name="remit-ua")
+    except RemitError as error:
+        screen.complain(error.text.say(lang()))
+        sys.exit(error.exit_status)

@@ -1,0 +1,106 @@
+"""Collecting receipts. Only a receipt makes a record accepted."""
+
+from datetime import UTC, datetime
+from typing import Any
+
+import numpy as np
+from sqlalchemy import Connection, Row, insert, select, update
+
+from remit_ua.flows.refusals import reject_stored
+from remit_ua.flows.sending import mark_delivered
+from remit_ua.flows.workspace import Workspace
+from remit_ua.ledger import audit
+from remit_ua.ledger.lots import move
+from remit_ua.ledger.store import Store, sha256_of
+from remit_ua.ledger.tables import lots, packages, receipts
+from remit_ua.outbox.dialects.dialect import Dialect, open_dialect
+from remit_ua.outbox.receipts import Receipt, UnreadableReceipt
+from remit_ua.outbox.transports.transport import FileFault, open_transport
+from remit_ua.validators.refusals import REFUSED
+
+
+def rehearse(workspace: Workspace) -> int:
+    """Let the stand-in answer what a rehearsal has delivered to a folder. Returns how many reports it answered."""
+    settings, root = workspace.settings, workspace.root
+    if not (workspace.rehearsal and settings.workspace.stand_in and settings.delivery.method == "folder"):
+        return 0
+    from remit_ua.outbox.standin import answer
+
+    dialect = open_dialect(settings.format, root)
+    with workspace.ledger.lock("stand-in"):
+        return answer(root / settings.delivery.folder, root / settings.delivery.receipts, dialect, None)
+
+
+def collect(workspace: Workspace) -> list[int]:
+    """Read the receipts that are new or have changed, and return their numbers in the ledger."""
+    ledger, dialect = workspace.ledger, open_dialect(workspace.settings.format, workspace.root)
+    collected, faults = [], []
+    with ledger.lock("collect"), open_transport(workspace.settings.delivery, workspace.root) as transport:
+        with ledger.reading() as connection:
+            if connection.scalar(select(packages.c.id).limit(1)) is None:
+                return []
+            seen = {tuple(row) for row in connection.execute(select(receipts.c.name, receipts.c.stamp))}
+        # Oldest first, so that a receiver's last word on a record is the one that stands.
+        for entry in sorted(transport.receipts(), key=lambda entry: entry.modified):
+            stamp = f"{entry.size} {entry.modified}"
+            if (entry.name, stamp) in seen:
+                continue
+            try:
+                data = transport.fetch(entry.name)
+            except FileFault as fault:
+                faults.append(fault)
+                continue
+            blob = ledger.store.put("receipts", [data], ".xml")
+            with ledger.writing() as connection:
+                outcome, package_id = _take(connection, ledger.store, dialect, data, blob)
+                row = {"name": entry.name, "blob": blob, "package_id": package_id, "outcome": outcome}
+                added = insert(receipts).values(row | {"stamp": stamp, "received_at": datetime.now(UTC)})
+                collected.append(connection.execute(added.returning(receipts.c.id)).scalar_one())
+                audit.note(connection, "remit-ua", "receipt", f"receipt {collected[-1]}", row)
+    if faults:
+        raise faults[0]
+    return collected
+
+
+def _take(connection: Connection, store: Store, dialect: Dialect, data: bytes, blob: str) -> tuple[str, int | None]:
+    try:
+        receipt = dialect.read_receipt(data)
+    except UnreadableReceipt:
+        return "unreadable", None
+    package = connection.execute(select(packages).where(packages.c.name == receipt.file)).one_or_none()
+    if package is None:
+        return "unknown", None
+    if receipt.sha256 not in (None, sha256_of(package.blob)) or max(receipt.records, default=0) > package.records:
+        return "mismatch", package.id
+    if connection.scalar(select(receipts.c.id).where(receipts.c.blob == blob, receipts.c.outcome == "applied")):
+        return "repeated", package.id
+    _apply(connection, store, package, receipt)
+    return "applied", package.id
+
+
+def _apply(connection: Connection, store: Store, package: Row[Any], receipt: Receipt) -> None:
+    now = datetime.now(UTC)
+    # A receipt proves a delivery that a crash kept us from recording.
+    mark_delivered(connection, package.id, min(max(receipt.at, package.packed_at), now))
+    own = lots.c.package_id == package.id
+    ids, waiting = np.zeros(package.records + 1, np.int64), np.zeros(package.records + 1, np.bool_)
+    for lot in connection.execute(select(lots).where(own, lots.c.state.in_(("delivered", "accepted")))):
+        numbers = slice(lot.number, lot.number + lot.last_id - lot.first_id + 1)
+        ids[numbers], waiting[numbers] = np.arange(lot.first_id, lot.last_id + 1), lot.state == "delivered"
+
+    accepted, rejected = (np.full(len(ids), receipt.accepted is verdict) for verdict in (True, False))
+    for number, verdict in receipt.records.items():
+        accepted[number], rejected[number] = verdict.accepted, not verdict.accepted
+    # A rejection counts even after an acceptance: to hide it would lose a report.
+    causes = {}
+    for number in np.flatnonzero(rejected & (ids > 0)).tolist():
+        said = receipt.records[number][1:] if number in receipt.records else ()
+        causes[int(ids[number])] = {"report": package.name, "cause": " ".join(said).strip() or receipt.reason or "—"}
+    reject_stored(connection, store, REFUSED, causes)
+    if receipt.accepted:
+        connection.execute(update(lots).where(own, lots.c.state == "delivered").values(state="accepted"))
+    else:
+        move(connection, ids[accepted & waiting], state="accepted")
+    if not (waiting & ~accepted & ~rejected).any():
+        answered = update(packages).where(packages.c.id == package.id, packages.c.state == "delivered")
+        connection.execute(answered.values(state="answered", answered_at=now))

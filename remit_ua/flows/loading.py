@@ -1,0 +1,56 @@
+"""Loading NEURC's published register and list of standard contracts into a workspace. Neither is ever sent."""
+
+import os
+from pathlib import Path
+
+from remit_ua.flows import reference_data
+from remit_ua.flows.check import checker
+from remit_ua.flows.result import Result
+from remit_ua.flows.validation import unreadable
+from remit_ua.flows.workspace import Workspace
+from remit_ua.ledger import audit
+from remit_ua.ledger.store import sync_folder
+from remit_ua.mappers.register import Register, read_register
+from remit_ua.validators.context import Product
+
+
+def load_register(workspace: Workspace, path: Path, actor: str) -> Register:
+    """Replace the workspace's copy of the register of participants."""
+    try:
+        register = read_register(path)
+    except OSError as error:
+        raise unreadable(error) from None
+    _replace(
+        workspace, reference_data.REGISTER, reference_data.register_json(register.codes, register.registered), actor
+    )
+    return register
+
+
+def load_products(workspace: Workspace, path: Path, profile: str | None, actor: str) -> tuple[int, Result]:
+    """Replace the list of standard contracts. Returns how many distinct products it has, and what was found in it.
+
+    A row counts if the three characteristics of clause 2.7 and its name can be read, whatever else is wrong with it:
+    a product that is left out would give its deals the later deadline.
+    """
+    products: dict[Product, str] = {}
+    with checker(workspace) as check:
+        for judged in check.file(path, workspace.read_options(5, profile)):
+            if (r := judged.checked.records).layout.annex == 5:
+                products = reference_data.products_in(r) | products
+    if products and not check.result.files[0].refusal:
+        _replace(workspace, reference_data.PRODUCTS, reference_data.products_json(products), actor)
+    return len(products), check.result
+
+
+def _replace(workspace: Workspace, name: str, content: bytes, actor: str) -> None:
+    target = workspace.root / name
+    target.parent.mkdir(exist_ok=True)
+    with workspace.ledger.writing() as connection:
+        blob = workspace.ledger.store.put("sources", [content], ".json")
+        audit.note(connection, actor, "load", name, {"source": blob})
+        with target.with_suffix(".new").open("wb") as draft:
+            draft.write(content)
+            draft.flush()
+            os.fsync(draft.fileno())
+        target.with_suffix(".new").replace(target)
+        sync_folder(target.parent)

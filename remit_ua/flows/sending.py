@@ -1,0 +1,130 @@
+"""Signing and delivering packages. Each step is stored before the next begins, and is safe to repeat."""
+
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from typing import Any
+
+from sqlalchemy import Connection, Row, func, select, update
+
+from remit_ua.flows.workspace import Workspace
+from remit_ua.ledger import audit
+from remit_ua.ledger.database import Ledger
+from remit_ua.ledger.tables import lots, packages
+from remit_ua.outbox.signing.signer import Signer, open_signer
+from remit_ua.outbox.transports.transport import FileFault, Transport, open_transport
+from remit_ua.schemas.errors import DeliveryError, OutboxError, SigningError
+
+_UNSENT = packages.c.state.in_(("packed", "signed"))
+_NO_FAILURE = {"failures": 0, "failure_en": None, "failure_uk": None}
+
+
+def waiting_annexes(workspace: Workspace) -> Sequence[int]:
+    """The annexes that have packages to send, the most urgent first."""
+    with workspace.ledger.reading() as connection:
+        waiting = select(packages.c.annex).where(_UNSENT).group_by(packages.c.annex)
+        return connection.scalars(waiting.order_by(func.min(packages.c.due), packages.c.annex)).all()
+
+
+def _unsent(ledger: Ledger, annex: int) -> Sequence[Row[Any]]:
+    with ledger.reading() as connection:
+        return connection.execute(
+            select(packages).where(_UNSENT, packages.c.annex == annex).order_by(packages.c.id)
+        ).all()
+
+
+def _note_failure(ledger: Ledger, package: Row[Any], fault: OutboxError) -> None:
+    with ledger.writing() as connection:
+        failure = {"failures": packages.c.failures + 1, "failure_en": fault.text.en, "failure_uk": fault.text.uk}
+        connection.execute(update(packages).where(packages.c.id == package.id).values(failure))
+
+
+def sign(workspace: Workspace) -> list[int]:
+    """Sign every package that has no signature, and return their numbers."""
+    ledger, settings = workspace.ledger, workspace.settings.signing
+    signed, faults, waiting = [], [], 0
+    with open_signer(settings, workspace.root, not workspace.rehearsal) as signer:
+        for annex in waiting_annexes(workspace):
+            with ledger.lock(f"sign {annex}"):
+                for package in (package for package in _unsent(ledger, annex) if package.state == "packed"):
+                    try:
+                        if _sign(ledger, signer, package):
+                            signed.append(package.id)
+                        else:
+                            waiting += 1
+                    except SigningError as fault:
+                        _note_failure(ledger, package, fault)
+                        # A key fails for every file alike, and a token locks itself after a few wrong PINs.
+                        if settings.method != "manual":
+                            raise
+                        faults.append(fault)
+    if faults:
+        raise faults[0]
+    if waiting:
+        raise AwaitingSignature(
+            f"Reports waiting for a signature in signing/to-sign: {waiting}. Put each .p7s in signing/signed.",
+            f"Звітів, що чекають на підпис у signing/to-sign: {waiting}. Покладіть кожен .p7s у signing/signed.",
+        )
+    return signed
+
+
+class AwaitingSignature(SigningError):
+    """Nothing is wrong, but a person has yet to sign."""
+
+
+def _sign(ledger: Ledger, signer: Signer, package: Row[Any]) -> bool:
+    signature = signer.sign(package.name, ledger.store.read(package.blob))
+    if signature is None:
+        return False
+    found = signature.verification
+    signed = {"signature": ledger.store.put("signatures", [signature.der], ".p7s"), "signature_checked": found.checked}
+    with ledger.writing() as connection:
+        unsigned = update(packages).where(packages.c.id == package.id, packages.c.state == "packed")
+        if connection.execute(unsigned.values(signed | _NO_FAILURE | {"state": "signed"})).rowcount:
+            audit.note(connection, "remit-ua", "sign", f"package {package.id}", signed | {"signer": found.subject})
+    signer.done(package.name)
+    return True
+
+
+def deliver(workspace: Workspace) -> list[int]:
+    """Deliver the signed packages, and return their numbers.
+
+    An annex's packages go in the order in which they were packed, since a key's events may lie in several.
+    """
+    ledger = workspace.ledger
+    delivered, faults = [], []
+    with open_transport(workspace.settings.delivery, workspace.root) as transport:
+        for annex in waiting_annexes(workspace):
+            with ledger.lock(f"deliver {annex}"):
+                for package in _unsent(ledger, annex):
+                    if package.state != "signed":
+                        break
+                    try:
+                        _deliver(ledger, transport, package)
+                    except DeliveryError as fault:
+                        _note_failure(ledger, package, fault)
+                        if not isinstance(fault, FileFault):
+                            raise
+                        faults.append(fault)
+                        break
+                    delivered.append(package.id)
+    if faults:
+        raise faults[0]
+    return delivered
+
+
+def _deliver(ledger: Ledger, transport: Transport, package: Row[Any]) -> None:
+    data = ledger.store.read(package.blob)
+    # The signature goes first, so that a receiver who sees the report can check it.
+    transport.put(f"{package.name}.p7s", ledger.store.read(package.signature))
+    transport.put(package.name, data)
+    with ledger.writing() as connection:
+        mark_delivered(connection, package.id, datetime.now(UTC))
+
+
+def mark_delivered(connection: Connection, package_id: int, at: datetime) -> None:
+    """Record that a package has arrived, unless that is known already."""
+    arrived = update(packages).where(packages.c.id == package_id, _UNSENT)
+    if connection.execute(arrived.values(_NO_FAILURE | {"state": "delivered", "delivered_at": at})).rowcount:
+        own = update(lots).where(lots.c.package_id == package_id, lots.c.state == "packed")
+        connection.execute(own.values(state="delivered"))
+        audit.note(connection, "remit-ua", "deliver", f"package {package_id}", {"at": at.isoformat(timespec="seconds")})

@@ -1,0 +1,159 @@
+"""The ledger's database: opening, upgrading, transactions and locks, alike on SQLite and PostgreSQL."""
+
+import sqlite3
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from zlib import crc32
+
+from sqlalchemy import (
+    URL,
+    Connection,
+    Engine,
+    Table,
+    create_engine,
+    event,
+    func,
+    inspect,
+    make_url,
+    select,
+    text,
+    update,
+)
+from sqlalchemy.exc import ArgumentError, DBAPIError
+
+from remit_ua.ledger.store import Store
+from remit_ua.ledger.tables import head
+from remit_ua.schemas.errors import SettingsError
+
+MIGRATIONS = Path(__file__).parent / "migrations"
+_WAIT_SECONDS = 3600
+
+
+def revisions() -> list[str]:
+    """The format versions that this release knows, oldest first."""
+    return sorted(path.name[1:5] for path in (MIGRATIONS / "versions").glob("v*.py"))
+
+
+class Ledger:
+    """A workspace's database and stored files."""
+
+    def __init__(self, folder: Path, url: str | None = None) -> None:
+        folder.mkdir(exist_ok=True)
+        self.folder = folder
+        self.store = Store(folder)
+        self.engine = _engine(url, folder)
+        self._upgrade()
+
+    @property
+    def is_sqlite(self) -> bool:
+        """Whether the database is a local file."""
+        return self.engine.dialect.name == "sqlite"
+
+    def close(self) -> None:
+        """Let go of the database."""
+        self.engine.dispose()
+
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        """A view of the ledger as it stands now, which no writer disturbs or waits for."""
+        with self.engine.connect() as connection:
+            yield connection if self.is_sqlite else connection.execution_options(isolation_level="REPEATABLE READ")
+
+    @contextmanager
+    def writing(self) -> Iterator[Connection]:
+        """A transaction that is the only writer until it ends."""
+        with self.engine.begin() as connection:
+            connection.execute(update(head).values(id=head.c.id))
+            yield connection
+
+    @contextmanager
+    def lock(self, name: str, wait: bool = True) -> Iterator[bool]:
+        """Keep other processes from the work of this name; yields whether we got it. A killed holder lets go."""
+        if self.is_sqlite:
+            from filelock import FileLock, Timeout
+
+            file_lock = FileLock(self.folder / "locks" / f"{crc32(name.encode()) % 4096:03x}-{name.split()[0]}")
+            try:
+                file_lock.acquire(blocking=wait)
+            except Timeout:
+                yield False
+                return
+            try:
+                yield True
+            finally:
+                file_lock.release()
+            return
+        with self.engine.begin() as connection:
+            take = func.pg_advisory_xact_lock if wait else func.pg_try_advisory_xact_lock
+            yield connection.scalar(select(take(crc32(name.encode())))) is not False
+
+    def _revision(self) -> str | None:
+        with self.engine.connect() as connection:
+            if not inspect(connection).has_table("alembic_version"):
+                return None
+            return connection.scalar(text("SELECT version_num FROM alembic_version"))
+
+    def _upgrade(self) -> None:
+        found, known = self._revision(), revisions()
+        if found == known[-1]:
+            return
+        if found is not None and found not in known:
+            raise SettingsError(
+                f"This workspace has ledger format {found}, from a later release. Upgrade remit-ua.",
+                f"Цей робочий простір має формат журналу {found} з пізнішого випуску. Оновіть remit-ua.",
+            )
+        from alembic import command  # Slow to import, and rarely needed.
+        from alembic.config import Config
+
+        with self.lock("upgrade"), self.engine.begin() as connection:
+            config = Config(attributes={"connection": connection})
+            config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
+            command.upgrade(config, "head")
+
+
+def _engine(url: str | None, folder: Path) -> Engine:
+    try:
+        address = make_url(url) if url else URL.create("sqlite", database=str(folder / "ledger.sqlite"))
+    except ArgumentError:
+        address = None
+    if address is None or address.get_backend_name() not in ("sqlite", "postgresql"):
+        raise SettingsError(
+            "[ledger] url must look like postgresql://user@host/database.",
+            "[ledger] url повинен мати вигляд postgresql://user@host/database.",
+        )
+    # Parameters are trade data, and must not reach a log by way of an error's text.
+    if address.get_backend_name() == "postgresql":
+        address = address.set(drivername="postgresql+psycopg")
+        return create_engine(address, hide_parameters=True, pool_pre_ping=True, max_overflow=-1)
+    engine = create_engine(address, hide_parameters=True, connect_args={"timeout": _WAIT_SECONDS}, max_overflow=-1)
+
+    @event.listens_for(engine, "connect")
+    def _set_up(connection: sqlite3.Connection, _: object) -> None:
+        connection.isolation_level = None  # Left to itself, the driver begins no transaction for reads or DDL.
+        for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON", "cache_size=-65536"):
+            connection.execute(f"PRAGMA {pragma}")
+
+    event.listen(engine, "begin", lambda connection: connection.exec_driver_sql("BEGIN"))
+    return engine
+
+
+def insert_many(connection: Connection, table: Table, names: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Add rows of plain values the fastest way that the driver has. A `Moment` is given as its seconds."""
+    driver = connection.connection.driver_connection
+    assert driver is not None
+    listed = ", ".join(f'"{name}"' for name in names)
+    try:
+        if connection.dialect.name == "sqlite":
+            driver.executemany(f"INSERT INTO {table.name} ({listed}) VALUES ({', '.join('?' * len(names))})", rows)
+            return
+        with driver.cursor() as cursor, cursor.copy(f"COPY {table.name} ({listed}) FROM STDIN") as copy:
+            for row in rows:
+                copy.write_row(row)
+    except connection.dialect.loaded_dbapi.Error as error:
+        raise DBAPIError(f"insert into {table.name}", None, error) from None
+
+
+def listed(numbers: Iterable[int]) -> str:
+    """Whole numbers as SQL's `IN` list. Binding tens of thousands of them one by one takes many times as long."""
+    return "(" + (",".join(map(int.__str__, numbers)) or "NULL") + ")"

@@ -1,0 +1,74 @@
+"""Looking up earlier records in the key index."""
+
+from itertools import chain
+
+import numpy as np
+from sqlalchemy import Connection
+
+from remit_ua.ledger.batches import fetch_table
+from remit_ua.ledger.database import listed
+from remit_ua.ledger.lots import Ids, holding
+from remit_ua.ledger.store import Store
+from remit_ua.schemas.annexes import layout
+from remit_ua.schemas.states import STATES
+from remit_ua.validators.column import Column
+from remit_ua.validators.context import Context
+from remit_ua.validators.history import CANCEL, ERROR, EVENT, Events, standing
+from remit_ua.validators.identity import Digests, Identity, locators
+from remit_ua.validators.life import lives
+from remit_ua.validators.records import Records
+
+_STORED = ("id", "key", "content", "action", "at", "document", "version", "stated")
+_SELECT = "SELECT " + ", ".join(f'coalesce("{name}", 0)' for name in _STORED) + " FROM records"
+
+
+class Index:
+    """The ledger as the history that a batch is held against."""
+
+    complete = True
+
+    def __init__(self, connection: Connection, store: Store) -> None:
+        self._connection, self._store = connection, store
+
+    def of_keys(self, annex: int, identity: Identity) -> Events:
+        """Every event of these records' keys."""
+        events = self._events(annex, "locator", identity.locator)
+        return events[np.isin(events["key"], identity.key)]
+
+    def of_documents(self, annex: int, documents: Digests) -> Events:
+        """Every event of these documents."""
+        return self._events(annex, "document", documents)
+
+    def of_idents(self, annex: int | None, idents: Column) -> Events:
+        """Every event that may have one of these ids, in one annex or in all. Two ids can share a place."""
+        return self._events(annex, "locator", locators(idents)[idents.filled])
+
+    def find(self, annex: int, idents: Column) -> Records:
+        """The latest standing record of each key that has one of these ids."""
+        table = fetch_table(self._connection, self._store, latest(self.of_idents(annex, idents)))
+        return Records.from_table(layout(annex), table, Context())
+
+    def _events(self, annex: int | None, column: str, values: Digests) -> Events:
+        query = f"{_SELECT} WHERE {column} IN {listed(np.unique(values).tolist())}"
+        rows = self._connection.exec_driver_sql(query).fetchall()
+        stored = np.fromiter(chain.from_iterable(rows), np.int64).reshape(len(rows), len(_STORED))
+        stored = stored[np.argsort(stored[:, 0])]
+        events = np.zeros(len(rows), EVENT)
+        if not rows:
+            return events
+        for place, name in enumerate(_STORED):
+            events[name] = stored[:, place]
+        found, places = holding(self._connection, events["id"])
+        events["state"] = np.array([STATES.index(lot["state"]) for lot in found])[places]
+        events["sent"] = np.array([lot["package_id"] is not None for lot in found])[places]
+        events["send_by"] = np.array([lot["send_by"] for lot in found])[places]
+        return events[np.array([annex in (None, lot["annex"]) for lot in found])[places]]
+
+
+def latest(events: Events) -> Ids:
+    """The id of each key's last standing record, for the keys that are not cancelled or withdrawn."""
+    events = standing(events)
+    withdrawing = np.isin(events["key"], events["key"][events["action"] == ERROR])
+    plain = events[~withdrawing & ~np.isin(events["key"], events["key"][events["action"] == CANCEL])][::-1]
+    replayed = [life.live[-1].id for life in lives(events[withdrawing]).values() if life.live and not life.cancelled]
+    return np.union1d(plain["id"][np.unique(plain["key"], return_index=True)[1]], np.array(replayed, np.int64))

@@ -1,0 +1,1 @@
+"""The ledger's format versions, as Alembic migrations."""

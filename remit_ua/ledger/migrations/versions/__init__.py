@@ -1,0 +1,1 @@
+"""A module for each format version, named `vNNNN_subject`. A released one is never changed."""

@@ -1,0 +1,128 @@
+"""A batch against the records before it: duplicates, and the order of each key's events."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from remit_ua.schemas.rule import Rule
+from remit_ua.validators.amounts import Mask
+from remit_ua.validators.column import Column, Indices
+from remit_ua.validators.history import CANCEL, CORRECT, ERROR, MODIFY, NEW, Events, in_state, standing, whole
+from remit_ua.validators.life import FOLLOWS_HELD, KEY_IN_USE, NO_TARGET, OLDER, WITHDRAWN, Event, Life, lives
+from remit_ua.validators.records import Records
+
+
+@dataclass
+class Settled:
+    """How a batch's records stand to those before them."""
+
+    duplicate: Mask
+    order: Indices
+    """Each record's place, such that a key's events follow one another as they happened."""
+    replaces: list[int] = field(default_factory=list)
+    """Held records that a reportable first report has taken the place of."""
+
+
+def settle(r: Records, events: Events, history: Events, known: bool, anew: bool) -> Settled:
+    """Find the duplicates, and report the events that their key's life does not allow.
+
+    Keys whose events simply run new, modified, cancelled are settled in columns. The rest are replayed one by one.
+    """
+    rejected = r.rejected()
+    rows = np.flatnonzero(~rejected)
+    before = standing(history)
+    duplicate = r.nowhere()
+    if not anew:
+        duplicate[rows] = np.isin(whole(events[rows]), whole(before))
+    duplicate[np.delete(rows, np.unique(whole(events[rows]), return_index=True)[1])] = True
+    settled = Settled(duplicate, np.arange(len(r)))
+    if r.layout.lifecycle is None:
+        _warn_of_replaced(r, events, rows, before, duplicate)
+        return settled
+
+    by_key = rows[np.argsort(events["key"][rows], kind="stable")]
+    withdrawing = np.concatenate([part["key"][part["action"] == ERROR] for part in (before, events[rows])])
+    # A withdrawal repeats an earlier time, so where there is one only the file's own order tells what came first.
+    untimed = [np.isin(events["key"], withdrawing), events["action"] == NEW, events["action"] == CORRECT]
+    clock = np.select(untimed, [0, -(2**62), 2**62], events["at"])
+    in_order = by_key[np.lexsort((clock[by_key], events["key"][by_key]))]
+    settled.order[in_order] = by_key
+
+    odd = np.concatenate(
+        [
+            withdrawing,
+            _out_of_step(np.concatenate([before, events[in_order[~duplicate[in_order]]]])),
+            history["key"][in_state(history, "held")],
+            events["key"][r.held() | r.restates | anew],
+        ]
+    )
+    if len(odd):
+        life_of = lives(history[np.isin(history["key"], odd)], known)
+        for key in events["key"][rejected & (events["action"] == NEW) & np.isin(events["key"], odd)].tolist():
+            life_of[key].known = True
+        _replay(r, events, in_order[np.isin(events["key"][in_order], odd)], life_of, settled, anew)
+    return settled
+
+
+def _out_of_step(events: Events) -> Indices:
+    """The keys whose events do not run new, modified and cancelled in the order of their times."""
+    events = events[np.argsort(events["key"], kind="stable")]
+    key, action, at = events["key"], events["action"], events["at"]
+    first = np.ones(len(key), np.bool_)
+    first[1:] = key[1:] != key[:-1]
+    follows = np.isin(action, (MODIFY, CANCEL)) & (np.roll(action, 1) != CANCEL) & (at >= np.roll(at, 1))
+    return key[np.where(first, action != NEW, ~follows)]
+
+
+def _replay(r: Records, events: Events, rows: Indices, life_of: dict[int, Life], settled: Settled, anew: bool) -> None:
+    broken: defaultdict[Rule, Mask] = defaultdict(r.nowhere)
+    held, restated = r.held(), r.nowhere()
+    fields = events[["key", "content", "action", "at"]][rows].tolist()
+    for row, (key, content, action, at) in zip(rows.tolist(), fields, strict=True):
+        life = life_of[key]
+        if r.restates[row] and action == NEW and (content, NEW) not in life.seen and life.is_taken(bool(held[row])):
+            action, restated[row] = MODIFY, True
+        stands = any((event.content, event.action) == (content, action) for event in life.live)
+        settled.duplicate[row] = stands or (not anew and (content, action) in life.seen)
+        event = Event(content, action, at, bool(held[row]))
+        if settled.duplicate[row]:
+            undone = any(live.content == content for live in life.live) if action == ERROR else not stands
+            broken[WITHDRAWN][row] = undone
+        elif r.restates[row] and action == CANCEL and not life.live:
+            broken[FOLLOWS_HELD][row] = True
+        elif fault := life.fault(event):
+            broken[fault][row] = True
+        else:
+            if life.held and action == NEW:
+                settled.replaces += [earlier.id for earlier in life.live if earlier.id]
+            elif life.held and not event.held:
+                broken[FOLLOWS_HELD][row], event = True, event._replace(held=True)
+            life.apply(event)
+    _report(r, events, broken.items(), restated)
+
+
+def _report(r: Records, events: Events, broken: Iterable[tuple[Rule, Mask]], restated: Mask) -> None:
+    lifecycle = r.layout.lifecycle
+    assert lifecycle
+    if restated.any():
+        events["action"][restated] = MODIFY
+        code = next(code for code, action in lifecycle.codes.items() if action == "modify")
+        r.columns[lifecycle.action] = Column.same(code, len(r)).where(restated, r.peek(lifecycle.action))
+    # A mend may change the fields that a finding names, and the rejection is matched to it on the others.
+    both = (lifecycle.action, lifecycle.time)
+    named = {KEY_IN_USE: both, NO_TARGET: both[::-1], OLDER: both[1:], WITHDRAWN: (), FOLLOWS_HELD: ()}
+    for rule, mask in sorted(broken, key=lambda pair: pair[0].id):
+        r.report(rule, mask, fields=named.get(rule, both[:1]))
+
+
+def _warn_of_replaced(r: Records, events: Events, rows: Indices, before: Events, duplicate: Mask) -> None:
+    """Warn where a file's last word on a key is content that a correction has since replaced."""
+    if not duplicate.any():
+        return
+    taken = np.concatenate([before, events[rows[~duplicate[rows]]]])[::-1]
+    latest = taken["content"][np.unique(taken["key"], return_index=True)[1]]
+    last_word = r.nowhere()
+    last_word[rows[::-1][np.unique(events["key"][rows[::-1]], return_index=True)[1]]] = True
+    r.report(WITHDRAWN, duplicate & last_word & ~np.isin(events["content"], latest))
