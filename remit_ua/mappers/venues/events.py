@@ -1,6 +1,6 @@
 """The rows of a trading log as events."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
@@ -108,7 +108,7 @@ def load(chunks: Iterable[Chunk], options: ReadOptions) -> Log | None:
         return None
     source = pa.concat_tables(chunk.table for chunk in taken).combine_chunks()
     rows = np.concatenate([chunk.rows for chunk in taken])
-    columns = _columns(source, options.profile.constants if options.profile else {})
+    columns = _columns(source)
     cells = Cells(columns, options.profile.zone if options.profile else KYIV.key)
     product = cache(lambda shared: read_product(dict(zip(PRODUCT_COLUMNS, shared, strict=True)), cells))
     products = map(product, zip(*(_texts(columns[name]) for name in PRODUCT_COLUMNS), strict=True))
@@ -117,15 +117,14 @@ def load(chunks: Iterable[Chunk], options: ReadOptions) -> Log | None:
     return Log(source, rows, taken[0].part, events)
 
 
-def _columns(source: pa.Table, constants: Mapping[str, str]) -> dict[str, pa.Array]:
+def _columns(source: pa.Table) -> dict[str, pa.Array]:
     headers, columns = [fold(header) for header in source.column_names], {}
     for name in COLUMNS:
         found = [column for column, header in zip(source.columns, headers, strict=True) if header == fold(name)]
         if len(found) > 1:
             raise InputError(f'The trading log has two columns "{name}".', f'У журналі торгів два стовпці "{name}".')
         text = found[0].combine_chunks().cast(pa.string()) if found else pa.nulls(source.num_rows, pa.string())
-        text = pc.utf8_trim(pc.utf8_trim_whitespace(text.fill_null("")), "\ufeff\u200b")
-        columns[name] = pc.if_else(pc.equal(text, ""), constants[name], text) if name in constants else text
+        columns[name] = pc.utf8_trim(pc.utf8_trim_whitespace(text.fill_null("")), "\ufeff\u200b")
     return columns
 
 

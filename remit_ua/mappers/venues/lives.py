@@ -189,6 +189,8 @@ class Auction:
     def _tell(self, event: Event, order: Order, status: str, action: str) -> None:
         self._suspect(order)
         order.last = event
+        if order.entry.faults and event.kind in ("trade", "close"):
+            return  # These records are of our making, and come with the mended entry.
         record = order_record(event, order, status, action)
         if order.doubt:
             # Left blank, so that the record cannot be handed in again by itself with a figure that may be wrong.

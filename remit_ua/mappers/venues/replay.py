@@ -85,17 +85,17 @@ class _Book:
         heappush(self._queues[order.entry.side], (_rank(quote), quote.record.event.index, quote))
 
     def match(self, incoming: Quote, trades: list[Trade], complete: bool) -> None:
-        """Compare an incoming order's trades with those that it should have made."""
+        """Compare an incoming order's trades with those that it should have made. Only a complete list lacks any."""
         order, left = incoming.order, self.left
         pairs = ((trade, trade.initiator if trade.aggressor is order else trade.aggressor) for trade in trades)
         fills = [(trade, self.quotes[other]) for trade, other in pairs if other in self.quotes]
         for trade, resting in sorted(fills, key=lambda fill: _rank(fill[1])):
             names = {"incoming": order.id, "resting": resting.order.id}
-            for skipped in self._ahead(incoming, _rank(resting)) if complete else ():
+            for skipped in self._ahead(incoming, _rank(resting)):
                 figures = {"skipped": skipped.order.id, "stated": resting.price, "replayed": skipped.price}
                 trade.notes.append(note(PRIORITY, **names, **figures))
             due = min(left[order], left[resting.order]) if _meet(incoming, resting) else ZERO
-            if trade.quantity != due and not (order.doubt or resting.order.doubt) and (complete or not due):
+            if trade.quantity != due and not (order.doubt or resting.order.doubt):
                 prices = {"limit": incoming.price, "price": resting.price}
                 trade.notes.append(note(QUANTITY, **names, **prices, stated=trade.quantity, replayed=due))
                 self._explained.add(resting.order)
@@ -105,7 +105,7 @@ class _Book:
             left[resting.order] -= trade.quantity
             if trade.price != resting.price and not order.entry.product.is_guarantee:
                 trade.notes.append(note(PRICE, **names, stated=trade.price, replayed=resting.price))
-        if fills and order.entry.product.is_guarantee and complete and not order.doubt:
+        if fills and order.entry.product.is_guarantee and not order.doubt:
             guarantees.compare_price(order, fills)
         if complete and self._stands(incoming):
             self._miss(incoming)
