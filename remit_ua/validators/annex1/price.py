@@ -91,7 +91,7 @@ required(
     "разом з індексом: 0, якщо ціна від нього не відрізняється",
 )
 forbidden(1, "index.value-alone", "f36 f25", lambda r: r["f25"].blank, "without an index", "без індексу в полі 25")
-paired(1, "index.unpaired", "f36", "f25", shared=True, gaps=True)
+paired(1, "index.unpaired", "f36", "f25", gaps=True)
 
 
 @about(

@@ -205,13 +205,15 @@ def _changes(zone: ZoneInfo, year: int) -> list[tuple[int, int, bool]]:
 
 
 def _real_seconds(starts: Ints, stops: Ints, changes: list[tuple[int, int, bool]]) -> tuple[Ints, int | None]:
-    """How long each delivery lasts, and the first local time that is delivered more often than it occurs."""
+    """How long each delivery lasts, and a local time that is delivered more often than it occurs."""
     seconds = stops - starts
     if not len(starts):
         return seconds, None
     rising, falling = np.sort(starts), np.sort(stops)
     twice = rising[1:] < falling[:-1]
     since, until = rising[1:][twice], falling[:-1][twice]
+    if (thrice := rising[2:] < falling[:-2]).any():
+        return seconds, int(rising[2:][thrice][0])
     clashes = np.ones(len(since), np.bool_)
     for low, high, repeated in changes:
         if high <= rising[0] or low >= falling[-1]:
@@ -226,5 +228,4 @@ def _real_seconds(starts: Ints, stops: Ints, changes: list[tuple[int, int, bool]
         through = (shared > 0) & (shared < stops - starts)
         again = np.minimum(stops[through, None], until[allowed]) - np.maximum(starts[through, None], since[allowed])
         seconds[through] += shared[through] - again.clip(0).sum(axis=1)
-    wrong = np.concatenate([since[clashes], rising[2:][rising[2:] < falling[:-2]]])
-    return seconds, int(wrong.min()) if len(wrong) else None
+    return seconds, int(since[clashes][0]) if clashes.any() else None

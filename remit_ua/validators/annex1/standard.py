@@ -8,7 +8,7 @@ from remit_ua.schemas.text import Text
 from remit_ua.validators.column import combine
 from remit_ua.validators.context import Product
 from remit_ua.validators.deals.conditions import parts
-from remit_ua.validators.deals.standard import RESERVED_NAMES, listed_name, worded
+from remit_ua.validators.deals.standard import RESERVED_NAMES, faulty, listed_name, worded
 from remit_ua.validators.records import Records
 from remit_ua.validators.registry import derives, rule
 
@@ -55,9 +55,7 @@ def decide(r: Records) -> None:
     products = r.context.products
     features = [r.peek(key).where(bilateral) for key in ("f24", "f52", "f48")]
     outcome = combine(partial(_decide, products), r.peek("f22").where(bilateral), r.peek("intragroup"), *features)
-    # What could not be read must not win a record the longer term.
-    for key in r.unread.keys() & {"f22", "intragroup", *(("f24", "f52", "f48") if products is not None else ())}:
-        bilateral = bilateral & ~r.unread[key]
+    bilateral &= ~faulty(r, "f22", "intragroup", *(("f24", "f52", "f48") if products else ()))
     r.fill("standard", outcome, bilateral)
     if products:
         r.fill("f22", combine(partial(listed_name, products), *features), bilateral & outcome.is_(*NAMED_FROM_LIST))

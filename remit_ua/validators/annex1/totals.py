@@ -123,7 +123,8 @@ def notional_amount(r: Records) -> None:
     currency = r["f39"].where(r["f39"].filled, r["f37"])
     amount = Figures(values.best.units, values.best.known & values.certain)
     r.fill("f38", found.placed(r, amount.converted(r["f37"].take(found.rows), currency.take(found.rows))))
-    r.set_aside("f38", wanted & r.peek("f38").blank & (unsound(r) | unmeasurable(r) | unpriceable(r)))
+    follows_a_fault = r["f41"].blank | unsound(r) | unmeasurable(r) | unpriceable(r)
+    r.set_aside("f38", wanted & r.peek("f38").blank & follows_a_fault)
 
 
 @derives(1, "f39", order=4)

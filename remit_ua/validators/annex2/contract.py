@@ -9,9 +9,9 @@ from remit_ua.schemas.text import Text
 from remit_ua.validators.amounts import Mask
 from remit_ua.validators.column import Times, combine
 from remit_ua.validators.deals import goods, parties, sides
-from remit_ua.validators.deals.conditions import about, close_gaps, parts
+from remit_ua.validators.deals.conditions import about, close_gaps, parts, repeat_single
 from remit_ua.validators.deals.ids import Deal, buyer_and_seller, generate
-from remit_ua.validators.deals.standard import listed_name
+from remit_ua.validators.deals.standard import faulty, listed_name
 from remit_ua.validators.records import Records
 from remit_ua.validators.registry import deadline, derives, rule
 from remit_ua.validators.terms import moment, next_working_day, one_month, with_backloading
@@ -36,8 +36,12 @@ _TERMS = ("f1", "f3", "f10", "f13", "f14", "f31", "f12", "f41", "f42", "f43")
 
 
 @derives(2, order=-2)
-def tidy_zones(r: Records) -> None:
+def tidy_lists(r: Records) -> None:
     close_gaps(r, "f41")
+    repeat_single(r, "f19", "f23")
+    # Not field 29: it is blank for some indices, so a single date there may be any one's.
+    repeat_single(r, "f25", "f26", "f27", "f28", "f30")
+    repeat_single(r, "f37", "f38", "f39")
 
 
 def _terms(deal: Deal) -> str:
@@ -61,7 +65,7 @@ def decide(r: Records) -> None:
         return
     features = [r[key] for key in ("f14", "f44", "f41")]
     r.fill("standard", "listed-contract", combine(partial(listed_name, products), *features).filled)
-    r.fill("standard", "unlisted", np.all([feature.filled for feature in features], axis=0))
+    r.fill("standard", "unlisted", ~faulty(r, "f14", "f44", "f41"))
 
 
 @rule(

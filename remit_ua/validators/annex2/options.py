@@ -44,5 +44,5 @@ required(
     "or clear fields 38 and 39",
     "або очистіть поля 38 і 39",
 )
-paired(2, "strike.type-unpaired", "f38", "f37", shared=True, gaps=True)
-paired(2, "strike.source-unpaired", "f39", "f37", shared=True, gaps=True)
+paired(2, "strike.type-unpaired", "f38", "f37", gaps=True)
+paired(2, "strike.source-unpaired", "f39", "f37", gaps=True)

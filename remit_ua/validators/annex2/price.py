@@ -127,7 +127,7 @@ for _name, _key in (
     ("last-date", "f29"),
     ("frequency", "f30"),
 ):
-    paired(2, f"index.{_name}-unpaired", _key, "f25", shared=True, gaps=True)
+    paired(2, f"index.{_name}-unpaired", _key, "f25", gaps=True)
 
 
 def date_pairs(first: str | None, last: str | None) -> list[tuple[str, str]]:

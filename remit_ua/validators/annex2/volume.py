@@ -34,7 +34,7 @@ required(
     "warning",
 )
 required(2, "volume.missing", "f19 f23", lambda r: r["f23"].filled, "with field 23", "разом із полем 23", "warning")
-paired(2, "volume.unpaired", "f23", "f19", shared=True, gaps=True)
+paired(2, "volume.unpaired", "f23", "f19", gaps=True)
 goods.units_fit(2, "f14", "f20", "f20b")
 
 

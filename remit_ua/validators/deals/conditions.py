@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 from remit_ua.schemas.rule import Severity, annex_field
 from remit_ua.schemas.text import Text
 from remit_ua.validators.amounts import Mask
-from remit_ua.validators.column import Column
+from remit_ua.validators.column import Column, combine
 from remit_ua.validators.records import Records
 from remit_ua.validators.registry import Broken, rule
 
@@ -106,6 +106,17 @@ def close_gaps(r: Records, *keys: str) -> None:
         if pc.any(pc.match_substring(column.values, "|")).as_py():
             closed = pc.replace_substring_regex(pc.utf8_trim(column.values, "|"), r"\|\|+", "|")
             r.columns[key] = Column(closed, column.codes)
+
+
+def repeat_single(r: Records, of: str, *keys: str) -> None:
+    """Where one value stands for each value of another field, write it out for each, as the report pairs them."""
+    for key in keys:
+        single = (r.peek(key).count == 1) & (r.peek(of).count > 1)
+        if single.any():
+            repeated = combine(
+                lambda value, others: "|".join(parts(value) * len(parts(others))), r.peek(key), r.peek(of)
+            )
+            r.columns[key] = repeated.where(single, r.peek(key))
 
 
 def parts(value: str | None) -> list[str]:

@@ -3,8 +3,10 @@
 from collections.abc import Mapping
 
 from remit_ua.schemas.text import Text
+from remit_ua.validators.amounts import Mask
 from remit_ua.validators.context import Product
 from remit_ua.validators.deals.conditions import parts
+from remit_ua.validators.records import Records
 
 RESERVED_NAMES = ("BILCONTRACT", "EXECUTION", "BACKLOADING")
 
@@ -69,6 +71,15 @@ def worded(code: str | None) -> Text:
         return Text("Clause 2.7 was not applied to this record.", "Пункт 2.7 до цього запису не застосовано.")
     verdict, cause, term = _OUTCOMES[code]
     return Text(f"{verdict.en}: {cause.en}. {term.en}", f"{verdict.uk}: {cause.uk}. {term.uk}")
+
+
+def faulty(r: Records, *keys: str) -> Mask:
+    """Rows with an error in one of these fields. A mistyped zone matches no product, and must not win a month by it."""
+    rows = r.nowhere()
+    for hits in r.hits:
+        if hits.severity == "error" and not set(keys).isdisjoint(hits.fields):
+            rows[hits.index] = True
+    return rows
 
 
 def listed_name(

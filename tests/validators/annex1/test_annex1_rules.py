@@ -60,7 +60,7 @@ CASES = [
     case("a1.index.value-missing", INDEXED, f36=None),
     case("a1.index.value-alone", TRADE, f36="1"),
     case("a1.index.unpaired", INDEXED, f36="0|1"),
-    case("a1.index.several", INDEXED, f25="DAM|IDM"),
+    case("a1.index.several", INDEXED, f25="DAM|IDM", f36="0|0"),
     case("a1.currency.missing", OPEN, f37=None),
     case("a1.currency.missing", SHAPED, f37=None),
     case("a1.currency.alone", MARKET, f37="UAH"),

@@ -147,7 +147,7 @@ def test_duration(record, duration):
 
 def test_a_total_too_large_to_write_is_asked_for():
     records = checked(1, deal("2026-03-01", "2026-03-31", f40="9" * 20, f35="9" * 20))
-    assert records.rejected().all()
+    assert fired(records) == ["field.missing"]
     assert not values(records).keys() & {"f38", "f41"}
 
 

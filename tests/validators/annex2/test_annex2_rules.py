@@ -103,3 +103,8 @@ def test_what_the_procedure_allows_passes(changes):
 def test_the_notional_amount_follows_only_from_a_fixed_price():
     records = checked(2, FIXED, CONTRACT | {"f18": "1000", "f20": "MWh"}, OPTION, FIXED | {"f20b": "KW"})
     assert records.peek("f16").text.to_pylist() == ["4100500", None, None, None]
+
+
+def test_one_source_stands_for_every_index():
+    records = checked(2, CONTRACT | {"f27": "OREE"}, CONTRACT | {"f27": "OREE|"})
+    assert records.peek("f27").text.to_pylist() == ["OREE|OREE", "OREE|"]
