@@ -8,7 +8,7 @@ from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.annexes.deal_examples import EXAMPLES
 from remit_ua.schemas.codes import latin
 from remit_ua.schemas.types import Code
-from tests.support.deals import checked
+from tests.support.deal_cases import checked
 from tests.support.needs import shared
 from tests.support.rules import fired, values
 

@@ -21,7 +21,7 @@ def _only(name: str, source: CodeList, codes: str) -> CodeList:
 def _units(name: str, table: str) -> CodeList:
     """A list of units, each also read by its Ukrainian name and as the annexes print it."""
     units = _codes(name, table)
-    aliases = {}
+    aliases: dict[str, str] = {}
     for code, meaning in units.codes.items():
         assert meaning
         printed = [code.replace("Btu", "Vtu"), code.replace("cm", "cm³"), code.replace("cm", "cm3")]

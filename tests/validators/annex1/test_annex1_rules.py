@@ -1,6 +1,19 @@
 import pytest
 
-from tests.support.deals import APD, BILATERAL, BUYER, EXECUTION, GAS, OPEN, ORDER, SELLER, THIRD, TRADE, case, checked
+from tests.support.deal_cases import (
+    APD,
+    BILATERAL,
+    BUYER,
+    EXECUTION,
+    GAS,
+    OPEN,
+    ORDER,
+    SELLER,
+    THIRD,
+    TRADE,
+    case,
+    checked,
+)
 from tests.support.rules import covers, fired, values
 
 SHAPED = OPEN | {"f35": None, "f40": None, "f42": None, "f52": "SH", "f54": "08:00/12:00|12:00/20:00"}

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from remit_ua.schemas.calendar import KYIV, Calendar
-from tests.support.deals import GAS, OPEN, POLAND, checked, hours
+from tests.support.deal_cases import GAS, OPEN, POLAND, checked, hours
 from tests.support.rules import fired, values
 
 LONG_DAY, SHORT_DAY = "2025-10-26", "2026-03-29"

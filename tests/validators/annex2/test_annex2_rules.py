@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.deals import APD, BUYER, CONTRACT, SELLER, THIRD, case, checked
+from tests.support.deal_cases import APD, BUYER, CONTRACT, SELLER, THIRD, case, checked
 from tests.support.rules import covers, fired, values
 
 FIXED = CONTRACT | dict.fromkeys(f"f{n}" for n in range(25, 31)) | {"f15": "4100.5", "f24": "F"}

@@ -2,7 +2,7 @@ import pytest
 
 from remit_ua.validators.annex5.products import products
 from remit_ua.validators.context import Product
-from tests.support.deals import POLAND, PRODUCT, ZONE, case, checked
+from tests.support.deal_cases import POLAND, PRODUCT, ZONE, case, checked
 from tests.support.rules import fired
 
 

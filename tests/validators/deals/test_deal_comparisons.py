@@ -1,7 +1,7 @@
 import pytest
 
 from remit_ua.validators import engine
-from tests.support.deals import (
+from tests.support.deal_cases import (
     APD,
     BILATERAL,
     BLANK_TOTALS,

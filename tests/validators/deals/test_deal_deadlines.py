@@ -5,7 +5,7 @@ import pytest
 from remit_ua.schemas.calendar import Calendar
 from remit_ua.validators.annex1.standard import NAMED_FROM_LIST, reason
 from remit_ua.validators.context import Product
-from tests.support.deals import BILATERAL, CONTRACT, EXECUTION, ORDER, POLAND, PRODUCT, TRADE, ZONE, checked, due
+from tests.support.deal_cases import BILATERAL, CONTRACT, EXECUTION, ORDER, POLAND, PRODUCT, TRADE, ZONE, checked, due
 from tests.support.rules import covers, fired, values
 
 LIST = {Product("EL", "BL", ZONE): "Base month"}

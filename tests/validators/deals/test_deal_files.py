@@ -11,7 +11,7 @@ from remit_ua.mappers.read import read_file
 from remit_ua.validators import engine
 from remit_ua.validators.annex5.products import products
 from remit_ua.validators.context import Context
-from tests.support.deals import APD, BUYER, SELLER, ZONE
+from tests.support.deal_cases import APD, BUYER, SELLER, ZONE
 from tests.support.needs import SAMPLES, shared
 from tests.support.rules import Known, fired, validate, values
 

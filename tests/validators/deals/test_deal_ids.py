@@ -1,7 +1,7 @@
 import csv
 
 from remit_ua.validators.deals.ids import acer_id
-from tests.support.deals import BILATERAL, BUYER, CONTRACT, SELLER, TRADE, ZONE, checked
+from tests.support.deal_cases import BILATERAL, BUYER, CONTRACT, SELLER, TRADE, ZONE, checked
 from tests.support.needs import shared
 from tests.support.rules import fired
 
