@@ -199,6 +199,8 @@ class Auction:
         self.records.append(record)
 
     def _offer(self, order: Order) -> None:
+        if order.entry.faults:
+            return
         self._quote[order] = Quote(order, self.records[-1], order.open, order.price, order.since)
         self.quotes.append(self._quote[order])
 

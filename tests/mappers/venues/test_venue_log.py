@@ -205,6 +205,11 @@ def test_what_follows_a_rejected_row_is_rejected_with_no_figure():
     assert made.batch.cells["f40"][-1].as_py() is None
 
 
+def test_an_order_with_no_side_stays_out_of_the_replay():
+    made = outcome([*SWEEP, order(4, "B2", 1, 1, side=""), event("amend", 5, "B2", quantity=2)])
+    assert (made.fired, made.valid) == (["venue.empty", "venue.in-doubt"], outcome(SWEEP).valid)
+
+
 def test_a_trade_with_an_unknown_order_casts_no_doubt_on_orders_whose_price_rules_them_out():
     made = outcome([order(0, "S3", 1, 5101), *changed(SWEEP, 4, sell_order="S9")])
     assert made.life("S3") == [("ACT", "N", "1"), ("EXP", "C", "1")]
