@@ -107,7 +107,7 @@ def _batch(chunk: Chunk) -> Batch:
     if indicator.null_count:
         indicator = pc.coalesce(indicator, pc.struct_field(pc.extract_regex(column("id"), _IN_ID), 0))
     cells = {
-        key: _each(indicator, lambda name, key=key: _INDICATORS.get(_folded(name), {"kind": name}).get(key))  # type: ignore[misc]
+        key: _each(indicator, lambda name, key=key: _fields(name).get(key))  # type: ignore[misc]
         for key in ("kind", "f3", "f13", "f14", "f15", "f16", "f17")
     }
     flow = pc.fill_null(pc.equal(cells["kind"], "flow"), True)
@@ -129,6 +129,12 @@ def _batch(chunk: Chunk) -> Batch:
     return Batch(7, pa.table(cells), chunk.rows, _held(indicator), chunk.part, source=chunk.table, exact=exact)
 
 
+def _fields(indicator: str) -> dict[str, str]:
+    """What an indicator tells of its row. A held row needs a kind too, and an unknown indicator is shown as it is."""
+    name = _folded(indicator)
+    return _INDICATORS.get(name, {"kind": "flow" if _FOREIGN.fullmatch(name) else indicator})
+
+
 def _each(cells: pa.Array, function: Callable[[str], str | None]) -> pa.Array:
     encoded = pc.dictionary_encode(cells)
     return pa.array(map(function, encoded.dictionary.to_pylist()), pa.string()).take(encoded.indices)
@@ -137,6 +143,6 @@ def _each(cells: pa.Array, function: Callable[[str], str | None]) -> pa.Array:
 def _held(indicator: pa.Array) -> list[Remark]:
     foreign = _each(indicator, lambda name: name if _FOREIGN.fullmatch(_folded(name)) else None)
     rows = np.flatnonzero(foreign.is_valid().to_numpy(zero_copy_only=False)).tolist()
-    unchecked = ("kind", *(field.key for field in layout(7).columns))
+    unchecked = tuple(field.key for field in layout(7).columns)
     names = foreign.drop_null().to_pylist()
     return [Remark(NOT_REPORTED, row, {"indicator": name}, unchecked) for row, name in zip(rows, names, strict=True)]

@@ -33,8 +33,8 @@ class Term(NamedTuple):
     shift: timedelta = timedelta()
     working_days: int = 0
     months: int = 0
-    contracts: tuple[str, ...] = ()
-    """The term holds only for these types of contract, and for a document that names none."""
+    contract: str | None = None
+    """The term holds only for this type of contract."""
 
 
 class Item(NamedTuple):
@@ -64,7 +64,8 @@ _HOUR, _DAY, _WEEK = timedelta(hours=1), timedelta(days=1), timedelta(weeks=1)
 _HOUR_AFTER_EVENT = Term("event", _HOUR)
 _HOUR_AFTER = Term("operated", _HOUR)
 _HALF_HOUR_AFTER = Term("operated", _HOUR / 2)
-_YEARLY, _MONTHLY, _WEEKLY = ("A04",), ("A03",), ("A02",)
+
+YEARLY, MONTHLY, WEEKLY = "A04", "A03", "A02"
 
 UNRECOGNISED = Term("created", _HOUR / 2)
 """The shortest of the clause's terms, for a document whose item is not known."""
@@ -104,8 +105,8 @@ ITEMS: dict[int, Item] = {
               _HOUR_AFTER_EVENT, types="A78", business="A54"),
     # The clause gives daily and intraday capacity no term. It must at least come before its period.
     16: _item("Forecast and offered cross-zonal capacity", "Прогнозна й запропонована пропускна спроможність",
-              Term("auction", -_WEEK, contracts=_YEARLY), Term("december_15", contracts=_YEARLY),
-              Term("auction", working_days=-2, contracts=_MONTHLY), Term("friday_end", contracts=_WEEKLY),
+              Term("auction", -_WEEK, contract=YEARLY), Term("december_15", contract=YEARLY),
+              Term("auction", working_days=-2, contract=MONTHLY), Term("friday_end", contract=WEEKLY),
               Term("start"), types="A26 A31 A61", business="A26 A27 A31"),
     17: _item("Restrictions on DC links", "Обмеження на лініях постійного струму",
               _HOUR_AFTER_EVENT, types="A93"),

@@ -8,6 +8,7 @@ from remit_ua.mappers.xml import acer_delivery as delivery
 from remit_ua.mappers.xml.acer import HEADER, amount, pair_up, party
 from remit_ua.mappers.xml.acer_contracts import ContractList
 from remit_ua.mappers.xml.gather import LINE, SKIP, Gatherer, Group, Paths, Record, inherit_faults, merged
+from remit_ua.mappers.xml.shapes import Shapes
 from remit_ua.mappers.xml.stream import XmlFile
 from remit_ua.schemas.layout import SEPARATOR
 
@@ -120,8 +121,8 @@ def _records(gatherer: Gatherer) -> Iterator[Record]:
     file = gatherer.file
     header = gatherer.tree({**HEADER, "contract": Group("listed", _CONTRACT)})
     reports = {
-        file.tag("OrderReport"): (gatherer.tree(_ORDER), "order"),
-        file.tag("TradeReport"): (gatherer.tree(_TRADE), "trade"),
+        file.tag("OrderReport"): (Shapes(gatherer, gatherer.tree(_ORDER)), "order"),
+        file.tag("TradeReport"): (Shapes(gatherer, gatherer.tree(_TRADE)), "trade"),
     }
     with closing(ContractList()) as contracts:
         for element in file.elements(["contractList", "OrderList", "TradeList"], gatherer.options.progress):
@@ -129,8 +130,9 @@ def _records(gatherer: Gatherer) -> Iterator[Record]:
                 for contract in gatherer.gather([element], header, {}).get("listed", ()):
                     contracts.add(_contract(gatherer, contract))
                 continue
-            tree, kind = reports[element.tag]
-            report = gatherer.gather(element, tree, {LINE: element.sourceline, "kind": kind})
+            shapes, kind = reports[element.tag]
+            report = shapes.gather(element)
+            report["kind"] = kind
             for leg in _legs(report) if "legs" in report else (report,):
                 yield _deal(gatherer, leg, contracts)
         if unused := contracts.first_unused():

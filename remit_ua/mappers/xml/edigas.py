@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 from decimal import Context, Decimal
 from fractions import Fraction
-from itertools import pairwise
 
 from remit_ua.mappers.batch import Batch, ReadOptions
 from remit_ua.mappers.limits import exceeded
@@ -87,7 +86,7 @@ _OWNERS = {"document": "f3", "unit": "f20", "interval": "f9", "quantity": "f19",
 _LOOKED_UP = {"f16": "f17", "f18": "f10"}
 """Where a profile has a table for one of these fields, the field whose value is looked for in it."""
 _QUANTITY = re.compile(r"\+?(\d{1,20}(\.\d{0,20})?|\.\d{1,20})")
-_SECOND = timedelta(seconds=1)
+_SECOND, _MINUTE = timedelta(seconds=1), timedelta(minutes=1)
 
 Sums = dict[tuple[str | None, ...], Record]
 
@@ -104,12 +103,14 @@ def _records(gatherer: Gatherer) -> Iterator[Record]:
     accounts = gatherer.tree({"External_Account": Group("accounts", _ACCOUNT), **_ACCOUNT})
     header: Record = {}
     sums: Sums = {}
+    nomination = None
     for element in file.elements(_HEADER, gatherer.options.progress):
         parent = element.getparent()
         if element.tag in accounts:
             found = gatherer.gather([element], accounts, {LINE: element.sourceline})
-            _add_account(gatherer, sums, found.get("accounts", [found])[0], header.get("unit", ""))
+            _add_account(gatherer, sums, found.get("accounts", [found])[0], header.get("unit", ""), nomination)
         elif parent is not None:
+            nomination = element.text if local(element) == "nominationCode" else nomination
             gatherer.gather([element], trees[local(parent)], header)
     if not sums or header.get("document") != CONFIRMATION_NOTICE:
         raise InputError(
@@ -140,49 +141,53 @@ def _complete(gatherer: Gatherer, header: Record) -> None:
         fault(header, WHICH_KIND)
 
 
-def _add_account(gatherer: Gatherer, sums: Sums, account: Record, unit: str) -> None:
-    pieces = []
+def _add_account(gatherer: Gatherer, sums: Sums, account: Record, unit: str, nomination: str | None) -> None:
+    touched: dict[int, Record] = {}
+    undated = None
     for series in account.get("series", ()):
         if series.get("code") != CONFIRMED:
             gatherer.unplaced(f"InformationOrigin_TimeSeries ({series.get('code')})", series[LINE])
             continue
         for period in series.get("periods", [{LINE: series[LINE]}]):
             span, quantity = _span(period.get("interval", "")), period.get("quantity", "")
-            readable = unit in ("KW1", "KW2") and _QUANTITY.fullmatch(quantity)
-            for day, start, end in _gas_days(*span) if span else ():
+            if span is None:
+                undated = period
+                _spoil(_total(sums, account, period, None), period, unit)
+                continue
+            for day, start, end in _gas_days(*span):
                 total = _total(sums, account, period, "/".join(f"{edge:%Y-%m-%dT%H:%M:%SZ}" for edge in day))
+                touched[id(total)] = total
                 inherit_faults(total, [account, series, period])
-                pieces.append((id(total), start, end, period[LINE], total))
-                if len(pieces) > MAX_SUMS:
-                    raise _too_many()
-                if readable:
+                _cover(total, nomination, start, end, period[LINE])
+                if unit in ("KW1", "KW2") and _QUANTITY.fullmatch(quantity):
                     per = timedelta(hours=1) if unit == "KW1" else day[1] - day[0]
                     total["sum"] += Fraction(Decimal(quantity)) * Fraction((end - start) // _SECOND, per // _SECOND)
                 else:
                     _spoil(total, period, unit)
-            if not span:
-                total = _total(sums, account, period, None)
-                _spoil(total, period, unit)
-                account["undated"] = period
-    for one, other in pairwise(sorted(pieces, key=lambda piece: piece[:4])):
-        if one[0] == other[0] and other[1] < one[2]:
-            fault(other[4], OVERLAP, line=str(other[3]))
-    # A period that cannot be dated may belong to any of the account's days.
-    for *_, total in pieces if "undated" in account else ():
-        _spoil(total, account["undated"], unit)
-    if not pieces and "f17" in account and "undated" not in account:
+    if undated:
+        # It may belong to any of the account's days.
+        for total in touched.values():
+            _spoil(total, undated, unit)
+    elif not touched and "f17" in account:
         gatherer.unplaced(f"External_Account ({account['f17']})", account[LINE])
 
 
 def _total(sums: Sums, account: Record, period: Record, day: str | None) -> Record:
     own = {"f9": day, "f17": account.get("f17"), "f18": account.get("f18"), "f11": period.get("f11")}
     if len(sums) > MAX_SUMS:
-        raise _too_many()
-    return sums.setdefault(tuple(own.values()), {**own, LINE: period[LINE], "sum": Fraction(0)})
+        what = Text("The number of daily quantities in a NOMRES", "Кількість добових обсягів у NOMRES")
+        raise exceeded(what, MAX_SUMS)
+    return sums.setdefault(tuple(own.values()), {**own, LINE: period[LINE], "sum": Fraction(0), "covered": {}})
 
 
-def _too_many() -> InputError:
-    return exceeded(Text("The number of daily quantities in a NOMRES", "Кількість добових обсягів у NOMRES"), MAX_SUMS)
+def _cover(total: Record, nomination: str | None, start: datetime, end: datetime, line: int) -> None:
+    """Mark minutes of the day as counted, a bit each. A single-sided and a double-sided nomination may share them."""
+    day = datetime.fromisoformat(total["f9"].partition("/")[0])
+    minutes = (1 << (end - day) // _MINUTE) - (1 << (start - day) // _MINUTE)
+    counted = total["covered"].get(nomination, 0)
+    if counted & minutes:
+        fault(total, OVERLAP, line=str(line))
+    total["covered"][nomination] = counted | minutes
 
 
 def _spoil(total: Record, period: Record, unit: str) -> None:

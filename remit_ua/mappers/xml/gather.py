@@ -50,7 +50,7 @@ SKIP = "skip"
 
 _PLAIN_ATTRIBUTES = ("codingScheme", "{http://www.w3.org/2001/XMLSchema-instance}")
 _MOST_NAMED = 40
-_STEP = 2_000
+_STEP = 500
 
 
 class Group(NamedTuple):
@@ -117,7 +117,7 @@ class Gatherer:
         return tree
 
     def gather(self, elements: Iterable[Element], tree: Tree, record: Record) -> Record:
-        """Put these elements' values into a record. This loop is most of what reading costs."""
+        """Put these elements' values into a record."""
         for element in elements:
             place, text = tree.get(element.tag), element.text
             if place is None:

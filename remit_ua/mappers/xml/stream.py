@@ -44,9 +44,11 @@ class XmlFile:
         with reading(path) as file:
             try:
                 while block := file.read(4096):
-                    parser.feed(block)
+                    feed(parser, block)
                     if file.tell() > MIB:
                         raise exceeded(Text("What stands before the XML's root, in MiB,", "Пролог XML у МіБ"), 1)
+                # The end of the file would pass for the end of a root tag that is cut short.
+                prolog.stops = False
                 _finish(parser)
             except _RootFound:
                 pass
@@ -70,7 +72,7 @@ class XmlFile:
         with reading(self.path) as file:
             total = self.path.stat().st_size
             while block := file.read(BLOCK):
-                parser.feed(block)
+                feed(parser, block)
                 for _, element in parser.read_events():
                     root = element if root is None else root
                 size, markup = size + len(block), markup + block.count(b"<") + block.count(b"=")
@@ -129,11 +131,19 @@ def reading(path: Path) -> Iterator[BinaryIO]:
         ) from None
 
 
+def feed(parser: Any, block: bytes) -> None:
+    """Parse some more. lxml itself passes over an undeclared entity or prefix, and may drop what it has read."""
+    parser.feed(block)
+    for error in parser.feed_error_log:
+        if error.level >= etree.ErrorLevels.ERROR and error.domain != etree.ErrorDomains.SCHEMASV:
+            raise etree.XMLSyntaxError(error.message, error.type, error.line, error.column)  # type: ignore[call-arg]
+
+
 def _finish(parser: Any) -> Element:
     try:
         return parser.close()
     except etree.XMLSyntaxError as error:
-        if error.code == etree.ErrorTypes.ERR_DOCUMENT_END:  # type: ignore[attr-defined]
+        if error.code == etree.ErrorTypes.ERR_DOCUMENT_END or "EntityRef" in error.msg:  # type: ignore[attr-defined]
             raise
         line = max(error.lineno or 1, 1)
         raise InputError(
@@ -167,6 +177,7 @@ class _Prolog:
     """A parser's target that stops it at the root element, or at a DOCTYPE before any of that is read."""
 
     tag = ""
+    stops = True
 
     def doctype(self, *_: object) -> None:
         raise InputError(
@@ -175,8 +186,9 @@ class _Prolog:
         )
 
     def start(self, tag: str, *_: object) -> None:
-        self.tag = tag
-        raise _RootFound
+        self.tag = self.tag or tag
+        if self.stops:
+            raise _RootFound
 
     def close(self) -> None:
         pass

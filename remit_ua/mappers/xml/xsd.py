@@ -7,7 +7,7 @@ from typing import Any
 
 from lxml import etree
 
-from remit_ua.mappers.xml.stream import BLOCK, SAFE, XmlFile, reading
+from remit_ua.mappers.xml.stream import BLOCK, SAFE, XmlFile, feed, reading
 from remit_ua.schemas.errors import InputError, SettingsError
 
 
@@ -28,7 +28,7 @@ def validate_against(path: Path, xsds: Sequence[Path]) -> None:
     with reading(path) as file:
         # A stream's validator tells no line and does not raise, so it is fed a line at a time and its log is watched.
         while piece := file.readline(BLOCK):
-            parser.feed(piece)
+            feed(parser, piece)
             _check(parser, xsd[0], line)
             line += piece.endswith(b"\n")
         parser.close()

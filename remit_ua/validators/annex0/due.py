@@ -10,7 +10,7 @@ import numpy as np
 
 from remit_ua.schemas.annexes import FUNDAMENTALS
 from remit_ua.schemas.calendar import DAY, KYIV, Calendar, end_of
-from remit_ua.schemas.fundamentals import ITEMS, UNRECOGNISED, Term
+from remit_ua.schemas.fundamentals import ITEMS, MONTHLY, UNRECOGNISED, WEEKLY, YEARLY, Term
 from remit_ua.schemas.layout import SEPARATOR
 from remit_ua.validators.column import Times, each_distinct
 from remit_ua.validators.records import Records
@@ -22,6 +22,7 @@ GATE_CLOSURE = time(12)
 
 T = TypeVar("T")
 _HOUR = timedelta(hours=1)
+_LEAST_DAYS = {YEARLY: 360, MONTHLY: 27, WEEKLY: 6}
 _KEYS = ("item", "type", "business", "process", "contract", "revision", "created", "period", "resolution", "event_time")
 
 
@@ -42,7 +43,7 @@ class Document(NamedTuple):
     def due(self, item: int | None, calendar: Calendar) -> datetime:
         """The due time, were the document of this item."""
         terms = ITEMS[item].terms if item else (UNRECOGNISED,)
-        return min(_run(term, self, calendar) for term in terms if _applies(term, self.contracts))
+        return min(_run(term, self, calendar) for term in terms if term.contract in (None, *self.contracts))
 
 
 def each_document(r: Records, function: Callable[[Document], T]) -> list[T | None]:
@@ -68,14 +69,15 @@ def due(r: Records) -> Times:
 def _document(*cells: str | None) -> Document:
     item, kind, business, process, contract, revision, created, period, resolution, event = (c or "" for c in cells)
     start, _, end = period.partition("/")
+    span = (datetime.fromisoformat(start), datetime.fromisoformat(end)) if period else None
     step = re.fullmatch(r"PT(\d{1,6})([HM])", resolution)
     return Document(
         int(item) if item else None,
         [number for number, known in ITEMS.items() if known.fits(kind, _parts(business), process)],
-        _parts(contract),
+        _parts(contract) or _horizons(span),
         revision in ("", "1"),
         datetime.fromisoformat(created),
-        (datetime.fromisoformat(start), datetime.fromisoformat(end)) if period else None,
+        span,
         int(step[1]) * (_HOUR if step[2] == "H" else _HOUR / 60) if step else None,
         datetime.fromisoformat(event) if event else None,
     )
@@ -85,8 +87,9 @@ def _parts(cell: str) -> list[str]:
     return cell.split(SEPARATOR) if cell else []
 
 
-def _applies(term: Term, contracts: list[str]) -> bool:
-    return not term.contracts or not contracts or any(code in term.contracts for code in contracts)
+def _horizons(span: tuple[datetime, datetime] | None) -> list[str]:
+    """The types of contract that a period is long enough for, where the document names none."""
+    return [code for code, days in _LEAST_DAYS.items() if span and span[1] - span[0] >= days * DAY]
 
 
 def _run(term: Term, document: Document, calendar: Calendar) -> datetime:
