@@ -78,7 +78,8 @@ def _file(path: Path, options: ReadOptions, allowance: "Allowance | None" = None
 
 
 def _sheets(path: Path, options: ReadOptions) -> Iterator[Sheet]:
-    return formats.sheets(path, weigher(options), options.profile and options.profile.encoding, options.progress)
+    encoding = options.profile.encoding if options.profile else None
+    return formats.sheets(path, weigher(options), encoding, options.progress)
 
 
 def _json(content: object, options: ReadOptions) -> Iterator[Batch]:

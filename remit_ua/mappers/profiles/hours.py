@@ -160,8 +160,8 @@ def by_day(grid: Grid, numbers: pa.Array, listed: Sequence[str], first: int, one
     hours = numbers.cast(pa.int64()).fill_null(0).to_numpy()
     order = np.lexsort((hours, deal))
     starts = np.flatnonzero(np.diff(deal[order], prepend=-1))
-    # A record is shown at the first of its rows, and the faults of them all are its own.
-    leads = np.minimum.reduceat(order, starts)
+    # The faults of all of a record's rows are its own. It is shown at the first faulty row, or else at its first.
+    leads = np.minimum.reduceat(order + len(grid) * ~grid.faulty()[order], starts) % len(grid)
     lead_of: Mapping[int, int] = dict(zip(grid.rows.tolist(), grid.rows[leads][deal].tolist(), strict=True))
     faults = [fault._replace(row=lead_of[fault.row]) for fault in grid.faults if fault.row in lead_of]
     days = grid.columns[list(grid.headers).index("f49")]

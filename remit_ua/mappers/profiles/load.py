@@ -134,7 +134,7 @@ def _no_field(where: str, name: str, annex: int | None) -> _MistakeError:
 
 
 def _check_forms(profile: Profile) -> None:
-    for key, zone in (("zone", profile.zone), ("hours.zone", profile.hours and profile.hours.zone)):
+    for key, zone in (("zone", profile.zone), ("hours.zone", profile.hours.zone if profile.hours else None)):
         try:
             ZoneInfo("UTC" if zone is None else zone)
         except (LookupError, ValueError, OSError):

@@ -20,7 +20,7 @@ from remit_ua.mappers.profiles.model import HOUR, PLACEHOLDER, Profile
 from remit_ua.mappers.profiles.targets import DATES, HOURLY, LOG, NUMBERS, key_of, type_of
 from remit_ua.mappers.profiles.values import by_key, check_annex, complete, plain, translate
 from remit_ua.mappers.tables import headers as names
-from remit_ua.mappers.tables.annex import batch_of, below_header, two_columns, unread_columns
+from remit_ua.mappers.tables.annex import annex_column, batch_of, below_header, two_columns, unread_columns
 from remit_ua.mappers.tables.sheet import (
     Fault,
     Grid,
@@ -138,8 +138,10 @@ class Mapper:
             grid = replace(grid, faults=faults, source=grid.table())
             kept |= grid.faulty()
             self.filtered += int((~kept).sum())
-            if kept.any():
-                yield grid.where(kept)
+            if len(grid := grid.where(kept)):
+                if self.annex is not None and not self.profile.ignored("annex"):
+                    annex_column(grid, self.annex)  # Refuses the rows of another annex.
+                yield grid
 
     def _mapped(self, grid: Grid, own: dict[str, str], made: dict[str, pa.Array] | None = None) -> Grid:
         """`own` are more columns to map, and `made` fields that are ready."""

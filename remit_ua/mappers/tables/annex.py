@@ -28,7 +28,7 @@ def annex_batches(sheet: Sheet, stated: int | None) -> Iterator[Batch]:
             grid, numbers = below_header(grid)
         if not len(grid):
             continue
-        annexes, wrong = _annex_column(grid, stated)
+        annexes, wrong = annex_column(grid, stated)
         found = [int(annex) for annex in np.unique(annexes) if annex]
         default = default or (found[0] if found else names.decide_annex(grid, stated))
         unclear = (annexes == 0) & (len(found) > 1 or found not in ([], [default]))
@@ -60,7 +60,7 @@ def below_header(grid: Grid) -> tuple[Grid, list[str]]:
     return (grid.take(np.arange(start, len(grid))) if start else grid), numbers
 
 
-def _annex_column(grid: Grid, stated: int | None) -> tuple[Indices, list[Fault]]:
+def annex_column(grid: Grid, stated: int | None) -> tuple[Indices, list[Fault]]:
     """The annex that each row names, or 0, with the faults of the rows that name something else."""
     places = [place for place, header in enumerate(grid.headers) if header[:1] != "#" and names.fold(header) == "ANNEX"]
     if not places:

@@ -29,6 +29,7 @@ _DELIMITERS = (b",", b";", b"\t", b"|")
 _LINES_IN_CELL = 500
 _CELLS_IN_GRID = 5_000_000
 _INSIDE = rb'(?:[^"]++|"")*+'
+_SPLIT_NUMBER = re.compile(r"(?:^|,)-?\d[\d\s]*,\d{1,5},")
 
 
 class Dialect:
@@ -88,7 +89,7 @@ def top(block: bytes, weigh: Weigh) -> tuple[Dialect, list[list[str]], list[int]
         known = weigh(rows[index]) if rows else 0
         ends = (start + np.cumsum([len(text) + 1 for text in texts], dtype=np.int64)).tolist()
         readings.append(((known if known > 1 else 0, width > 1, agreeing, width), dialect, rows, ends))
-        if known > 2 and known == len(rows[index]):
+        if known > 2 and known * 2 > len(rows[index]):
             break
     return max(readings, key=lambda reading: reading[0])[1:]
 
@@ -104,20 +105,23 @@ def read_delimited(blocks: Iterator[bytes], weigh: Weigh) -> Sheet:
         raise empty_file()
     headers = [tidy_header(cell) for cell in rows[index]]
     limits.check_columns(len(headers))
-    headers = _widened(headers, [row for row in rows[index + 1 :] if any(row)])
+    headers = _widened(headers, [row for row in rows[index + 1 :] if any(row)], dialect.delimiter)
     inside_cells = sum(cell.count("\n") for row in rows[: index + 1] for cell in row)
     header_row = block.count(b"\n", 0, ends[index]) - inside_cells
     grids = _grids(chain([block[ends[index] :]], blocks), dialect, headers, header_row + 1)
     return Sheet(headers, tidy(grids), header_row=header_row)
 
 
-def _widened(headers: list[str], rows: list[list[str]]) -> list[str]:
+def _widened(headers: list[str], rows: list[list[str]], delimiter: bytes) -> list[str]:
     """The headers, fitted to a program that ends either the header or every row with a delimiter."""
     named = max(place for place, header in enumerate(headers, 1) if header) if any(headers) else 0
     widths = {len(row) for row in rows}
     if len(widths) != 1 or (width := widths.pop()) < named:
         return headers
     if width > len(headers) and (width > len(headers) + 1 or len(rows) < 2 or any(row[-1] for row in rows)):
+        return headers
+    # A decimal comma with no quotes also makes every row one cell longer.
+    if width > len(headers) and delimiter == b"," and all(_SPLIT_NUMBER.search(",".join(row)) for row in rows):
         return headers
     return [*headers, ""][:width]
 

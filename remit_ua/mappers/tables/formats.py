@@ -17,6 +17,8 @@ def format_of(path: Path) -> Format:
     """A file's format."""
     try:
         limits.check_size(path.stat().st_size, limits.MAX_FILE)
+        if not path.is_file():
+            raise InputError("This is a folder or a pipe, not a file.", "Це тека або канал, а не файл.")
         with path.open("rb") as file:
             head = file.read(8192)
     except FileNotFoundError:

@@ -12,7 +12,7 @@ from remit_ua.schemas.codes import latin
 from remit_ua.schemas.errors import InputError
 
 _LONGEST_HEADER = 400
-_NUMBERED = re.compile(r"F?(\d\d?B?)(\D.*)|(.*\D)F(\d\d?B?)")
+_NUMBERED = (r"F?(?P<n>\d\d?)(?P<name>\D.*)", r"F?(?P<n>\d\d?B)(?P<name>.+)", r"(?P<name>.+)F(?P<n>\d\d?B?)")
 _DATE = r"\d{4}-\d\d-\d\d|\d\d?[./-]\d\d?[./-]\d{2,4}"
 _SHAPES: Mapping[type, str] = {
     types.Number: r"[-+−]?[\d\s.,]+$(?<!\.\d\d\.\d{4})",
@@ -57,6 +57,7 @@ def _names(annex: int) -> dict[str, tuple[str, ...]]:
     return names | {fold(name): (field.key,) for field in fields for name in (field.name, field.key)}
 
 
+@lru_cache(4096)
 def keys_of(header: str, annex: int) -> tuple[str, ...]:
     """The fields that a header may name: several where the annex uses one Ukrainian name more than once."""
     names, folded = _names(annex), fold(header)
@@ -64,15 +65,18 @@ def keys_of(header: str, annex: int) -> tuple[str, ...]:
         return ()
     if folded == "KIND":
         return ("kind",)
-    if folded not in names and (both := _NUMBERED.fullmatch(folded)):
-        key = f"f{both[1] or both[4]}".lower()
-        return (key,) if key in names.get(both[2] or both[3], ()) else ()
-    return names.get(folded, ())
+    return names.get(folded) or tuple(key for key, name in _numbered(folded) if key in names.get(name, ()))
+
+
+@lru_cache(4096)
+def _numbered(folded: str) -> list[tuple[str, str]]:
+    """The ways to read a header as a field's number with its name."""
+    return [(f"f{both['n']}".lower(), both["name"]) for form in _NUMBERED if (both := re.fullmatch(form, folded))]
 
 
 def count_known(headers: Sequence[str], annex: int) -> int:
     """How many different headers name a field of an annex."""
-    return len({fold(header) for header in headers if header and keys_of(header, annex)})
+    return len({fold(header) for header in headers if 0 < len(header) < _LONGEST_HEADER and keys_of(header, annex)})
 
 
 def weigh(row: Sequence[str]) -> int:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from itertools import chain
+from typing import Any
 
 import numpy as np
 
@@ -107,7 +108,7 @@ def objects_sheet(records: Iterable[tuple[int, object]]) -> Sheet:
     return Sheet(first.headers, chain([first], grids))
 
 
-def _flat(record: Mapping[object, object], prefix: str = "", depth: int = 1) -> Iterator[tuple[str, object]]:
+def _flat(record: Mapping[Any, object], prefix: str = "", depth: int = 1) -> Iterator[tuple[str, object]]:
     if depth > limits.MAX_DEPTH:
         raise _too_deep()
     for key, value in record.items():
@@ -119,7 +120,7 @@ def _flat(record: Mapping[object, object], prefix: str = "", depth: int = 1) -> 
 
 def _grids(records: Iterable[tuple[int, object]]) -> Iterator[Grid]:
     keys: dict[object, None] = {}
-    taken: dict[int, Mapping[object, object]] = {}
+    taken: dict[int, Mapping[Any, object]] = {}
     faults: list[Fault] = []
     size = 0
     for row, record in records:
@@ -147,7 +148,7 @@ def _encodable(text: str) -> str:
     return text.encode(errors="replace").decode()
 
 
-def _grid(keys: list[object], records: Mapping[int, Mapping[object, object]], faults: list[Fault]) -> Grid:
+def _grid(keys: list[object], records: Mapping[int, Mapping[Any, object]], faults: list[Fault]) -> Grid:
     keys = keys or [""]
     read = [column_of([record.get(key) for record in records.values()]) for key in keys]
     headers = [tidy_header(_encodable(str(key))) for key in keys]

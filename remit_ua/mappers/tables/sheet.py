@@ -173,10 +173,12 @@ def header_index(rows: Sequence[Sequence[str]], weigh: Weigh) -> int | None:
     widths = [sum(bool(cell.strip()) for cell in row) for row in rows]
     if not any(widths):
         return None
-    # No row can outweigh a first one that is wide and wholly known, and most files start with one.
-    if widths[0] > 2 and weigh(rows[0]) == widths[0]:
-        return 0
-    weights = [weigh(row) for row in rows]
+    weights: list[int] = []
+    for row in rows:
+        weights.append(weigh(row))
+        # Once a row is mostly known and the one under it is weighed, the rest cannot change the answer.
+        if max(weights[:-1], default=0) * 2 > max(*widths, 4):
+            break
     if max(weights) < 2:
         weights = widths
     # The first that will do, not the best: whatever stands above the header is passed over as a title.
@@ -203,14 +205,24 @@ def tidy(grids: Iterable[Grid]) -> Iterator[Grid]:
 
 
 def _idle(grid: Grid) -> Mask:
-    empty = ~grid.faulty()
-    repeated = empty & (sum(map(bool, grid.headers)) > 1)
+    """The rows that are empty or repeat the header."""
+    idle = ~grid.faulty()
+    named = {header for header in grid.headers if header}
+    repeats, known = idle & (len(named) > 1), pa.array(named, pa.string())
     for header, column in zip(grid.headers, grid.columns, strict=True):
-        if empty.any():
-            empty &= ~filled(column)
-        if header and repeated.any():
-            repeated &= mask_of(pc.equal(pc.utf8_trim_whitespace(column), header))
-    return empty | repeated
+        if idle.any():
+            idle &= ~filled(column)
+        if header and repeats.any():
+            repeats &= mask_of(pc.is_in(pc.utf8_trim(column, " \ufeff"), known))
+    for index in np.flatnonzero(repeats):
+        cells = [tidy_header(cell) for cell, header in zip(grid.row(index), grid.headers, strict=True) if header]
+        repeats[index] = set(cells) == named
+        if repeats[index] and cells != list(filter(None, grid.headers)):
+            raise InputError(
+                f"Row {grid.rows[index]} is a second header with the columns in another order: part the two tables.",
+                f"Рядок {grid.rows[index]} — другий заголовок з іншим порядком стовпців: розділіть ці дві таблиці.",
+            )
+    return idle | repeats
 
 
 def unguarded(column: pa.Array) -> pa.Array:

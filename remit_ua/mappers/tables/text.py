@@ -97,7 +97,7 @@ class _Recoder:
 
     def __call__(self, data: bytes) -> bytes:
         if not data.isascii():
-            self.encoding = self.encoding or _detect(data)
+            self.encoding = self.encoding or _detect(data, self.line)
             try:
                 text = data.decode(self.encoding)
             except UnicodeDecodeError as error:
@@ -111,7 +111,7 @@ class _Recoder:
         return data
 
 
-def _detect(data: bytes) -> str:
+def _detect(data: bytes, line: int) -> str:
     try:
         data.decode()
     except UnicodeDecodeError as error:
@@ -126,10 +126,11 @@ def _detect(data: bytes) -> str:
     # What other code pages look like when read as this one: DOS's, KOI8's swapped case, and accented Latin letters.
     strange = len(re.findall(r"[ЂЃѓЉЊЌЋЏђљњќћџЎўЈ¤¦¬\ufffd]|\b[а-я][А-Я]{2,}|[a-zA-Z][бгджзийлпфцчшщъыьэюя]", text))
     if strange * 4 > words:
+        line += data.count(b"\n", 0, start)
         raise InputError(
-            "The file is in neither UTF-8, UTF-16 nor Windows-1251: save it as UTF-8, or name its encoding in a "
-            "profile.",
-            "Кодування файлу — не UTF-8, не UTF-16 і не Windows-1251: збережіть його в UTF-8 або вкажіть кодування "
-            "у профілі.",
+            f"Line {line} is in neither UTF-8, UTF-16 nor Windows-1251: save the file as UTF-8, or name its encoding "
+            "in a profile.",
+            f"Кодування рядка {line} — не UTF-8, не UTF-16 і не Windows-1251: збережіть файл у UTF-8 або вкажіть "
+            "кодування у профілі.",
         )
     return "cp1251"

@@ -43,7 +43,7 @@ def text_of(value: object) -> str | None:
 def _float_text(value: "float | np.floating") -> str | None:
     if not math.isfinite(value):
         return None if math.isnan(value) else str(value)
-    if abs(value) >= _EXACT_BELOW:
+    if abs(float(value)) >= _EXACT_BELOW:
         return format(Decimal(f"{value:.15g}").normalize(), "E")
     # Digits past the fifteenth are the noise of binary arithmetic, which no spreadsheet shows.
     text = f"{value + 0.0:.15g}" if isinstance(value, float) else str(value).removesuffix(".0")
@@ -109,8 +109,6 @@ def fitted(column: pa.Array, typed: Mask, held: types.FieldType) -> pa.Array:
     match held:
         case types.Number() | types.NumberOrFormula() | types.NumberOrRange() | types.Integer():
             fit = unmistakable(column)
-        case types.Date():
-            fit = pc.replace_substring(column, "T00:00:00", "") if _has_no_zone(column) else column
         case types.Edrpou() | types.Party():
             fit = each_distinct(column, lambda cell: with_zeros(cell, isinstance(held, types.Edrpou)))
         case types.Code() if "Y" in held.codes.codes:
@@ -119,10 +117,6 @@ def fitted(column: pa.Array, typed: Mask, held: types.FieldType) -> pa.Array:
         case _:
             return column
     return pc.if_else(typed, fit, column)
-
-
-def _has_no_zone(column: pa.Array) -> bool:
-    return not pc.any(pc.match_substring_regex(column, r"T00:00:00[^|]")).as_py()
 
 
 def with_zeros(code: str, certain: bool = True) -> str:

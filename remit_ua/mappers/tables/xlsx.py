@@ -10,6 +10,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
+from string import ascii_uppercase, digits
 from zipfile import ZipFile
 
 import numpy as np
@@ -24,7 +25,7 @@ from remit_ua.mappers.tables.workbook import Row, Tab, as_shown, check_package, 
 _DATE_AND_TIME = {"22": "dd.mm.yyyy hh:mm"}
 _CELL = rb"<(?:\w+:)?c\s"
 _PLACE = rb"""(?=[^>]*?\br\s*=\s*["']([A-Za-z]+)(\d+))"""
-_FILLED = re.compile(_CELL + _PLACE + rb"[^>]*+(?<!/)>(?!\s*</)")
+_FILLED = re.compile(_CELL + rb"""[^>]*?\br\s*=\s*["']([A-Za-z]+\d+)[^>]*+(?<!/)>(?!\s*</)""")
 _UNPLACED = re.compile(rb"<(?:\w+:)?c(?:[>/]|\s(?![^>]*?\br\s*=))")
 _ROW_OR_CELL = re.compile(rb"<(?:\w+:)?(row|c)\b([^>]*)>")
 _FORMULA = rb"<(?:\w+:)?f\b[^>]*+(?:(?<=/)>|>[^<]*+</[^>]*+>)\s*+"
@@ -66,7 +67,7 @@ class _Book:
         links = {link.get("Id"): link for link in self._xml("xl/_rels/workbook.xml.rels")}
         self.sheets = []
         for sheet in self._xml("xl/workbook.xml").iterfind("{*}sheets/{*}sheet"):
-            link = links[next((value for key, value in sheet.items() if str(key).endswith("}id")), None)]
+            link = links[next((str(value) for key, value in sheet.items() if str(key).endswith("}id")), None)]
             if link.get("Type", "").endswith("/worksheet"):
                 target = link.get("Target", "")
                 target = target if target.startswith("xl/") else posixpath.normpath(posixpath.join("xl", target))
@@ -113,8 +114,8 @@ class _Book:
         styled = re.compile(_CELL + rb"""(?=[^>]*?\bs=["'](%b)["'])%b[^>]*+>(?=[^.]*?</)""" % (styles, _PLACE))
         height = width = size = 0
         for piece in self._pieces(member):
-            if places := _FILLED.findall(piece):
-                letters, rows = zip(*places, strict=True)
+            if places := b" ".join(_FILLED.findall(piece)).upper():
+                letters, rows = (places.translate(None, other.encode()).split() for other in (digits, ascii_uppercase))
                 width, height = max(width, *map(_column, set(letters))), max(height, *map(int, set(rows)))
                 limits.check_sheet(height, width)
             # Calamine copies a shared text into each cell that has it.
@@ -124,7 +125,7 @@ class _Book:
                 limits.check_unpacked(size, size, limits.MAX_UNPACKED_WORKBOOK)
             for letter, row, text in _ERROR.findall(piece) if b'"e"' in piece or b"'e'" in piece else ():
                 texts[int(row)].append((_column(letter), text.decode() or "#N/A"))
-            for letter, row, marks, value in _CALCULATED.findall(piece) if re.search(rb"f[ >/]", piece) else ():
+            for letter, row, marks, value in _CALCULATED.findall(piece) if b"<f" in piece or b":f" in piece else ():
                 # A formula that gives empty text has an empty value, and says that it is text.
                 if not value or (value.endswith(b">") and b"str" not in marks.lower()):
                     texts[int(row)].append((_column(letter), NO_RESULT))
