@@ -9,9 +9,10 @@ NOT_IN_LOOKUP = error(
 )
 NOT_A_NUMBER = error(
     "profile.number",
-    '"{found}" does not read as one number, so it cannot be scaled. Mend it, or set "decimal" in the profile.',
+    '"{found}" does not read as one number, so it cannot be scaled. Mend it, or set "decimal" in the profile. '
+    "In the workbook of rejected rows, write it already scaled.",
     '"{found}" не читається як одне число, тому його не можна масштабувати. Виправте його або задайте "decimal" '
-    "у профілі.",
+    "у профілі. У книзі відхилених рядків вкажіть уже масштабоване значення.",
 )
 NOT_A_DATE = error(
     "profile.date",

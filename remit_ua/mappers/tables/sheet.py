@@ -214,7 +214,7 @@ def _idle(grid: Grid) -> Mask:
             idle &= ~filled(column)
         if header and repeats.any():
             repeats &= mask_of(pc.is_in(pc.utf8_trim(column, " \ufeff"), known))
-    for index in np.flatnonzero(repeats):
+    for index in np.flatnonzero(repeats).tolist():
         cells = [tidy_header(cell) for cell, header in zip(grid.row(index), grid.headers, strict=True) if header]
         repeats[index] = set(cells) == named
         if repeats[index] and cells != list(filter(None, grid.headers)):

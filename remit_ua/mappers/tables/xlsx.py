@@ -33,7 +33,9 @@ _VALUE = rb"(?:<(?:\w+:)?v\b[^>]*+>([^<]*+))?"
 _CONTENT = rb"[^>]*+(?<!/)>\s*+(?:%b)?+%b" % (_FORMULA, _VALUE)
 _ERROR = re.compile(_CELL + rb"""(?=[^>]*?\bt=["']e["'])""" + _PLACE + _CONTENT)
 _SHARED = re.compile(_CELL + rb"""(?=[^>]*?\bt=["']s["'])""" + _CONTENT)
-_CALCULATED = re.compile(_CELL + _PLACE + rb"([^>]*+)(?<!/)>\s*+" + _FORMULA + rb"(<(?:\w+:)?(?:v|is)\b[^>]*+>[^<]?)?")
+_CALCULATED = re.compile(
+    _CELL + _PLACE + rb"([^>]*+)(?<!/)>\s*+" + _FORMULA + rb"(<(?:\w+:)?(?:v|is)\b[^>]*+>[^<]{0,2})?"
+)
 
 
 def tabs(path: Path) -> Iterator[Tab]:
@@ -66,7 +68,10 @@ class _Book:
         self.members = {name.lower().replace("\\", "/"): name for name in package.namelist()}
         links = {link.get("Id"): link for link in self._xml("xl/_rels/workbook.xml.rels")}
         self.sheets = []
-        for sheet in self._xml("xl/workbook.xml").iterfind("{*}sheets/{*}sheet"):
+        workbook = self._xml("xl/workbook.xml")
+        # A program that cannot calculate writes 0 for each formula, and asks for them all to be calculated on opening.
+        self.uncalculated = any(own.get("fullCalcOnLoad") in ("1", "true") for own in workbook.iterfind("{*}calcPr"))
+        for sheet in workbook.iterfind("{*}sheets/{*}sheet"):
             link = links[next((str(value) for key, value in sheet.items() if str(key).endswith("}id")), None)]
             if link.get("Type", "").endswith("/worksheet"):
                 target = link.get("Target", "")
@@ -127,7 +132,8 @@ class _Book:
                 texts[int(row)].append((_column(letter), text.decode() or "#N/A"))
             for letter, row, marks, value in _CALCULATED.findall(piece) if b"<f" in piece or b":f" in piece else ():
                 # A formula that gives empty text has an empty value, and says that it is text.
-                if not value or (value.endswith(b">") and b"str" not in marks.lower()):
+                blank = not value or (value.endswith(b">") and b"str" not in marks.lower())
+                if blank or (self.uncalculated and value.endswith(b">0")):
                     texts[int(row)].append((_column(letter), NO_RESULT))
             for style, letter, row in styled.findall(piece) if styles else ():
                 formats[int(row)].append((_column(letter), self.formats[style]))

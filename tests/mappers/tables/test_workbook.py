@@ -126,6 +126,14 @@ def test_a_formula_that_was_never_calculated_is_no_blank(tmp_path):
     assert findings(batches) == ["cell.formula-without-value"]
 
 
+def test_the_zero_that_a_program_writes_for_a_formula_is_no_result(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "book") as book:
+        sheet = book.add_worksheet()
+        for index, row in enumerate(rows_of([TRADE | {"f35": "=5000+200.5"}])):
+            sheet.write_row(index, 0, row)
+    assert findings(read(tmp_path / "book")) == ["cell.formula-without-value"]
+
+
 def test_a_formula_gives_its_saved_result_and_a_format_its_leading_zeros(tmp_path):
     header, row = rows_of([TRADE])
     with xlsxwriter.Workbook(tmp_path / "book") as book:
