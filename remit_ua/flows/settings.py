@@ -10,6 +10,8 @@ from pydantic_settings import BaseSettings, PydanticBaseSettingsSource, Settings
 from pydantic_settings import SettingsError as EnvironmentFault
 from stdnum.eu import eic
 
+from remit_ua.flows.alerts.settings import AlertSettings
+from remit_ua.flows.quality.settings import QualitySettings
 from remit_ua.outbox.dialects.settings import FormatSettings
 from remit_ua.outbox.signing.settings import SigningSettings
 from remit_ua.outbox.transports.settings import DeliverySettings
@@ -126,6 +128,8 @@ class Settings(BaseSettings):
     format: FormatSettings = FormatSettings()
     signing: SigningSettings = SigningSettings()
     delivery: DeliverySettings = DeliverySettings()
+    alerts: AlertSettings = AlertSettings()
+    quality: QualitySettings = QualitySettings()
 
     @classmethod
     def settings_customise_sources(

@@ -1,0 +1,1 @@
+"""The quality watch: what no single record shows."""
