@@ -1,0 +1,1 @@
+"""The workload, the peers and the harness of `make bench`."""
