@@ -71,7 +71,7 @@ def run(
             if prefect or os.environ.get("PREFECT_API_URL"):
                 from remit_ua.flows.orchestration.flow import run_as_flow
 
-                done = run_as_flow(workspace, request, shown)
+                done = run_as_flow(workspace, request, shown, lambda text: screen.complain(text.say(lang())))
             else:
                 done = steps.run_pass(workspace, request, shown)
         result, sent = taken.result_of(workspace.ledger, done.files), taken.sent_in(workspace.ledger, done)

@@ -1,0 +1,53 @@
+"""The service's log: a JSON object a line, which holds numbers and our own words but nothing from a file."""
+
+import json
+import logging
+import sys
+from datetime import UTC, datetime
+from pathlib import Path
+from traceback import extract_tb
+
+_LOGGER = logging.getLogger("remit_ua.service")
+
+
+def log(event: str, level: int = logging.INFO, **fields: object) -> None:
+    """Write a line, in a process that keeps a log."""
+    if _LOGGER.isEnabledFor(level) and _LOGGER.hasHandlers():
+        _LOGGER.log(level, event, extra={"fields": fields})
+
+
+def described(error: BaseException) -> str:
+    """An error's kind and place. Its text is left out, since it may quote a deal."""
+    while isinstance(error, BaseExceptionGroup):
+        error = error.exceptions[0]
+    frames = extract_tb(error.__traceback__)
+    return type(error).__name__ + (f" at {Path(frames[-1].filename).name}:{frames[-1].lineno}" if frames else "")
+
+
+class JsonLines(logging.Formatter):
+    """Of a library's message only the source is kept, unless it is Prefect's, which never sees trade data."""
+
+    def format(self, record: logging.LogRecord) -> str:
+        line: dict[str, object] = {
+            "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
+            "level": record.levelname.lower(),
+            "pid": record.process,
+        }
+        if record.name == _LOGGER.name:
+            line |= {"event": record.msg, **getattr(record, "fields", {})}
+        else:
+            line |= {"event": "library", "logger": record.name, "at": f"{record.filename}:{record.lineno}"}
+            if record.name.partition(".")[0] == "prefect":
+                line["message"] = record.getMessage().strip().partition("\n")[0]
+        if record.exc_info and record.exc_info[1]:
+            line["error"] = described(record.exc_info[1])
+        return json.dumps(line, default=str)
+
+
+def keep_log() -> None:
+    """Log to standard output from now on, and let nothing else be printed there."""
+    handler = logging.StreamHandler(sys.__stdout__)
+    handler.setFormatter(JsonLines())
+    logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
+    _LOGGER.setLevel(logging.INFO)
+    sys.stdout = sys.stderr
