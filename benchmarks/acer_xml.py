@@ -1,10 +1,12 @@
 """The exchange day as ACER's Table 1. That schema has no ECRB codes and no UAH, hence ACER codes and EUR."""
 
 from collections.abc import Callable, Iterable, Iterator
-from datetime import date
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from functools import cache
 from pathlib import Path
 
-from benchmarks.exchange import PARTICIPANTS, VENUE, Row, contracts
+from benchmarks.exchange import KYIV, PARTICIPANTS, VENUE, Row, contracts
 
 _TERMS = ("contract_id", "delivery_zone", "delivery_end_date")
 
@@ -70,6 +72,24 @@ def _shape(row: Row) -> Iterator[str]:
         )
 
 
+@cache
+def _hours(first: str, last: str, load: str) -> int:
+    start, end = (datetime.fromisoformat(day).replace(tzinfo=KYIV) for day in (first, last))
+    if load == "PL":
+        return 12 * sum((start + timedelta(n)).weekday() < 5 for n in range((end - start).days + 1))
+    return 1 if load == "BH" else int((end + timedelta(1)).timestamp() - start.timestamp()) // 3600
+
+
+def _total(row: Row) -> str:
+    if row["delivery_capacity"]:
+        total = sum(map(Decimal, row["delivery_capacity"].split("|")), Decimal())
+    else:
+        total = Decimal(row["quantity"]) * _hours(
+            row["delivery_start_date"], row["delivery_end_date"], row["load_type"]
+        )
+    return _tags(value=str(abs(total)), unit="MWh")
+
+
 def _report(number: int, row: Row, listed: bool) -> str:
     head = _tags(
         RecordSeqNumber=str(number),
@@ -90,6 +110,7 @@ def _report(number: int, row: Row, listed: bool) -> str:
         linkedOrderId=row["linked_order_id"],
         priceDetails=row["price"] and _tags(price=row["price"], priceCurrency="EUR"),
         quantity=_tags(value=row["quantity"], unit=row["quantity_unit"]),
+        totalNotionalContractQuantity=row["uti"] and _total(row),
     )
     return head + ("".join(_shape(row)) if row["interval_price"] else "") + _tags(actionType=row["action_type"])
 
