@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from remit_ua.cli import checking, reference, running, screen, standing
+from remit_ua.cli import checking, reference, running, screen, serving, standing
 from remit_ua.cli.common import lang
 from remit_ua.schemas.errors import RemitError
 
@@ -17,7 +17,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in (checking, running, standing, reference):
+for module in (checking, running, serving, standing, reference):
     app.add_typer(module.app)
 
 

@@ -37,14 +37,14 @@ class _Misfit(Exception):
         self.ids, self.fault = ids, fault
 
 
-def pack(workspace: Workspace) -> list[int]:
-    """Pack every ready record, and return the packages' numbers. A fault in one annex does not stop the others."""
+def pack(workspace: Workspace, only: int | None = None) -> list[int]:
+    """Pack what is ready, or only one annex, and return the packages' numbers. One annex's fault stops no other."""
     with workspace.ledger.reading() as connection:
         ready = select(lots.c.annex).where(lots.c.state == "ready").group_by(lots.c.annex)
         annexes = connection.scalars(ready.order_by(func.min(lots.c.send_by), lots.c.annex)).all()
     made: list[int] = []
     faults = []
-    for annex in annexes:
+    for annex in (annex for annex in annexes if only in (None, annex)):
         try:
             with workspace.ledger.lock(f"pack {annex}"):
                 _Packer(workspace, annex, made).run()

@@ -18,11 +18,12 @@ _UNSENT = packages.c.state.in_(("packed", "signed"))
 _NO_FAILURE = {"failures": 0, "failure_en": None, "failure_uk": None}
 
 
-def waiting_annexes(workspace: Workspace) -> Sequence[int]:
+def waiting_annexes(workspace: Workspace, only: int | None = None) -> Sequence[int]:
     """The annexes that have packages to send, the most urgent first."""
     with workspace.ledger.reading() as connection:
         waiting = select(packages.c.annex).where(_UNSENT).group_by(packages.c.annex)
-        return connection.scalars(waiting.order_by(func.min(packages.c.due), packages.c.annex)).all()
+        annexes = connection.scalars(waiting.order_by(func.min(packages.c.due), packages.c.annex))
+        return [annex for annex in annexes if only in (None, annex)]
 
 
 def _unsent(ledger: Ledger, annex: int) -> Sequence[Row[Any]]:
@@ -38,12 +39,12 @@ def _note_failure(ledger: Ledger, package: Row[Any], fault: OutboxError) -> None
         connection.execute(update(packages).where(packages.c.id == package.id).values(failure))
 
 
-def sign(workspace: Workspace) -> list[int]:
-    """Sign every package that has no signature, and return their numbers."""
+def sign(workspace: Workspace, only: int | None = None) -> list[int]:
+    """Sign every package that has no signature, or those of only one annex, and return their numbers."""
     ledger, settings = workspace.ledger, workspace.settings.signing
     signed, faults, waiting = [], [], 0
     with open_signer(settings, workspace.root, not workspace.rehearsal) as signer:
-        for annex in waiting_annexes(workspace):
+        for annex in waiting_annexes(workspace, only):
             with ledger.lock(f"sign {annex}"):
                 for package in (package for package in _unsent(ledger, annex) if package.state == "packed"):
                     try:
@@ -85,15 +86,15 @@ def _sign(ledger: Ledger, signer: Signer, package: Row[Any]) -> bool:
     return True
 
 
-def deliver(workspace: Workspace) -> list[int]:
-    """Deliver the signed packages, and return their numbers.
+def deliver(workspace: Workspace, only: int | None = None) -> list[int]:
+    """Deliver the signed packages, or those of only one annex, and return their numbers.
 
     An annex's packages go in the order in which they were packed, since a key's events may lie in several.
     """
     ledger = workspace.ledger
     delivered, faults = [], []
     with open_transport(workspace.settings.delivery, workspace.root) as transport:
-        for annex in waiting_annexes(workspace):
+        for annex in waiting_annexes(workspace, only):
             with ledger.lock(f"deliver {annex}"):
                 for package in _unsent(ledger, annex):
                     if package.state != "signed":

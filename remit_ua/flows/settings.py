@@ -11,6 +11,7 @@ from pydantic_settings import SettingsError as EnvironmentFault
 from stdnum.eu import eic
 
 from remit_ua.flows.alerts.settings import AlertSettings
+from remit_ua.flows.orchestration.settings import ServiceSettings
 from remit_ua.flows.quality.settings import QualitySettings
 from remit_ua.outbox.dialects.settings import FormatSettings
 from remit_ua.outbox.signing.settings import SigningSettings
@@ -130,6 +131,7 @@ class Settings(BaseSettings):
     delivery: DeliverySettings = DeliverySettings()
     alerts: AlertSettings = AlertSettings()
     quality: QualitySettings = QualitySettings()
+    service: ServiceSettings = ServiceSettings()
 
     @classmethod
     def settings_customise_sources(
