@@ -109,9 +109,11 @@ def convert(
             write_records(tables(), cast(Any, to.value), cast(Any, headers.value), target)
     for misfit in misfits:
         place = say(f"row {misfit.row}, deal {misfit.record}", f"рядок {misfit.row}, операція {misfit.record}")
-        screen.line(
-            f'{file.name} {place}: {misfit.field} "{misfit.value}": {misfit.why.say(lang())}', "yellow", err=True
+        others = say(f" Records with it: {misfit.records}.", f" Таких записів: {misfit.records}.") * (
+            misfit.records > 1
         )
+        words = f'{file.name} {place}: {misfit.field} "{misfit.value}": {misfit.why.say(lang())}{others}'
+        screen.line(words, "yellow", err=True)
     if count := check.result.counts()["rejected"]:
         screen.line(
             say(

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import groupby
 from pathlib import Path
 
 import numpy as np
@@ -20,7 +21,7 @@ from remit_ua.ledger import audit
 from remit_ua.ledger.entries import enter
 from remit_ua.ledger.findings import add_file_finding, mendable, open_rejections
 from remit_ua.ledger.index import Index
-from remit_ua.ledger.tables import files, records, rejections
+from remit_ua.ledger.tables import OFFSET_BITS, files, records, rejections
 from remit_ua.mappers.batch import Batch, ReadOptions
 from remit_ua.mappers.limits import MAX_FILE, check_size
 from remit_ua.schemas.annexes import layout
@@ -168,11 +169,12 @@ class _Entry:
         entry = replace(
             self, context=replace(self.context, participants=None), handing=Handing("remit-ua", origin="retry")
         )
-        while waiting := sorted(record for annex in annexes for record in self._waiting(annex)):
+        while waiting := [record for annex in annexes for record in self._waiting(annex)]:
             for resubmission in resubmissions(self.connection, self.workspace.ledger.store, waiting):
                 entry.again(resubmission)
 
     def _waiting(self, annex: int) -> Iterator[int]:
+        """The next events to try, of the keys that have had a valid record since those were rejected."""
         later = records.alias()
         came = select(later.c.id).where(
             later.c.locator == records.c.locator,
@@ -181,7 +183,12 @@ class _Entry:
             ~select(rejections.c.record_id).where(rejections.c.record_id == later.c.id).correlate(later).exists(),
         )
         query = open_rejections(annex).join(records, records.c.id == rejections.c.record_id)
-        return (row.record_id for row in self.connection.execute(query.where(rejections.c.waits, came.exists())))
+        query = query.add_columns(records.c.key).where(rejections.c.waits, came.exists())
+        found = self.connection.execute(query.order_by(records.c.key, records.c.at, records.c.id)).all()
+        # A key's events may wait in several files. Those that happened first go now, and the rest in later rounds.
+        for _, events in groupby(found, lambda row: row.key):
+            _, first = next(groupby((row.record_id for row in events), lambda record: record >> OFFSET_BITS))
+            yield from first
 
 
 def _tally(result: FileResult, carried: int) -> dict[str, object]:

@@ -11,6 +11,7 @@ from remit_ua.flows.workspace import Workspace
 from remit_ua.ledger import audit
 from remit_ua.ledger.store import sync_folder
 from remit_ua.mappers.register import Register, read_register
+from remit_ua.validators.annex5.products import products
 from remit_ua.validators.context import Product
 
 
@@ -27,19 +28,15 @@ def load_register(workspace: Workspace, path: Path, actor: str) -> Register:
 
 
 def load_products(workspace: Workspace, path: Path, profile: str | None, actor: str) -> tuple[int, Result]:
-    """Replace the list of standard contracts. Returns how many distinct products it has, and what was found in it.
-
-    A row counts if the three characteristics of clause 2.7 and its name can be read, whatever else is wrong with it:
-    a product that is left out would give its deals the later deadline.
-    """
-    products: dict[Product, str] = {}
+    """Replace the list of standard contracts. Returns how many distinct products it has, and what was found in it."""
+    listed: dict[Product, str] = {}
     with checker(workspace) as check:
         for judged in check.file(path, workspace.read_options(5, profile)):
             if (r := judged.checked.records).layout.annex == 5:
-                products = reference_data.products_in(r) | products
-    if products and not check.result.files[0].refusal:
-        _replace(workspace, reference_data.PRODUCTS, reference_data.products_json(products), actor)
-    return len(products), check.result
+                listed = products(r) | listed
+    if listed and not check.result.files[0].refusal:
+        _replace(workspace, reference_data.PRODUCTS, reference_data.products_json(listed), actor)
+    return len(listed), check.result
 
 
 def _replace(workspace: Workspace, name: str, content: bytes, actor: str) -> None:

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 
 from remit_ua.schemas.errors import SettingsError
 from remit_ua.validators.context import Context, Product
-from remit_ua.validators.records import Records
 
 if TYPE_CHECKING:
     from remit_ua.flows.settings import Settings
@@ -53,12 +52,6 @@ def _saved(path: Path) -> Any:
 def register_json(codes: Mapping[str, str], registered: Mapping[str, date | None]) -> bytes:
     """The register as a workspace keeps it."""
     return json.dumps({"codes": codes, "registered": registered}, default=date.isoformat).encode()
-
-
-def products_in(r: Records) -> dict[Product, str]:
-    """The standard contracts that Annex 5 records name. Of several with the same characteristics, the first counts."""
-    rows = zip(*(r.peek(key).text.to_pylist() for key in ("f3", "f5", "f2", "f1")), strict=True)
-    return {Product(*row[:3]): row[3] for row in reversed(list(rows)) if all(row)}
 
 
 def products_json(products: Mapping[Product, str]) -> bytes:

@@ -21,6 +21,7 @@ from remit_ua.mappers.batch import ReadOptions
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.errors import SettingsError, StorageError
 from remit_ua.schemas.states import STANDING
+from remit_ua.validators.annex5.products import products
 from remit_ua.validators.column import groups
 from remit_ua.validators.context import Context, Product
 from remit_ua.validators.records import Records
@@ -107,7 +108,7 @@ class Workspace:
         r = Records.from_table(layout(5), table, Context())
         # Later rows of a name and zone correct earlier ones.
         _, last = groups(*(r.peek(key).take(np.arange(len(r))[::-1]) for key in r.layout.key["product"]))
-        return reference_data.products_in(Records.from_table(r.layout, table.take(len(r) - 1 - last[::-1]), r.context))
+        return products(Records.from_table(r.layout, table.take(len(r) - 1 - last[::-1]), r.context))
 
     def read_options(self, annex: int | None = None, profile: str | None = None) -> ReadOptions:
         """What a reader is told in this workspace."""

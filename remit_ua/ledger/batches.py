@@ -43,7 +43,7 @@ def write_batch(store: Store, checked: Checked, order: Indices) -> str:
         if (other := given.filled & ~given.equals(r.peek(key))).any():
             columns[f"given:{key}"] = given.where(other)
     if r.restates.any():
-        columns["restates"] = Column(_FLAG, r.restates.astype(np.int8))
+        columns["restates"] = r.changed_on
     arrays = {key: _stored(column, order) for key, column in columns.items()} | {"row": pa.array(checked.rows[order])}
     if r.layout.document:
         arrays["series"] = pa.array(checked.identity.series[order])
@@ -74,6 +74,8 @@ class Stored(NamedTuple):
     def records(self, context: Context | None = None) -> Records:
         """The records, with what the source gave and what was derived."""
         r = Records.from_table(layout(self.annex), self.table, context or Context())
+        if "restates" in self.table.column_names:
+            r.changed_on = Column.of(self.table["restates"])
         derived = Column.of(self.table["derived"])
         for key in {key for listed in derived.distinct if listed for key in listed.split(",")}:
             r.derived[key] = derived.matches(f"(^|,){key}(,|$)")
@@ -113,7 +115,7 @@ def fetch(
         offsets = inside & (2**OFFSET_BITS - 1)
         used, places = np.unique(offsets // _GROUP_ROWS, return_inverse=True)
         with pq.ParquetFile(store.path(batch.blob), page_checksum_verification=True) as file:
-            names = None if columns is None else [name for name in file.schema.names if name in columns]
+            names = None if columns is None else [name for name in file.schema.names if name in (*columns, "row")]
             table = file.read_row_groups(used.tolist(), names, use_threads=False)
         table = table.take(places * _GROUP_ROWS + offsets % _GROUP_ROWS).append_column("id", pa.array(inside))
         yield Stored(batch.annex, batch.file_id, batch.name, batch.part, table)

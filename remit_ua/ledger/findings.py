@@ -100,6 +100,8 @@ def mendable(
     query = open_rejections(annex).order_by(rejections.c.record_id)
     if participants is not None:
         own_files = select(files.c.id).where(files.c.sender == sender)
-        query = query.where(lots.c.participant.in_(participants) | lots.c.file_id.in_(own_files))
+        query = query.where(
+            lots.c.participant.in_(participants) | (lots.c.file_id.in_(own_files) & (lots.c.participant == ""))
+        )
     rows = connection.execute(query)
     return [(row.record_id, Trace(row.faults, row.locator, row.strict, row.loose)) for row in rows]

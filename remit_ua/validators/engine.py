@@ -27,7 +27,7 @@ def read(batch: Batch, context: Context, reader: CellReader) -> Records:
         trimmed = pc.utf8_trim(pc.utf8_trim_whitespace(cells.values), "\ufeff\u200b")
         column = Column(pc.if_else(pc.equal(pc.binary_length(trimmed), 0), None, trimmed), cells.codes)
         if key == "restates":
-            r.restates = column.filled
+            r.changed_on = column
         elif column.filled.any():
             r.given[key] = r.columns[key] = column
     _take_remarks(r, batch.remarks)

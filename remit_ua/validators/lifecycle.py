@@ -36,6 +36,9 @@ def settle(r: Records, events: Events, history: Events, known: bool, anew: bool)
     duplicate = r.nowhere()
     if not anew:
         duplicate[rows] = np.isin(whole(events[rows]), whole(before))
+    elif r.layout.lifecycle is None:
+        first_words = rows[np.unique(events["key"][rows], return_index=True)[1]]
+        duplicate[first_words] = np.isin(events["content"][first_words], _latest_contents(before))
     duplicate[np.delete(rows, np.unique(whole(events[rows]), return_index=True)[1])] = True
     settled = Settled(duplicate, np.arange(len(r)))
     if r.layout.lifecycle is None:
@@ -83,7 +86,7 @@ def _replay(r: Records, events: Events, rows: Indices, life_of: dict[int, Life],
     for row, (key, content, action, at) in zip(rows.tolist(), fields, strict=True):
         life = life_of[key]
         if r.restates[row] and action == NEW and (content, NEW) not in life.seen and life.is_taken(bool(held[row])):
-            action, restated[row] = MODIFY, True
+            action, at, restated[row] = MODIFY, int(r.changed_on.time[row].astype(np.int64)), True
         stands = any((event.content, event.action) == (content, action) for event in life.live)
         settled.duplicate[row] = stands or (not anew and (content, action) in life.seen)
         event = Event(content, action, at, bool(held[row]))
@@ -107,7 +110,8 @@ def _report(r: Records, events: Events, broken: Iterable[tuple[Rule, Mask]], res
     lifecycle = r.layout.lifecycle
     assert lifecycle
     if restated.any():
-        events["action"][restated] = MODIFY
+        events["action"][restated], events["at"][restated] = MODIFY, r.changed_on.time[restated].view(np.int64)
+        r.columns[lifecycle.time] = r.changed_on.where(restated, r.peek(lifecycle.time))
         code = next(code for code, action in lifecycle.codes.items() if action == "modify")
         r.columns[lifecycle.action] = Column.same(code, len(r)).where(restated, r.peek(lifecycle.action))
     # A mend may change the fields that a finding names, and the rejection is matched to it on the others.
@@ -117,12 +121,15 @@ def _report(r: Records, events: Events, broken: Iterable[tuple[Rule, Mask]], res
         r.report(rule, mask, fields=named.get(rule, both[:1]))
 
 
+def _latest_contents(events: Events) -> Indices:
+    return events["content"][::-1][np.unique(events["key"][::-1], return_index=True)[1]]
+
+
 def _warn_of_replaced(r: Records, events: Events, rows: Indices, before: Events, duplicate: Mask) -> None:
     """Warn where a file's last word on a key is content that a correction has since replaced."""
     if not duplicate.any():
         return
-    taken = np.concatenate([before, events[rows[~duplicate[rows]]]])[::-1]
-    latest = taken["content"][np.unique(taken["key"], return_index=True)[1]]
+    latest = _latest_contents(np.concatenate([before, events[rows[~duplicate[rows]]]]))
     last_word = r.nowhere()
     last_word[rows[::-1][np.unique(events["key"][rows[::-1]], return_index=True)[1]]] = True
     r.report(WITHDRAWN, duplicate & last_word & ~np.isin(events["content"], latest))

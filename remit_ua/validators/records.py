@@ -45,8 +45,8 @@ class Records:
         """Cells that we filled in."""
         self.unsettled: dict[str, tuple[Mask, str]] = {}
         """Cells that reference data decided, with the value that stands for them when duplicates are sought."""
-        self.restates = np.zeros(length, np.bool_)
-        """Rows from a snapshot, which says how a deal stands and leaves it to us whether that is new or a change."""
+        self.changed_on = Column.same(None, length)
+        """The date of a snapshot's row, which says how a deal stands and leaves it to us whether that is a change."""
         self.hits: list[Hits] = []
         self._blank = Column.same(None, length)
         self._looked_at: set[str] = set()
@@ -56,6 +56,11 @@ class Records:
         """Records that were checked before."""
         keys = [key for key in table.column_names if key == "kind" or key in layout.by_key]
         return cls(layout, table.num_rows, context, {key: Column.of(table[key]) for key in keys})
+
+    @property
+    def restates(self) -> Mask:
+        """Rows from a snapshot."""
+        return self.changed_on.filled
 
     def __len__(self) -> int:
         return len(self._blank)

@@ -57,8 +57,11 @@ def check_alone(r: Records, batch: Batch) -> Checked:
     if r.context.participants is not None:
         _keep_to_own(r, identity, r.context.participants)
     documents.stand_together(r, identity)
-    due = engine.due_times(r).astype("datetime64[s]").view(np.int64)
-    return Checked(r, identity, batch.rows, batch.part, batch.source, due)
+    return Checked(r, identity, batch.rows, batch.part, batch.source, _due_seconds(r))
+
+
+def _due_seconds(r: Records) -> NDArray[np.int64]:
+    return engine.due_times(r).astype("datetime64[s]").view(np.int64)
 
 
 def _keep_to_own(r: Records, identity: Identity, allowed: frozenset[str]) -> None:
@@ -101,6 +104,8 @@ def judge(checked: Checked, history: History, earlier: Earlier, anew: bool = Fal
     events = events_of(r, identity)
     known = history.of_keys(r.layout.annex, identity)
     settled = lifecycle.settle(r, events, known, history.complete, anew)
+    if r.restates.any():  # A row that turned out to be a change has the change's date now.
+        checked.due = _due_seconds(r)
     revision = documents.revise(r, identity, events, settled, known, history)
     engine.compare(r, earlier)
 

@@ -6,7 +6,7 @@ EXAMPLES = deal_examples.EXAMPLES | operator_examples.EXAMPLES
 BUYER, SELLER = "ECRB-UA-20230601-001", "ECRB-UA-20230601-002"
 
 
-def example(annex, kind, *without, **changes):
+def example(annex, kind, /, *without, **changes):
     """The first example of a kind, less some fields and with others changed."""
     return {key: value for key, value in (EXAMPLES[annex][kind][0] | changes).items() if key not in without}
 

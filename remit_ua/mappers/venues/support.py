@@ -153,7 +153,7 @@ def _sides(
         "f23": f"{constants['f42']}/{constants['f43']}" if constants["f42"] and constants["f43"] else "",
         **{key: constants[key] for key in _FROM_PROFILE},
         "f45": "N" if active else "C",
-        "restates": "Y",
+        "restates": str(max(filter(None, (day, changed))).date()) if day else "1900-01-01",
     }
     notes = [note(INCOMPLETE, key, path=path) for key, path in _FROM_PROCEDURE.items() if not cells[key]]
     if active and day and not contract.date_signed:

@@ -12,9 +12,6 @@ from remit_ua.validators.deals.standard import RESERVED_NAMES, faulty, listed_na
 from remit_ua.validators.records import Records
 from remit_ua.validators.registry import derives, rule
 
-NAMED_FROM_LIST = frozenset({"named-from-list"})
-"""The outcomes with which field 22 came from the list. The same row is named BILCONTRACT under another list."""
-
 
 def reason(record: Mapping[str, str]) -> Text:
     """Why a record of Annex 1 or 2 is standard or not, and the term that follows."""
@@ -23,6 +20,7 @@ def reason(record: Mapping[str, str]) -> Text:
 
 def _decide(
     products: Mapping[Product, str] | None,
+    complete: bool,
     name: str | None,
     intragroup: str | None,
     commodity: str | None,
@@ -38,7 +36,8 @@ def _decide(
         near = [p for p in products if p.commodity == commodity and p.zone in parts(zones)]
         if any(not (load_type and p.load_type) for p in near):
             return "no-load-type"
-        return "unlisted-named" if claims_standard else "unlisted"
+        if complete:
+            return "unlisted-named" if claims_standard else "unlisted"
     if name == "BILCONTRACT":
         return "stated-non-standard"
     return "stated-standard" if claims_standard else "no-list"
@@ -54,11 +53,19 @@ def decide(r: Records) -> None:
         return
     products = r.context.products
     features = [r.peek(key).where(bilateral) for key in ("f24", "f52", "f48")]
-    outcome = combine(partial(_decide, products), r.peek("f22").where(bilateral), r.peek("intragroup"), *features)
+    outcome = combine(
+        partial(_decide, products, r.context.products_complete),
+        r.peek("f22").where(bilateral),
+        r.peek("intragroup"),
+        *features,
+    )
     bilateral &= ~faulty(r, "f22", "intragroup", *(("f24", "f52", "f48") if products else ()))
     r.fill("standard", outcome, bilateral)
     if products:
-        r.fill("f22", combine(partial(listed_name, products), *features), bilateral & outcome.is_(*NAMED_FROM_LIST))
+        from_list = bilateral & outcome.is_("named-from-list")
+        r.fill("f22", combine(partial(listed_name, products), *features), from_list)
+        # The same row must stay a duplicate when the list changes.
+        r.unsettled["f22"] = (from_list, "BILCONTRACT")
     r.fill("f22", "BILCONTRACT", r.kind("bilateral"))
 
 

@@ -65,7 +65,11 @@ def decide(r: Records) -> None:
         return
     features = [r[key] for key in ("f14", "f44", "f41")]
     r.fill("standard", "listed-contract", combine(partial(listed_name, products), *features).filled)
-    r.fill("standard", "unlisted", ~faulty(r, "f14", "f44", "f41"))
+    r.fill(
+        "standard",
+        "unlisted" if r.context.products_complete else "stated-non-standard",
+        ~faulty(r, "f14", "f44", "f41"),
+    )
 
 
 @rule(

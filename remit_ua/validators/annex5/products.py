@@ -13,9 +13,12 @@ from remit_ua.validators.terms import term
 
 
 def products(r: Records) -> dict[Product, str]:
-    """The sound records as `Context.products`. Of several with the same characteristics, the first gives the name."""
+    """The records as `Context.products`. Of several with the same characteristics, the first gives the name.
+
+    A row counts whatever else is wrong with it, since a product that is left out gives its deals the later deadline.
+    """
     found: dict[Product, str] = {}
-    sound = ~r.rejected()
+    sound = r.peek("f1").filled & r.peek("f3").filled
     columns = (r.peek(key).take(sound).text.to_pylist() for key in ("f1", "f2", "f3", "f5"))
     for name, zones, commodity, load_type in zip(*columns, strict=True):
         for zone in parts(zones):

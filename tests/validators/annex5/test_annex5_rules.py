@@ -23,4 +23,5 @@ def test_the_list_becomes_reference_data():
     assert products(checked(5, *(PRODUCT | row for row in rows))) == {
         Product("EL", "BL", ZONE): "Base month",
         Product("EL", "BL", POLAND): "Base month",
+        Product("EL", "PL", ZONE): "Peak",
     }

@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from remit_ua.schemas.calendar import Calendar
-from remit_ua.validators.annex1.standard import NAMED_FROM_LIST, reason
+from remit_ua.validators.annex1.standard import reason
 from remit_ua.validators.context import Product
 from tests.support.deal_cases import BILATERAL, CONTRACT, EXECUTION, ORDER, POLAND, PRODUCT, TRADE, ZONE, checked, due
 from tests.support.rules import covers, fired, values
@@ -83,7 +83,7 @@ def test_clause_2_7(changes, products, name, expected, rules):
     records = checked(1, BILATERAL | changes, products=products)
     found = values(records)
     assert (found["f22"], fired(records), due(1, BILATERAL | changes, products=products)) == (name, rules, expected)
-    assert (found["standard"] in NAMED_FROM_LIST) == (name == "Base month")
+    assert (found["standard"] == "named-from-list") == (name == "Base month")
     assert ("next working day" if expected == SOON else "in a month") in reason(found).en
 
 

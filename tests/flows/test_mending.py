@@ -1,0 +1,123 @@
+"""Rejections: mended by a corrected file or by a person, or dismissed."""
+
+import json
+
+import pytest
+from sqlalchemy import select
+
+from remit_ua.flows import amending
+from remit_ua.flows.status import status_of
+from remit_ua.ledger.tables import audit
+from remit_ua.schemas.errors import InputError
+from tests.support.deals import BUYER, SELLER, example, series, trade
+from tests.support.rules import covers
+
+
+def do(office, action, *arguments, **options):
+    with office.workspace.ledger.writing() as connection:
+        action(office.workspace, connection, *arguments, "olena", "per the contract", **options)
+    office.run()
+
+
+@pytest.mark.parametrize(
+    "wrong", [{"f52": "BASE"}, {"f1": "ECRB-UA-1"}, {"f31": ""}, {"f30": "yesterday"}, {"f58": "X"}, {"kind": "deal"}]
+)
+def test_a_corrected_file_resolves_the_rejection_that_it_mends_and_no_other(any_office, wrong):
+    other = trade("T2", hour=10, f35="1") | wrong
+    assert any_office.hand_in(1, trade() | wrong, other)[0] == {"rejected": 2}
+    assert any_office.hand_in(1, trade())[0] == {"valid": 1}
+    assert any_office.states() == {"accepted": 1, "resolved": 1, "rejected": 1}
+    assert any_office.hand_in(1, trade(), other)[0] == {"duplicate": 1, "rejected": 1}
+    assert any_office.states()["rejected"] == 1
+
+
+def test_a_later_event_of_the_same_deal_does_not_close_the_rejection_of_an_earlier_one(office):
+    office.hand_in(1, trade(), trade(action="M", hour=10, f35="x"))
+    office.hand_in(1, trade(), trade(action="M", hour=11))
+    assert office.states()["rejected"] == 1
+
+
+def test_a_rejected_record_has_its_deadline(office):
+    office.hand_in(1, trade(f52="BASE", f30="2026-02-20T09:00:00Z"))  # A Friday.
+    (owed,) = status_of(office.workspace).overdue
+    assert (owed.due.isoformat(), owed.state, owed.records) == ("2026-02-23T21:59:59+00:00", "rejected", 1)
+
+
+def test_a_person_mends_a_record_and_the_events_that_waited_follow(any_office):
+    wrong = [trade(f52="BASE"), trade(action="M", hour=10)]
+    any_office.hand_in(1, *wrong)
+    record = any_office.ids("rejected")[0]
+    assert [f.rule for f in amending.preview(any_office.workspace, {record: {"f52": "B"}})[record]] == ["value.code"]
+    assert amending.preview(any_office.workspace, {record: {"f52": "BL"}}) == {record: []}
+    do(any_office, amending.mend, {record: {"f52": "BL"}})
+    assert any_office.sent("actionType") == ["N", "M"]
+    with any_office.workspace.ledger.reading() as connection:
+        entry = connection.execute(select(audit).where(audit.c.subject == f"record {record}")).one()
+    assert entry.actor == "olena"
+    assert json.loads(entry.detail) == {"before": {"f52": "BASE"}, "after": {"f52": "BL"}, "reason": "per the contract"}
+
+    with pytest.raises(amending.Conflict):
+        do(any_office, amending.mend, {record: {"f52": "PL"}})
+    # Tomorrow's export still has the wrong row.
+    any_office.hand_in(1, *wrong)
+    assert "rejected" not in any_office.states()
+
+
+def test_a_mend_changes_no_number_that_it_was_not_asked_to(office):
+    office.hand_in(1, trade(f35="1.234", f52="X"), trade("T2", f35="y"))
+    first, second = office.ids("rejected")
+    do(office, amending.mend, {first: {"f52": "BL"}, second: {"f35": "4 445,32"}})
+    assert office.sent("price") == ["1.234", "4445.32"]
+
+
+def test_a_dismissed_row_stays_dismissed_and_needs_a_reason(office):
+    office.hand_in(1, trade(f52="BASE"))
+    with pytest.raises(InputError, match="reason"), office.workspace.ledger.writing() as connection:
+        amending.dismiss(office.workspace, connection, office.ids("rejected"), "olena", " ")
+    do(office, amending.dismiss, office.ids("rejected"))
+    office.hand_in(1, trade(f52="BASE"))
+    assert office.states() == {"dismissed": 2}
+    assert status_of(office.workspace).owed == []
+
+
+@pytest.mark.parametrize("record", [0, -1, 2**20 + 1, 2**21, 2**70])
+def test_a_number_that_is_no_records_is_refused(any_office, record):
+    any_office.hand_in(1, trade(f52="BASE"))
+    with pytest.raises(InputError, match="no record"):
+        do(any_office, amending.dismiss, [record])
+
+
+def test_mending_one_point_sends_its_whole_series(office):
+    office.hand_in(6, *series(10, "x", 30))
+    do(office, amending.mend, {office.ids("rejected")[1]: {"f29": "20"}})
+    assert office.sent("quantity") == ["10", "20", "30"]
+    assert office.states() == {"accepted": 3, "resolved": 3}
+
+
+def test_a_deal_is_cancelled_as_it_last_stood_and_withdrawn_report_by_report(office):
+    office.hand_in(1, trade(), trade(action="M", hour=10, f35="7"))
+    first = office.ids("accepted")[0]
+    do(office, amending.cancel, first)
+    do(office, amending.withdraw, first, whole_deal=True)
+    assert list(zip(office.sent("actionType"), office.sent("price"), strict=True)) == [
+        *[("N", "5200.5"), ("M", "7"), ("C", "7")],
+        *[("E", "5200.5"), ("E", "7"), ("E", "7")],
+    ]
+    office.hand_in(1, trade())
+    do(office, amending.send_anew, office.ids("duplicate")[0])
+    assert office.sent("actionType")[-1] == "N"
+
+
+@covers("record.other-participant")
+def test_a_sender_can_neither_report_nor_mend_for_another_participant(office):
+    office.hand_in(1, trade(f52="BASE"))
+    foreign = office.hand_in(1, trade(), participants=frozenset({SELLER}))
+    assert foreign == ({"rejected": 1}, ["record.other-participant"])
+    assert office.states() == {"rejected": 2}
+    assert office.hand_in(1, trade(), participants=frozenset({BUYER}))[0] == {"valid": 1}
+
+
+@pytest.mark.parametrize("cell", ["\x00", "'; DROP TABLE lots; --", "x" * 5000], ids=["NUL", "SQL", "long"])
+def test_any_text_can_be_kept_in_a_rejected_record(any_office, cell):
+    row = example(1, "trade", f1=f"A{cell}", f31=f"B {cell}")
+    assert any_office.hand_in(1, row, trade("T2"))[0] == {"valid": 1, "rejected": 1}

@@ -1,0 +1,20 @@
+"""The digests that the ledger stores. If one of these changes, stored workspaces no longer know their own records."""
+
+from zlib import crc32
+
+from xxhash import xxh3_64_intdigest
+
+from remit_ua.validators.column import Column
+from remit_ua.validators.identity import digest, locators
+
+
+def test_a_digest_is_that_of_the_filled_fields_in_the_order_of_their_keys():
+    columns = {"f2": Column.of(["б", None]), "f10": Column.of(["a", "a"]), "f3": Column.same(None, 2)}
+    expected = [xxh3_64_intdigest(text.encode()) for text in ("\x1ff10=a\x1ff2=б", "\x1ff10=a")]
+    assert [value % 2**64 for value in digest(columns, 2).tolist()] == expected
+
+
+def test_ids_in_sequence_and_the_points_of_a_day_lie_together():
+    ids = {"UA-20260412": "UA-2026", "X/2026-04-12T10:15:00Z": "X/2026-04-12", "12": ""}
+    expected = [crc32(stem.encode()) >> 1 << 32 | crc32(whole.encode()) for whole, stem in ids.items()]
+    assert locators(Column.of([*ids])).tolist() == expected
