@@ -1,13 +1,13 @@
 """The command `remit-ua`. Each module adds its own commands, and imports what they need only when one runs."""
 
 import io
-import os
 import sys
 
 import typer
 
-from remit_ua.cli import checking, reference, running, screen, serving, standing
+from remit_ua.cli import checking, proving, reference, running, screen, serving, standing, watching
 from remit_ua.cli.common import lang
+from remit_ua.cli.startup import prepare
 from remit_ua.schemas.errors import RemitError
 
 app = typer.Typer(
@@ -17,7 +17,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in (checking, running, serving, standing, reference):
+for module in (checking, running, serving, standing, proving, reference, watching):
     app.add_typer(module.app)
 
 
@@ -26,8 +26,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    # Arrow's own allocator keeps what was freed, which would count against the memory that a large file may take.
-    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    prepare(without_pandas=sys.argv[1:2] in (["check"], ["convert"], ["run"], ["status"]))
     try:
         app(prog_name="remit-ua")
     except RemitError as error:

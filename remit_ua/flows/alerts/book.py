@@ -39,7 +39,7 @@ class Case(NamedTuple):
 
 
 def raise_new(ledger: Ledger, watcher: str, cases: Iterable[Case], now: datetime) -> None:
-    """Raise alerts for the cases that are new, and forget those that have ended. The caller holds the watcher's lock."""
+    """Raise alerts for the new cases, and forget those that have ended. The caller holds the watcher's lock."""
     own = alert_cases.c.watcher == watcher
     with ledger.reading() as connection:
         known = {row.key: row.size for row in connection.execute(select(alert_cases).where(own))}

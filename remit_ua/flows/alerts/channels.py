@@ -1,4 +1,4 @@
-"""The channels that alerts go to, through Apprise. A URL is a secret, so a channel is named by its place in the list."""
+"""The channels that alerts go to, through Apprise. A URL is a secret, so a channel is named by its number."""
 
 import hashlib
 import logging
@@ -32,13 +32,13 @@ class Channel:
             service = Apprise.instantiate(self.url, asset=asset)
             if service is None:
                 raise OutboxError(
-                    f"Alert channel {self.number} is not a URL that Apprise can use. Its alerts wait.",
-                    f"Канал сповіщень {self.number} не є адресою, придатною для Apprise. Його сповіщення чекають.",
+                    f"Alert channel {self.number} is not a URL that Apprise can use.",
+                    f"Канал сповіщень {self.number} не є адресою, придатною для Apprise.",
                 )
             if not Apprise(service).notify(body, title, NotifyType.WARNING, NotifyFormat.TEXT):
                 raise OutboxError(
-                    f"Alert channel {self.number} is out of reach or refused the message. Its alerts wait.",
-                    f"Канал сповіщень {self.number} недоступний або відхилив повідомлення. Його сповіщення чекають.",
+                    f"Alert channel {self.number} is out of reach or refused the message.",
+                    f"Канал сповіщень {self.number} недоступний або відхилив повідомлення.",
                 )
 
 

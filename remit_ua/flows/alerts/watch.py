@@ -40,7 +40,7 @@ class Sent:
 
 
 def watch(workspace: Workspace, now: datetime | None = None) -> int:
-    """Raise and send what is due, and return how many alerts left. A channel that is down is logged, and tried again."""
+    """Raise and send what is due, and return how many alerts left. A channel that is down is tried again later."""
     raise_due(workspace, now)
     return len(send_waiting(workspace, now).alerts)
 
