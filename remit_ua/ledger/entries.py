@@ -25,7 +25,7 @@ def enter(connection: Connection, store: Store, file_id: int, judged: Judged, me
     checked, events = judged.checked, judged.events.copy()
     r, identity = checked.records, checked.identity
     due = _running_deadlines(connection, judged, mends)
-    _keep_closed(events, judged.known, mends)
+    _keep_closed(events, judged, mends)
     participant = _participants(identity.participant)
     order = _stored_order(judged, events, participant)
 
@@ -59,9 +59,10 @@ def _running_deadlines(connection: Connection, judged: Judged, mends: Mapping[in
     return due
 
 
-def _keep_closed(events: Events, known: Events, mends: Mapping[int, int]) -> None:
+def _keep_closed(events: Events, judged: Judged, mends: Mapping[int, int]) -> None:
     """A wrong row that was mended or dismissed does not open again each time that an export repeats it."""
-    returning = in_state(events, "rejected")
+    # Rows with no id may look alike only because nothing in them could be read.
+    returning, known = in_state(events, "rejected") & judged.checked.identity.ident.filled, judged.known
     returning[[*mends]] = False
     for state in ("resolved", "dismissed"):
         closed = known[in_state(known, state)]

@@ -15,6 +15,10 @@ from remit_ua.validators.column import Column, Indices
 from remit_ua.validators.identity import Digests, Identity, digest
 from remit_ua.validators.records import Records
 
+_ALL = "*"
+"""In place of the faults of a row with too little that is sound to be known by. Its id, party and time serve."""
+_FEWEST_SOUND = 4
+
 
 class Trace(NamedTuple):
     """What is kept of a rejected record to know its mend by."""
@@ -43,6 +47,11 @@ def traces(r: Records, identity: Identity, rows: Indices) -> Iterator[tuple[int,
     for number, first in enumerate(firsts):
         alike = rows[numbers == number]
         faults = {key for key in keys if at_fault[key][rows[first]]}
+        stated = sum((column.filled for column in _rest(r, alike, faults).values()), np.zeros(len(alike), np.int64))
+        bare, alike = alike[stated < _FEWEST_SOUND], alike[stated >= _FEWEST_SOUND]
+        named = identity.ident.filled[bare].tolist()
+        for row, has_id, value in zip(bare.tolist(), named, _strict(r, bare, {_ALL}).tolist(), strict=True):
+            yield row, Trace(_ALL, int(identity.locator[row]), value if has_id else 0, None)
         nothing = [None] * len(alike)
         locators = nothing if faults & {*named_by, "kind"} else identity.locator[alike].tolist()
         loose = nothing if faults & {*known_by, "kind"} else _loose(r, identity, alike).tolist()
@@ -60,9 +69,16 @@ def _loose(r: Records, identity: Identity, rows: Indices) -> Digests:
 
 
 def _strict(r: Records, rows: Indices, faults: set[str]) -> Digests:
+    if _ALL not in faults:
+        return digest(_rest(r, rows, faults), len(rows))
+    naming = {key for fields in (r.layout.ident, r.layout.participant) for keys in fields.values() for key in keys}
+    typed = (naming | {*_event_fields(r)[1:]}) & r.given.keys()
+    return digest({key: r.given[key].take(rows) for key in typed}, len(rows))
+
+
+def _rest(r: Records, rows: Indices, faults: set[str]) -> dict[str, Column]:
     keys = [key for key in r.given.keys() | r.columns.keys() if key not in {*faults, *r.layout.envelope, "kind"}]
-    columns: dict[str, Column] = {key: r.as_stated(key).take(rows) for key in keys if not r.layout.by_key[key].internal}
-    return digest(columns, len(rows))
+    return {key: r.as_stated(key).take(rows) for key in keys if not r.layout.by_key[key].internal}
 
 
 class OpenRejections:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+import numpy as np
+
 from remit_ua.schemas.rule import Rule, clause
 from remit_ua.schemas.text import Text
 from remit_ua.validators.column import Column
@@ -52,8 +54,15 @@ def read_kind(r: Records) -> None:
 
 def require_kind(r: Records) -> None:
     """Reject the records whose kind is neither stated nor follows from the rest."""
-    unknown = r.peek("kind").blank
-    r.report(UNKNOWN_KIND, unknown, {"kind": r.shown("kind"), "kinds": Column.same(", ".join(r.layout.kinds), len(r))})
+    if not (unknown := r.peek("kind").blank).any():
+        return
+    # A row that a reader could not trust at all has its finding.
+    unseen = np.all([r.unread.get(field.key, r.nowhere()) for field in r.layout.columns], axis=0)
+    r.report(
+        UNKNOWN_KIND,
+        unknown & ~unseen,
+        {"kind": r.shown("kind"), "kinds": Column.same(", ".join(r.layout.kinds), len(r))},
+    )
     r.set_aside("kind", unknown)
 
 

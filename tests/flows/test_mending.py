@@ -10,6 +10,7 @@ from remit_ua.flows.status import status_of
 from remit_ua.ledger.tables import audit
 from remit_ua.schemas.errors import InputError
 from tests.support.deals import BUYER, SELLER, example, series, trade
+from tests.support.needs import SAMPLES
 from tests.support.rules import covers
 
 
@@ -121,3 +122,28 @@ def test_a_sender_can_neither_report_nor_mend_for_another_participant(office):
 def test_any_text_can_be_kept_in_a_rejected_record(any_office, cell):
     row = example(1, "trade", f1=f"A{cell}", f31=f"B {cell}")
     assert any_office.hand_in(1, row, trade("T2"))[0] == {"valid": 1, "rejected": 1}
+
+
+def test_a_row_with_shifted_cells_is_closed_by_its_own_correction_and_by_no_other_row(office):
+    def shifted():
+        path = office.file(1, trade())
+        path.write_text(path.read_text().rstrip() + ",one too many\n")
+        return sorted(finding.rule for finding in office.run(path).details.findings())
+
+    assert shifted() == shifted() == ["row.too-many-cells"]
+    office.hand_in(1, trade("T2"), {"kind": "trade", "f31": "T3"})
+    office.hand_in(1, trade("T4"))
+    assert office.states() == {"accepted": 2, "rejected": 2, "resolved": 1}
+    office.hand_in(1, trade())
+    assert office.states() == {"accepted": 3, "rejected": 1, "resolved": 2}
+
+
+def test_a_broken_trade_row_of_a_log_sends_no_wrong_remainder(office, tmp_path):
+    lines = (SAMPLES / "venue-closed-auction.csv").read_text("utf-8").splitlines()
+    lines[next(place for place, line in enumerate(lines) if ",trade," in line)] += ",one too many"
+    (tmp_path / "log.csv").write_text("\n".join(lines), "utf-8")
+    errors = {found.rule for found in office.run(tmp_path / "log.csv").details.findings() if found.severity == "error"}
+    assert errors == {"row.too-many-cells", "venue.in-doubt"}
+    # Had anything wrong been sent, the whole log would now clash with it or add to it.
+    assert office.run(SAMPLES / "venue-closed-auction.csv").counts()["rejected"] == 0
+    assert len(office.sent("actionType")) == office.states()["accepted"] == 20

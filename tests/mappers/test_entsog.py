@@ -38,10 +38,7 @@ def checked(tmp_path):
     return check
 
 
-BLANKS_COUNT = pytest.mark.xfail(reason="a look-up takes the blank in a neighbour's row for a second answer")
-
-
-@pytest.mark.parametrize("operator", ["UA-TSO-0001", pytest.param(None, marks=BLANKS_COUNT)])
+@pytest.mark.parametrize("operator", ["UA-TSO-0001", None])
 def test_real_flows_are_valid_but_for_the_point_with_no_eic(tmp_path, operator):
     shutil.copy(SAMPLES / "profiles" / "entsog.toml", tmp_path)
     directions = shared("outside/entsog/operator_point_directions_UA.csv")

@@ -149,8 +149,9 @@ class Schedule:
         return f"{start.hour:02}:00:00/{start.hour + 1:02}:00:00"
 
 
-def by_day(grid: Grid, numbers: pa.Array, listed: Sequence[str], first: int, one_row_each: bool) -> Grid:
+def by_day(grid: Grid, numbers: pa.Array, listed: Sequence[str], schedule: Schedule) -> Grid:
     """One record for the hours that agree in every field but the listed ones, which pair up by position."""
+    first, one_row_each = schedule.hours.first, not schedule.hours.hour
     shared = [column for key, column in zip(grid.headers, grid.columns, strict=True) if key not in listed]
     deal = grid.rows.copy() if one_row_each else np.zeros(len(grid), np.int64)
     for column in shared:
@@ -168,6 +169,13 @@ def by_day(grid: Grid, numbers: pa.Array, listed: Sequence[str], first: int, one
     for index in order[1:][(np.diff(deal[order]) == 0) & (np.diff(hours[order]) == 0) & (hours[order][1:] > 0)]:
         values = {"found": str(hours[index] - 1 + first), "day": days[index].as_py()}
         faults.append(Fault(lead_of[int(grid.rows[index])], rules.HOUR_TWICE, values, ("f54",)))
+
+    sizes = np.bincount(deal)
+    undated = [] if one_row_each else np.flatnonzero(~filled(days)).tolist()
+    for lead in leads[filled(days)[leads]].tolist() if undated else ():
+        if sizes[deal[lead]] < schedule.length(days[lead].as_py()):
+            values = {"row": str(grid.rows[undated[0]]), "day": days[lead].as_py()}
+            faults.append(Fault(int(grid.rows[lead]), rules.HOUR_ASTRAY, values, ("f54",)))
 
     def joined(column: pa.Array) -> pa.Array:
         lists = pa.ListArray.from_arrays(np.append(starts, len(order)), column.fill_null("").take(order))

@@ -201,7 +201,7 @@ def _table(lookup: Lookup, folder: Path, where: str) -> dict[str, str | None]:
         for row, (key, value), sound in entries(folder / lookup.file, (lookup.key, lookup.value)):
             if not sound:
                 raise InputError(f"Row {row} cannot be read.", f"Рядок {row} неможливо прочитати.")
-            if key and table.setdefault(plain(key), value or None) != value:
+            if key and value and table.setdefault(plain(key), value) != value:
                 table[plain(key)] = None
     except InputError as error:
         en, uk = (f"{lookup.file}: {sentence.removesuffix('.')}" for sentence in error.text)

@@ -101,7 +101,7 @@ class Mapper:
             own = {quantity: QUANTITY} | ({price: PRICE} if hours.price else {})
             mapped = self._mapped(long, own, dict(zip(when, schedule.times(days, numbers), strict=True)))
             if (self.annex, hours.per) == (1, "day"):
-                mapped = by_day(mapped, numbers, (quantity, price, "f54"), hours.first, not hours.hour)
+                mapped = by_day(mapped, numbers, (quantity, price, "f54"), schedule)
             yield from tidy([mapped])
 
     def _whole_days(self, grids: Iterator[Grid]) -> Iterator[Grid]:

@@ -34,6 +34,12 @@ HOUR_TWICE = error(
     "hour {found} of {day} is given twice. Keep one row, or map the column that tells the deals apart.",
     "годину {found} доби {day} вказано двічі. Залиште один рядок або зіставте стовпець, що розрізняє угоди.",
 )
+HOUR_ASTRAY = error(
+    "profile.hour-astray",
+    "row {row} has no readable date, and may be an hour that {day} lacks. Mend that row, and hand in the day again.",
+    "у рядку {row} не прочитано дату, і це може бути година, якої бракує добі {day}. "
+    "Виправте той рядок і подайте добу знову.",
+)
 UNUSED = warning(
     "profile.unused-column",
     'column "{column}" was not read. Map it in the profile, or list it there under "ignore".',

@@ -11,7 +11,7 @@ from remit_ua.mappers import entsog
 from remit_ua.mappers.batch import Batch, Chunk, ReadOptions
 from remit_ua.mappers.tables import headers as names
 from remit_ua.mappers.tables.annex import annex_batches, remarks_of
-from remit_ua.mappers.tables.sheet import Grid, NoRecordsError, Sheet, Weigh, same, tidy_header
+from remit_ua.mappers.tables.sheet import Fault, Grid, NoRecordsError, Sheet, Weigh, same, tidy_header
 from remit_ua.mappers.tables.typed import unmistakable
 from remit_ua.mappers.venues import log
 from remit_ua.schemas.annexes import ANNEXES, layout
@@ -100,6 +100,7 @@ def _routed(sheet: Sheet, options: ReadOptions) -> Iterator[Batch]:
 def _from_source(grids: Iterable[Grid], read: _Read, annex: int, options: ReadOptions) -> Iterator[Batch]:
     """What a source makes of the sound rows, and a rejected record for each of the others."""
     rejected: list[Batch] = []
+    passed_on: list[Fault] = []
     keys = tuple(field.key for field in layout(annex).columns)
 
     def chunks() -> Iterator[Chunk]:
@@ -111,7 +112,13 @@ def _from_source(grids: Iterable[Grid], read: _Read, annex: int, options: ReadOp
                     columns[place] = pc.if_else(grid.typed[place], unmistakable(columns[place]), columns[place])
             # With no cell trusted, a record has no field to show a fault in.
             grid = replace(grid, columns=columns, faults=[fault._replace(fields=None) for fault in faults])
-            if (faulty := grid.faulty()).any():
+            if (faulty := grid.faulty()).any() and read is log.read:
+                # The log's reader must know of the row, since what follows it may be wrong without it.
+                place = [names.fold(header) for header in grid.headers].index(names.fold("event"))
+                columns[place] = pc.if_else(faulty, "", columns[place])
+                passed_on.extend(grid.faults)
+                grid = replace(grid, columns=columns)
+            elif faulty.any():
                 bad, grid = grid.take(np.flatnonzero(faulty)), grid.where(~faulty)
                 cells = pa.table({"kind": same(next(iter(layout(annex).kinds)), len(bad))})
                 source = bad.table() if bad.source is None else bad.source
@@ -120,6 +127,9 @@ def _from_source(grids: Iterable[Grid], read: _Read, annex: int, options: ReadOp
                 yield Chunk(grid.table(), grid.rows)
 
     for batch in read(chunks(), options):
+        causes = remarks_of(passed_on, batch.rows, tuple(field.key for field in layout(batch.annex).columns))
+        told = {cause.index for cause in causes}
+        batch.remarks = causes + [remark for remark in batch.remarks if remark.index not in told]
         yield batch
         while rejected:
             yield rejected.pop(0)

@@ -51,20 +51,20 @@ class CellReader:
 
     def read(self, records: Records, batch: Batch) -> None:
         """Turn each cell into its written form, and report and set aside those that have none."""
-        for declared in records.layout.fields:
-            if declared.key in records.columns:
-                _drop_stale_type(records, declared)
-                self._read_column(records, batch, declared)
+        present = [declared for declared in records.layout.fields if declared.key in records.columns]
+        amounts = [each.key for each in present if isinstance(each.type, _NUMBERS) and each.key not in batch.exact]
+        for key in amounts:
+            memory = self._columns[batch.annex, batch.part, key]
+            memory.signs = numbers.number_signs(_trusted(records, key), memory.signs)
+        commas = any("decimal," in self._columns[batch.annex, batch.part, key].signs for key in amounts)
+        for declared in present:
+            _drop_stale_type(records, declared)
+            self._read_column(records, batch, declared, commas)
 
-    def _read_column(self, r: Records, batch: Batch, declared: Field) -> None:
+    def _read_column(self, r: Records, batch: Batch, declared: Field, commas: bool) -> None:
         key, cells = declared.key, r.columns[declared.key]
-        values = cells.values
-        if key in r.unread:
-            # A cell that a reader has refused must not settle how its neighbours are read.
-            used = np.zeros(len(values), np.bool_)
-            used[cells.codes] = True
-            values = pc.if_else(used, values, None)
-        memory = self._learn(r, batch, declared, values)
+        values = _trusted(r, key)
+        memory = self._learn(r, batch, declared, values, commas)
         listed = declared.repeats and pc.any(pc.match_substring(values, SEPARATOR)).as_py()
         written, faults = (_read_lists if listed else _read_values)(values, declared.type, memory, r.context)
         _report(r, key, faults)
@@ -74,13 +74,15 @@ class CellReader:
             unread[lost] = True
             r.set_aside(key, cells.spread(unread))
 
-    def _learn(self, r: Records, batch: Batch, declared: Field, values: pa.Array) -> _Memory:
-        """Take in what these values show of their column."""
+    def _learn(self, r: Records, batch: Batch, declared: Field, values: pa.Array, commas: bool) -> _Memory:
+        """Take in what these values show of their column. `commas` says that some column has decimal commas."""
         memory = self._columns[batch.annex, batch.part, declared.key]
         exact, mark, day_first = declared.key in batch.exact, None, None
         if isinstance(declared.type, _NUMBERS) and not exact:
-            memory.signs = numbers.number_signs(values, memory.signs)
             mark = numbers.decimal_mark_from(memory.signs)
+            # Where others write 12,5, a lone 7.430 may well be thousands.
+            if commas and mark is None and "decimal." not in memory.signs:
+                mark = numbers.MIXED
         elif isinstance(declared.type, _DATES):
             memory.signs = times.order_signs(values, memory.signs)
             day_first = times.day_first_from(memory.signs)
@@ -91,6 +93,16 @@ class CellReader:
         if hints != memory.hints:
             memory.hints, memory.results = hints, {}
         return memory
+
+
+def _trusted(r: Records, key: str) -> pa.Array:
+    """A column's values. A cell that a reader has refused must not settle how its neighbours are read."""
+    cells = r.columns[key]
+    if key not in r.unread:
+        return cells.values
+    used = np.zeros(len(cells.values), np.bool_)
+    used[cells.codes] = True
+    return pc.if_else(used, cells.values, None)
 
 
 def _read_values(

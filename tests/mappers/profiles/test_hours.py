@@ -28,6 +28,15 @@ def wide(day, quantities, columns=25):
     ]
 
 
+@covers("profile.hour-astray")
+def test_a_day_does_not_go_without_an_hour_whose_date_is_unreadable(tmp_path):
+    rows = [[day, hour, 1, 1] for day, hours in ((SPRING, 23), (PLAIN, 24)) for hour in range(1, hours + 1)]
+    rows[30][0] = "2025-06-O1"
+    batches = hourly(tmp_path, MARKET, [HEADER, *rows])
+    assert [rule for rule in findings(batches) if rule.startswith("profile")] == ["profile.date", "profile.hour-astray"]
+    assert validate(batches[0]).rejected().tolist() == [False, True, True]
+
+
 def test_the_market_operator_s_days_have_23_and_25_hours_and_the_file_s_totals():
     path = shared("outside/oree/dam_2025_dst_days.csv")
     (batch,) = read(path, profile=load_profile(SAMPLES / "profiles/market-operator.toml"))
