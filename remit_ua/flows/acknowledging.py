@@ -10,6 +10,7 @@ from remit_ua.flows.refusals import reject_stored
 from remit_ua.flows.sending import mark_delivered
 from remit_ua.flows.workspace import Workspace
 from remit_ua.ledger import audit
+from remit_ua.ledger.database import Ledger
 from remit_ua.ledger.lots import move
 from remit_ua.ledger.store import Store, sha256_of
 from remit_ua.ledger.tables import lots, packages, receipts
@@ -31,13 +32,13 @@ def rehearse(workspace: Workspace) -> int:
         return answer(root / settings.delivery.folder, root / settings.delivery.receipts, dialect, None)
 
 
-def collect(workspace: Workspace) -> list[int]:
+def collect(workspace: Workspace, even_if_none_sent: bool = False) -> list[int]:
     """Read the receipts that are new or have changed, and return their numbers in the ledger."""
     ledger, dialect = workspace.ledger, open_dialect(workspace.settings.format, workspace.root)
     collected, faults = [], []
     with ledger.lock("collect"), open_transport(workspace.settings.delivery, workspace.root) as transport:
         with ledger.reading() as connection:
-            if connection.scalar(select(packages.c.id).limit(1)) is None:
+            if connection.scalar(select(packages.c.id).limit(1)) is None and not even_if_none_sent:
                 return []
             seen = {tuple(row) for row in connection.execute(select(receipts.c.name, receipts.c.stamp))}
         # Oldest first, so that a receiver's last word on a record is the one that stands.
@@ -50,16 +51,22 @@ def collect(workspace: Workspace) -> list[int]:
             except FileFault as fault:
                 faults.append(fault)
                 continue
-            blob = ledger.store.put("receipts", [data], ".xml")
-            with ledger.writing() as connection:
-                outcome, package_id = _take(connection, ledger.store, dialect, data, blob)
-                row = {"name": entry.name, "blob": blob, "package_id": package_id, "outcome": outcome}
-                added = insert(receipts).values(row | {"stamp": stamp, "received_at": datetime.now(UTC)})
-                collected.append(connection.execute(added.returning(receipts.c.id)).scalar_one())
-                audit.note(connection, "remit-ua", "receipt", f"receipt {collected[-1]}", row)
+            collected.append(enter_receipt(ledger, dialect, entry.name, stamp, data))
     if faults:
         raise faults[0]
     return collected
+
+
+def enter_receipt(ledger: Ledger, dialect: Dialect, name: str, stamp: str, data: bytes) -> int:
+    """Keep a receipt and do what it says. Returns its number in the ledger."""
+    blob = ledger.store.put("receipts", [data], ".xml")
+    with ledger.writing() as connection:
+        outcome, package_id = _take(connection, ledger.store, dialect, data, blob)
+        row = {"name": name, "blob": blob, "package_id": package_id, "outcome": outcome}
+        added = insert(receipts).values(row | {"stamp": stamp, "received_at": datetime.now(UTC)})
+        receipt_id: int = connection.execute(added.returning(receipts.c.id)).scalar_one()
+        audit.note(connection, "remit-ua", "receipt", f"receipt {receipt_id}", row)
+    return receipt_id
 
 
 def _take(connection: Connection, store: Store, dialect: Dialect, data: bytes, blob: str) -> tuple[str, int | None]:
@@ -74,11 +81,12 @@ def _take(connection: Connection, store: Store, dialect: Dialect, data: bytes, b
         return "mismatch", package.id
     if connection.scalar(select(receipts.c.id).where(receipts.c.blob == blob, receipts.c.outcome == "applied")):
         return "repeated", package.id
-    _apply(connection, store, package, receipt)
+    apply_receipt(connection, store, package, receipt)
     return "applied", package.id
 
 
-def _apply(connection: Connection, store: Store, package: Row[Any], receipt: Receipt) -> None:
+def apply_receipt(connection: Connection, store: Store, package: Row[Any], receipt: Receipt) -> None:
+    """Give a package's records the receipt's verdicts. To do so twice changes nothing."""
     now = datetime.now(UTC)
     # A receipt proves a delivery that a crash kept us from recording.
     mark_delivered(connection, package.id, min(max(receipt.at, package.packed_at), now))

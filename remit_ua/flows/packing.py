@@ -1,6 +1,6 @@
 """Ready records become report files, the most urgent first. Each is checked against its XSD before it is kept."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
 from itertools import groupby
 from typing import NamedTuple
@@ -10,6 +10,8 @@ import pyarrow as pa
 from sqlalchemy import BigInteger, Connection, func, insert, select, type_coerce, update
 
 from remit_ua.flows.parallel import mapped
+from remit_ua.flows.proof import hold
+from remit_ua.flows.proof.recognising import Recogniser
 from remit_ua.flows.refusals import reject_stored
 from remit_ua.flows.workspace import Workspace
 from remit_ua.ledger import audit
@@ -32,19 +34,38 @@ class _Report(NamedTuple):
     data: bytes
 
 
+class _Overtaken(Exception):
+    """Records that were being packed are ready no longer."""
+
+
 class _Misfit(Exception):
     def __init__(self, ids: Ids, fault: InvalidReport) -> None:
         self.ids, self.fault = ids, fault
 
 
-def pack(workspace: Workspace, only: int | None = None) -> list[int]:
-    """Pack what is ready, or only one annex, and return the packages' numbers. One annex's fault stops no other."""
+def _ready_annexes(workspace: Workspace) -> Sequence[int]:
     with workspace.ledger.reading() as connection:
         ready = select(lots.c.annex).where(lots.c.state == "ready").group_by(lots.c.annex)
-        annexes = connection.scalars(ready.order_by(func.min(lots.c.send_by), lots.c.annex)).all()
+        return connection.scalars(ready.order_by(func.min(lots.c.send_by), lots.c.annex)).all()
+
+
+def recognise(workspace: Workspace) -> None:
+    """Pack nothing, but find the ready records that went before a restore."""
+    for annex in _ready_annexes(workspace):
+        with workspace.ledger.lock(f"pack {annex}"):
+            for _ in _Packer(workspace, annex, []).unsent():
+                pass
+
+
+def pack(workspace: Workspace, only: int | None = None) -> list[int]:
+    """Pack what is ready, or only one annex, and return the packages' numbers. One annex's fault stops no other."""
+    if hold.is_on(workspace.ledger):
+        from remit_ua.flows.proof.reconciling import require_reconciled  # It builds on this module.
+
+        require_reconciled(workspace)
     made: list[int] = []
     faults = []
-    for annex in (annex for annex in annexes if only in (None, annex)):
+    for annex in (annex for annex in _ready_annexes(workspace) if only in (None, annex)):
         try:
             with workspace.ledger.lock(f"pack {annex}"):
                 _Packer(workspace, annex, made).run()
@@ -68,8 +89,14 @@ class _Packer:
                     with self.ledger.writing() as connection:
                         self._enter(connection, ids, blob)
                 return
+            except _Overtaken:
+                continue
             except _Misfit as misfit:
                 self._reject_culprits(misfit)
+
+    def unsent(self) -> Iterator[Ids]:
+        """The ready records, but for those that turn out to have gone before a restore."""
+        return filter(len, map(Recogniser(self.workspace, self.layout, self.dialect).unsent, self._ready()))
 
     def _ready(self) -> Iterator[Ids]:
         """The ready records in the order of sending, in portions that never part a document."""
@@ -92,7 +119,7 @@ class _Packer:
             return fetch_table(connection, self.ledger.store, ids, ["kind", *self.layout.by_key, *more])
 
     def _reports(self) -> Iterator[_Report]:
-        for ids in self._ready():
+        for ids in self.unsent():
             try:
                 for report in self.dialect.write(self.layout, self._table(ids), self.workspace.code):
                     yield _Report(ids[report.start : report.stop], report.data)
@@ -101,7 +128,7 @@ class _Packer:
 
     def _documents(self) -> Iterator[_Report]:
         """Chapter 3's documents go as they came."""
-        for record in (record for ids in self._ready() for record in ids.reshape(-1, 1)):
+        for record in (record for ids in self.unsent() for record in ids.reshape(-1, 1)):
             with self.ledger.reading() as connection:
                 own = files.c.id == holding(connection, record)[0][0]["file_id"]
                 yield _Report(
@@ -116,10 +143,13 @@ class _Packer:
         return report.ids, self.ledger.store.put("packages", [report.data], ".xml")
 
     def _enter(self, connection: Connection, ids: Ids, blob: str) -> None:
-        now, annex = datetime.now(UTC), self.layout.annex
+        now, annex, own = datetime.now(UTC), self.layout.annex, holding(connection, ids)[0]
+        # PostgreSQL lets go of a lock whose connection is cut, and another worker may have packed these since.
+        if any(lot["state"] != "ready" for lot in own):
+            raise _Overtaken
         sequence = connection.execute(update(head).values(sequence=head.c.sequence + 1).returning(head.c.sequence))
         name = self.dialect.file_name(annex, now.astimezone(KYIV).date(), self.workspace.code, sequence.scalar_one())
-        due = datetime.fromtimestamp(min(lot["due"] for lot in holding(connection, ids)[0]), UTC)
+        due = datetime.fromtimestamp(min(lot["due"] for lot in own), UTC)
         package = {"annex": annex, "name": f"{name}.xml", "blob": blob, "records": len(ids)}
         added = insert(packages).values(package | {"due": due, "state": "packed", "packed_at": now})
         package_id = connection.execute(added.returning(packages.c.id)).scalar_one()

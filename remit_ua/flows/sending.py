@@ -6,11 +6,12 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, func, select, update
 
+from remit_ua.flows.proof import hold
 from remit_ua.flows.workspace import Workspace
 from remit_ua.ledger import audit
 from remit_ua.ledger.database import Ledger
 from remit_ua.ledger.tables import lots, packages
-from remit_ua.outbox.signing.signer import Signer, open_signer
+from remit_ua.outbox.signing.signer import Signature, Signer, open_signer
 from remit_ua.outbox.transports.transport import FileFault, Transport, open_transport
 from remit_ua.schemas.errors import DeliveryError, OutboxError, SigningError
 
@@ -19,7 +20,9 @@ _NO_FAILURE = {"failures": 0, "failure_en": None, "failure_uk": None}
 
 
 def waiting_annexes(workspace: Workspace, only: int | None = None) -> Sequence[int]:
-    """The annexes that have packages to send, the most urgent first."""
+    """The annexes that have packages to send, the most urgent first; none while a restore has sending on hold."""
+    if hold.is_on(workspace.ledger):
+        return []
     with workspace.ledger.reading() as connection:
         waiting = select(packages.c.annex).where(_UNSENT).group_by(packages.c.annex)
         annexes = connection.scalars(waiting.order_by(func.min(packages.c.due), packages.c.annex))
@@ -76,14 +79,19 @@ def _sign(ledger: Ledger, signer: Signer, package: Row[Any]) -> bool:
     signature = signer.sign(package.name, ledger.store.read(package.blob))
     if signature is None:
         return False
+    enter_signature(ledger, package.id, signature)
+    signer.done(package.name)
+    return True
+
+
+def enter_signature(ledger: Ledger, package_id: int, signature: Signature) -> None:
+    """Keep a package's signature, unless it has one already."""
     found = signature.verification
     signed = {"signature": ledger.store.put("signatures", [signature.der], ".p7s"), "signature_checked": found.checked}
     with ledger.writing() as connection:
-        unsigned = update(packages).where(packages.c.id == package.id, packages.c.state == "packed")
+        unsigned = update(packages).where(packages.c.id == package_id, packages.c.state == "packed")
         if connection.execute(unsigned.values(signed | _NO_FAILURE | {"state": "signed"})).rowcount:
-            audit.note(connection, "remit-ua", "sign", f"package {package.id}", signed | {"signer": found.subject})
-    signer.done(package.name)
-    return True
+            audit.note(connection, "remit-ua", "sign", f"package {package_id}", signed | {"signer": found.subject})
 
 
 def deliver(workspace: Workspace, only: int | None = None) -> list[int]:

@@ -35,6 +35,10 @@ def revisions() -> list[str]:
     return sorted(path.name[1:5] for path in (MIGRATIONS / "versions").glob("v*.py"))
 
 
+class LostDatabase(SettingsError):
+    """A ledger's files are there, and its tables are not."""
+
+
 class Ledger:
     """A workspace's database and stored files."""
 
@@ -42,7 +46,7 @@ class Ledger:
         folder.mkdir(exist_ok=True)
         self.folder = folder
         self.store = Store(folder)
-        self.engine = _engine(url, folder)
+        self.engine = open_engine(url, folder)
         self._upgrade()
 
     @property
@@ -88,31 +92,48 @@ class Ledger:
             take = func.pg_advisory_xact_lock if wait else func.pg_try_advisory_xact_lock
             yield connection.scalar(select(take(crc32(name.encode())))) is not False
 
-    def _revision(self) -> str | None:
-        with self.engine.connect() as connection:
-            if not inspect(connection).has_table("alembic_version"):
-                return None
-            return connection.scalar(text("SELECT version_num FROM alembic_version"))
-
     def _upgrade(self) -> None:
-        found, known = self._revision(), revisions()
+        used = (self.folder / "batches").exists()
+        with self.engine.connect() as connection:
+            found, known = revision_of(connection), revisions()
         if found == known[-1]:
             return
+        if found is None and used:
+            # To start afresh would send everything again, under numbers that have been used.
+            raise LostDatabase(
+                f"{self.folder} holds records, but their database is missing or empty: "
+                "check [ledger] url, or restore a backup.",
+                f"У {self.folder} є записи, але їхня база даних відсутня або порожня: "
+                "перевірте [ledger] url або відновіть резервну копію.",
+            )
         if found is not None and found not in known:
             raise SettingsError(
                 f"This workspace has ledger format {found}, from a later release. Upgrade remit-ua.",
                 f"Цей робочий простір має формат журналу {found} з пізнішого випуску. Оновіть remit-ua.",
             )
-        from alembic import command  # Slow to import, and rarely needed.
-        from alembic.config import Config
-
         with self.lock("upgrade"), self.engine.begin() as connection:
-            config = Config(attributes={"connection": connection})
-            config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
-            command.upgrade(config, "head")
+            migrate(connection)
 
 
-def _engine(url: str | None, folder: Path) -> Engine:
+def revision_of(connection: Connection) -> str | None:
+    """A database's format version; none if it has no ledger."""
+    if not inspect(connection).has_table("alembic_version"):
+        return None
+    return connection.scalar(text("SELECT version_num FROM alembic_version"))
+
+
+def migrate(connection: Connection, revision: str = "head") -> None:
+    """Bring the tables up to a format version, inside the caller's transaction."""
+    from alembic import command  # Slow to import, and rarely needed.
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
+    command.upgrade(config, revision)
+
+
+def open_engine(url: str | None, folder: Path) -> Engine:
+    """The database at a URL, else the SQLite file in a ledger's folder."""
     try:
         address = make_url(url) if url else URL.create("sqlite", database=str(folder / "ledger.sqlite"))
     except ArgumentError:

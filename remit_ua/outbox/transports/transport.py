@@ -6,6 +6,7 @@ import secrets
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from datetime import datetime
 from pathlib import Path
 from typing import Self, TypeVar
 
@@ -81,10 +82,14 @@ class Transport:
         doing = Text(f"fetch {name} from", f"отримати {name} з")
         return self._retry(lambda: self._fetch(f"{folder}/{name}", name, limit), doing, folder)
 
-    def probe(self) -> None:
-        """Show that the login works, a file can be written and renamed, and receipts can be listed."""
-        self._retry(self._probe, Text("write to", "записати до"), self._settings.folder)
+    def probe(self) -> datetime | None:
+        """Show that the login works, a file can be written and renamed, and receipts can be listed.
+
+        Returns the time that the destination gave the file, where it tells.
+        """
+        written = self._retry(self._probe, Text("write to", "записати до"), self._settings.folder)
         self.receipts()
+        return written
 
     def _put(self, name: str, data: bytes) -> None:
         target = f"{self._settings.folder}/{name}"
@@ -133,12 +138,16 @@ class Transport:
             )
         return content
 
-    def _probe(self) -> None:
+    def _probe(self) -> datetime | None:
         self._sweep(_PROBE)
         first, second = self._temporary(_PROBE), self._temporary(_PROBE)
         try:
             self._store.write(first, b"A trial of the connection. This is not a report.\n")
             self._store.rename(first, second)
+            with suppress(PermissionError):  # A drop box may not be listed.
+                times = {entry.name: entry.modified for entry in self._store.entries(self._settings.folder)}
+                return times.get(second.rpartition("/")[2])
+            return None
         finally:
             self._discard(first)
             self._discard(second)
