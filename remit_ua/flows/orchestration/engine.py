@@ -7,9 +7,9 @@ from typing import Any
 
 from prefect import flow, task
 from prefect.cache_policies import NO_CACHE
-from prefect.client.schemas.objects import FlowRun
+from prefect.client.schemas.objects import FlowRun, State
 from prefect.flow_engine import run_flow
-from prefect.states import Failed, State
+from prefect.states import Failed
 
 from remit_ua.flows.steps import Runner, directly
 from remit_ua.outbox.transports.store import FileFault, Refused

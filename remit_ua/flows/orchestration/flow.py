@@ -77,7 +77,7 @@ def _connected(workspace: Workspace) -> Iterator[None]:
     child = server.start_server(workspace.root, port, temporary=True)
     try:
         from prefect.events.worker import EventsWorker
-        from prefect.logging.handlers import APILogHandler
+        from prefect.logging.handlers import APILogWorker
         from prefect.settings import PREFECT_API_URL, temporary_settings
 
         server.wait_for(child, port)
@@ -85,7 +85,7 @@ def _connected(workspace: Workspace) -> Iterator[None]:
             yield
             # Tasks reach the history as events, which are still on their way.
             with suppress(Exception):
-                APILogHandler.flush()
+                APILogWorker.drain_all(timeout=_FLUSH_SECONDS)
                 EventsWorker.drain_all(timeout=_FLUSH_SECONDS)
         child.ask_to_stop()
         child.stop(_FLUSH_SECONDS)

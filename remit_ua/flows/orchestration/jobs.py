@@ -7,6 +7,7 @@ from contextlib import nullcontext, suppress
 from pathlib import Path
 
 from remit_ua.flows import acknowledging
+from remit_ua.flows.alerts.watch import raise_due, send_waiting
 from remit_ua.flows.orchestration.logs import log
 from remit_ua.flows.orchestration.passing import scheduled_pass
 from remit_ua.flows.orchestration.shift import Shift, cause_of
@@ -22,14 +23,17 @@ def _receipts(shift: Shift) -> None:
     shift.step("collect", acknowledging.collect)
 
 
-def _deadlines(shift: Shift) -> None:
-    from remit_ua.flows.alerts.watch import watch
-
-    shift.step("alert", watch)
+def _alert(workspace: Workspace) -> int:
+    raise_due(workspace)
+    sent = send_waiting(workspace)
+    # A channel that is down cannot say so itself, so the job must fail.
+    if sent.faults:
+        raise sent.faults[0]
+    return len(sent.alerts)
 
 
 def _quality(shift: Shift) -> None:
-    from remit_ua.flows.quality.daily import watch_quality
+    from remit_ua.flows.quality.daily import watch_quality  # Great Expectations takes seconds to import.
 
     shift.step("quality", watch_quality)
 
@@ -48,7 +52,7 @@ def sweep(workspace: Workspace) -> int:
 JOBS: dict[str, Callable[[Shift], None]] = {
     "pass": scheduled_pass,
     "receipts": _receipts,
-    "deadlines": _deadlines,
+    "deadlines": lambda shift: shift.step("alert", _alert),
     "quality": _quality,
     "sweep": lambda shift: shift.step("sweep", sweep),
 }

@@ -1,10 +1,8 @@
 """Prometheus metrics, read from the ledger at each scrape. They name no participant, file or deal."""
 
 import logging
-import time
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
@@ -12,7 +10,7 @@ from sqlalchemy import func, select
 
 from remit_ua.flows.orchestration.jobs import JOBS
 from remit_ua.flows.orchestration.logs import described, log
-from remit_ua.flows.orchestration.shift import success_mark
+from remit_ua.flows.orchestration.shift import age_of, mark
 from remit_ua.flows.status import status_of
 from remit_ua.flows.workspace import Workspace
 from remit_ua.ledger.tables import files
@@ -71,10 +69,7 @@ class Metrics(Collector):
         yield _gauge("missing_days", "Gas days of a daily duty with no data.", len(status.missing_days))
 
     def _from_folders(self) -> Iterator[Metric]:
-        ages = {}
-        for job in JOBS:
-            with suppress(FileNotFoundError):
-                ages[job] = max(0, time.time() - success_mark(self._workspace.root, job).stat().st_mtime)
+        ages = {job: age for job in JOBS if (age := age_of(mark(self._workspace.root, job, "ok"))) is not None}
         yield _gauge("last_success_age_seconds", "Time since a job last ran with no fault.", ages, "job_name")
         waiting = sum(path.is_file() for path in self._workspace.inbox.rglob("*"))
         yield _gauge("inbox_files", "Files in the inbox.", waiting)

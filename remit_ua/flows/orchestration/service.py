@@ -183,8 +183,6 @@ def _port(host: str, chosen: int | None, usual: int = 0) -> int:
     try:
         return server.free_port(host, chosen or 0)
     except OSError as error:
-        cause, where = (
-            os.strerror(error.errno) if (error.errno or 0) > 0 else "no such host",
-            f"{host}:{chosen or usual}",
-        )
+        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else "no such host"
+        where = f"{host}:{chosen or usual}"
         raise SettingsError(f"Cannot listen on {where}: {cause}.", f"Не вдається слухати {where}: {cause}.") from None
