@@ -13,6 +13,7 @@ from stdnum.eu import eic
 from remit_ua.flows.alerts.settings import AlertSettings
 from remit_ua.flows.orchestration.settings import ServiceSettings
 from remit_ua.flows.quality.settings import QualitySettings
+from remit_ua.flows.review.settings import DeskSettings
 from remit_ua.outbox.dialects.settings import FormatSettings
 from remit_ua.outbox.signing.settings import SigningSettings
 from remit_ua.outbox.transports.settings import DeliverySettings
@@ -129,6 +130,7 @@ class Settings(BaseSettings):
     format: FormatSettings = FormatSettings()
     signing: SigningSettings = SigningSettings()
     delivery: DeliverySettings = DeliverySettings()
+    desk: DeskSettings = DeskSettings()
     alerts: AlertSettings = AlertSettings()
     quality: QualitySettings = QualitySettings()
     service: ServiceSettings = ServiceSettings()

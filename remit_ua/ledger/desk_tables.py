@@ -1,0 +1,51 @@
+"""Who may use the desk, and the mends that wait for a second officer."""
+
+from sqlalchemy import BigInteger, Boolean, Column, ForeignKey, Integer, Table, Text
+
+from remit_ua.ledger.tables import Moment, metadata
+
+users = Table(
+    "users",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("role", Text, nullable=False),
+    Column("participants", Text, nullable=False),
+    Column("password", Text, nullable=False),
+    Column("disabled", Boolean, nullable=False),
+)
+"""`password` is an Argon2 hash. A user is never deleted, so a name in the audit trail means one person."""
+
+tokens = Table(
+    "tokens",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("digest", Text, nullable=False, unique=True),
+    Column("label", Text, nullable=False),
+    Column("role", Text, nullable=False),
+    Column("participants", Text, nullable=False),
+    Column("owner", ForeignKey("users.name")),
+    Column("created_at", Moment, nullable=False),
+    Column("revoked_at", Moment),
+)
+"""API tokens by their SHA-256. One with an owner acts as that user."""
+
+proposals = Table(
+    "proposals",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("proposer", Text, nullable=False),
+    Column("proposed_at", Moment, nullable=False),
+    Column("reason", Text, nullable=False),
+    Column("cells", Text, nullable=False),
+    Column("size", Integer, nullable=False),
+    Column("state", Text, nullable=False, index=True),
+)
+"""`cells` is the JSON of the new values. `state` is `open`, `approved` or `declined`."""
+
+proposed = Table(
+    "proposed",
+    metadata,
+    Column("record_id", BigInteger, primary_key=True, autoincrement=False),
+    Column("proposal_id", ForeignKey("proposals.id"), nullable=False, index=True),
+)
+"""The records of the open proposals. A record is in one at most."""
