@@ -1,0 +1,92 @@
+"""The desk as one ASGI application."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib.metadata import version
+
+from fastapi import FastAPI
+from fastapi.staticfiles import StaticFiles
+from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import MutableHeaders
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from remit_ua.desk import faults
+from remit_ua.desk.api import deciding, handing, listing
+from remit_ua.desk.guard import Desk
+from remit_ua.desk.jobs import Jobs
+from remit_ua.desk.pages import admin, deals, entrance, hand_in, overview, record, rejected, reports
+from remit_ua.desk.sessions import Attempts, Sessions
+from remit_ua.flows.review.accounts import has_users
+from remit_ua.flows.workspace import Workspace, storage_faults
+from remit_ua.validators.catalogue import all_rules
+
+_HEADERS = {
+    # The pages have no script at all.
+    "Content-Security-Policy": "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; "
+    "base-uri 'none'; frame-ancestors 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Cross-Origin-Resource-Policy": "same-origin",
+}
+_DESCRIPTION = (
+    "Hand in wholesale energy market records, and follow them to the regulator's receipt. A client's token sees and "
+    "reports for its own participants only. Add `lang=uk` or `lang=en` to any request for the language of messages."
+)
+
+
+class _Secured:
+    """Puts the same headers on every answer."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self.app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def secured(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                caching = "no-cache" if scope["path"].startswith("/static/") else "no-store"
+                MutableHeaders(scope=message).update(_HEADERS | {"Cache-Control": caching})
+            await send(message)
+
+        await self.app(scope, receive, secured)
+
+
+def create_app(workspace: Workspace) -> FastAPI:
+    """The pages and the API over a workspace. It is served at the root of its address, by one process."""
+    settings = workspace.settings.desk
+    desk = Desk(workspace, Sessions(settings.session_minutes * 60), Attempts(settings.login_attempts), Jobs())
+    # Threads must not race to open the ledger or to import the rules.
+    has_users(workspace.ledger)
+    all_rules()
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        yield
+        await run_in_threadpool(desk.jobs.finish)
+
+    app = FastAPI(
+        title="remit-ua",
+        version=version("remit-ua"),
+        description=_DESCRIPTION,
+        docs_url=None,
+        redoc_url=None,
+        lifespan=lifespan,
+    )
+    app.state.desk = desk
+    app.add_middleware(_Secured)
+    for kind in (*faults.KNOWN, Exception):
+        app.add_exception_handler(kind, faults.answer)
+
+    @app.get("/healthz", tags=["service"])
+    def health() -> dict[str, str | bool]:
+        """Answers 200 while the ledger can be read. It needs no token."""
+        with storage_faults():
+            has_users(workspace.ledger)
+        return {"status": "ok", "rehearsal": workspace.rehearsal}
+
+    for api in (handing, listing, deciding):
+        app.include_router(api.router)
+    for pages in (entrance, overview, rejected, record, deals, hand_in, reports, admin):
+        app.include_router(pages.router, include_in_schema=False)
+    app.include_router(entrance.open_router, include_in_schema=False)
+    app.mount("/static", StaticFiles(packages=[(__package__, "static")]))
+    return app

@@ -1,0 +1,213 @@
+"""Mending, dismissing and following up, with the rights that each needs and the rule of four eyes."""
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from datetime import UTC, datetime
+from typing import Any, Literal, NamedTuple
+
+from sqlalchemy import Connection, Row, delete, func, insert, select, text, update
+
+from remit_ua.flows import amending
+from remit_ua.flows.amending import Conflict
+from remit_ua.flows.review.access import Forbidden, NotFound, Viewer
+from remit_ua.flows.review.records import seen_lots
+from remit_ua.flows.review.sight import Sight, looking
+from remit_ua.flows.workspace import Workspace
+from remit_ua.ledger import audit
+from remit_ua.ledger.database import insert_many, listed
+from remit_ua.ledger.desk_tables import proposals, proposed
+from remit_ua.ledger.lots import spread
+from remit_ua.ledger.tables import files, lots
+from remit_ua.schemas.errors import InputError
+from remit_ua.schemas.text import Text
+from remit_ua.validators.findings import Finding
+
+Cells = Mapping[str, str | None]
+"""New values by field key, the same for every record of a mend. None empties a cell."""
+FollowUp = Literal["withdraw", "withdraw-all", "cancel", "anew"]
+
+
+class Outcome(NamedTuple):
+    """What a decision led to: new records and their verdicts, or a proposal that waits."""
+
+    records: Sequence[int] = ()
+    valid: int = 0
+    rejected: int = 0
+    held: int = 0
+    duplicate: int = 0
+    proposal: int | None = None
+
+    @property
+    def text(self) -> Text:
+        """The same in words."""
+        if self.proposal:
+            return Text(
+                f"Proposal {self.proposal} waits for a second officer. Nothing is changed until then.",
+                f"Пропозиція {self.proposal} чекає на другого фахівця. Доти нічого не змінено.",
+            )
+        named = [
+            (self.valid, "ready to send", "готово до надсилання"),
+            (self.rejected, "rejected by the rules", "відхилено за правилами"),
+            (self.held, "held", "утримано"),
+            (self.duplicate, "already reported", "уже подано раніше"),
+        ]
+        en, uk = ("; ".join(f"{words[n]}: {words[0]}" for words in named if words[0]) for n in (1, 2))
+        return Text(f"Saved. Records {en}.", f"Збережено. Записів {uk}.")
+
+
+def _outcome(connection: Connection, file_ids: Sequence[int]) -> Outcome:
+    counts = select(*(func.sum(files.c[name]) for name in Outcome._fields[1:5])).where(files.c.id.in_(file_ids))
+    made = select(lots.c.first_id, lots.c.last_id).where(lots.c.file_id.in_(file_ids)).order_by(lots.c.first_id)
+    ids = spread(*zip(*connection.execute(made), strict=True)).tolist()
+    valid, rejected, held, duplicate = map(int, connection.execute(counts).one())
+    return Outcome(ids, valid, rejected, held, duplicate)
+
+
+def _reason(reason: str) -> str:
+    if not (words := " ".join("".join(c if c.isprintable() else " " for c in reason).split())):
+        raise InputError("Give a reason: it goes into the audit trail.", "Вкажіть причину: вона потрапить до аудиту.")
+    return words
+
+
+def _allowed(sight: Sight, ids: Sequence[int]) -> None:
+    if not ids or len(seen_lots(sight, ids)) < len(set(ids)):
+        raise NotFound
+
+
+def _require_person(viewer: Viewer) -> None:
+    # One person may hold several tokens and a shell, so only users' names tell two people apart.
+    if viewer.user is None:
+        raise Forbidden(
+            "With four eyes, a mend is proposed and approved by users: give --user, or use a user's own token.",
+            "За правилом чотирьох очей виправлення пропонують і схвалюють користувачі: "
+            "вкажіть --user або скористайтеся особистим токеном користувача.",
+        )
+
+
+def seal(ids: Sequence[int], cells: Cells) -> str:
+    """Stands for exactly this change, so that what is saved is what was previewed."""
+    return hashlib.sha256(json.dumps([sorted(ids), cells], sort_keys=True).encode()).hexdigest()
+
+
+def preview(workspace: Workspace, viewer: Viewer, ids: Sequence[int], cells: Cells) -> dict[int, list[Finding]]:
+    """What would be found in each record after a mend."""
+    viewer.require("officer")
+    with looking(workspace, viewer) as sight:
+        _allowed(sight, ids)
+    return amending.preview(workspace, dict.fromkeys(ids, cells))
+
+
+def mend(workspace: Workspace, viewer: Viewer, ids: Sequence[int], cells: Cells, reason: str) -> Outcome:
+    """Mend rejected records, or with four eyes propose it."""
+    viewer.require("officer")
+    ids, reason = sorted(set(ids)), _reason(reason)
+    if workspace.settings.desk.four_eyes:
+        _require_person(viewer)
+        preview(workspace, viewer, ids, cells)
+    with workspace.ledger.writing() as connection:
+        _allowed(Sight(workspace, viewer, connection), ids)
+        if waiting := proposal_of(connection, ids):
+            raise Conflict(
+                f"Proposal {waiting} already mends this. Approve or decline it first. Nothing was changed.",
+                f"Це вже виправляє пропозиція {waiting}. Спершу схваліть або відхиліть її. Нічого не змінено.",
+            )
+        if not workspace.settings.desk.four_eyes:
+            return _outcome(
+                connection, amending.mend(workspace, connection, dict.fromkeys(ids, cells), viewer.actor, reason)
+            )
+        row = {"proposer": viewer.actor, "reason": reason, "cells": json.dumps(cells), "size": len(ids)}
+        added = insert(proposals).values(proposed_at=datetime.now(UTC), state="open", **row)
+        number = connection.execute(added.returning(proposals.c.id)).scalar_one()
+        insert_many(connection, proposed, ("record_id", "proposal_id"), ((record, number) for record in ids))
+        detail = {"records": ids, "after": dict(cells), "reason": reason}
+        audit.note(connection, viewer.actor, "propose", f"proposal {number}", detail)
+        return Outcome(proposal=number)
+
+
+def proposal_of(connection: Connection, ids: Sequence[int]) -> int | None:
+    """An open proposal that has any of these records."""
+    return connection.scalar(select(proposed.c.proposal_id).where(text(f"record_id IN {listed(ids)}")).limit(1))
+
+
+class Proposal(NamedTuple):
+    """A mend that waits for a second officer."""
+
+    id: int
+    proposer: str
+    proposed_at: datetime
+    reason: str
+    cells: Cells
+    size: int
+
+
+def _proposal(row: Row[Any]) -> Proposal:
+    return Proposal(row.id, row.proposer, row.proposed_at, row.reason, json.loads(row.cells), row.size)
+
+
+def open_proposals(sight: Sight) -> list[Proposal]:
+    """Those that wait, oldest first."""
+    sight.viewer.require("officer")
+    waiting = select(proposals).where(proposals.c.state == "open").order_by(proposals.c.id)
+    return [_proposal(row) for row in sight.connection.execute(waiting)]
+
+
+def open_proposal(sight: Sight, number: int) -> tuple[Proposal, list[int]]:
+    """One of them, with its records."""
+    sight.viewer.require("officer")
+    if (row := sight.connection.execute(select(proposals).where(proposals.c.id == number)).first()) is None:
+        raise NotFound
+    if row.state != "open":
+        raise Conflict(
+            f"Proposal {number} has been decided already.", f"Щодо пропозиції {number} уже ухвалено рішення."
+        )
+    ids = sight.connection.scalars(select(proposed.c.record_id).where(proposed.c.proposal_id == number))
+    return _proposal(row), sorted(ids)
+
+
+def _close(connection: Connection, viewer: Viewer, number: int, action: str, **detail: object) -> None:
+    connection.execute(update(proposals).where(proposals.c.id == number).values(state=f"{action}d"))
+    connection.execute(delete(proposed).where(proposed.c.proposal_id == number))
+    audit.note(connection, viewer.actor, action, f"proposal {number}", detail)
+
+
+def approve(workspace: Workspace, viewer: Viewer, number: int) -> Outcome:
+    """Make another officer's mend."""
+    with workspace.ledger.writing() as connection:
+        proposal, ids = open_proposal(Sight(workspace, viewer, connection), number)
+        _require_person(viewer)
+        if viewer.actor == proposal.proposer:
+            raise Forbidden("Another officer must approve your mend.", "Ваше виправлення має схвалити інший фахівець.")
+        changes, noted = dict.fromkeys(ids, proposal.cells), {"approved_by": viewer.actor, "proposal": number}
+        file_ids = amending.mend(workspace, connection, changes, proposal.proposer, proposal.reason, **noted)
+        _close(connection, viewer, number, "approve", files=file_ids)
+        return _outcome(connection, file_ids)
+
+
+def decline(workspace: Workspace, viewer: Viewer, number: int, reason: str) -> None:
+    """Turn a proposal down, or take one's own back. Its records stay rejected."""
+    with workspace.ledger.writing() as connection:
+        open_proposal(Sight(workspace, viewer, connection), number)
+        _close(connection, viewer, number, "decline", reason=_reason(reason))
+
+
+def dismiss(workspace: Workspace, viewer: Viewer, ids: Sequence[int], reason: str) -> list[int]:
+    """Close rejections that need no report, and return them."""
+    viewer.require("officer")
+    with workspace.ledger.writing() as connection:
+        _allowed(Sight(workspace, viewer, connection), ids)
+        return amending.dismiss(workspace, connection, sorted(set(ids)), viewer.actor, _reason(reason))
+
+
+def follow_up(
+    workspace: Workspace, viewer: Viewer, record: int, action: FollowUp, reason: str, at: datetime | None = None
+) -> Outcome:
+    """Withdraw or cancel a record, or send it anew. This is a report like any other, so a client may make its own."""
+    with workspace.ledger.writing() as connection:
+        _allowed(Sight(workspace, viewer, connection), [record])
+        given = (workspace, connection, record, viewer.actor, _reason(reason))
+        if action == "cancel":
+            return _outcome(connection, amending.cancel(*given, at))
+        if action == "anew":
+            return _outcome(connection, amending.send_anew(*given))
+        return _outcome(connection, amending.withdraw(*given, whole_deal=action == "withdraw-all"))
