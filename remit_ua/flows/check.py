@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from remit_ua.flows.reference_data import context_of, find_profile
 from remit_ua.flows.result import FileResult, Result, RuleGroup
+from remit_ua.flows.spool import shelve
 from remit_ua.flows.validation import Validation, batches_of, refusal_of, unreadable
 from remit_ua.mappers.batch import Batch, ReadOptions
 from remit_ua.schemas.annexes import layout
@@ -134,7 +135,7 @@ class Checker:
         try:
             for _, checked in validation.run(batches):
                 judged = judge(checked, self._history, self._earlier, anew)
-                self._history.add(checked.records.layout.annex, standing(judged.events[np.argsort(judged.order)]))
+                self._history.add(checked.records.layout.annex, standing(judged.events.take(np.argsort(judged.order))))
                 validation.count(judged)
                 found.append(self._found(name, judged))
                 yield judged
@@ -156,7 +157,7 @@ class Checker:
         hits = [(hits, checked.rows[hits.index], checked.identity.ident.take(hits.index)) for hits in r.hits]
         rejected = np.flatnonzero(judged.mask("rejected") & self.keep_rejected)
         keys = ["kind", *(field.key for field in r.layout.columns)] if len(rejected) else []
-        stated = {key: r.as_stated(key).take(rejected) for key in keys}
+        stated = {key: r.as_stated(key, rejected) for key in keys}
         return _Found(r.layout.annex, name, checked.part, hits, rejected, stated)
 
 
@@ -171,13 +172,13 @@ def checker(
             from remit_ua.flows.settings import load_settings
 
             context = context_of(load_settings(None), None)
-        yield Checker(context, Scratch(), _NoLedger(), None)
+        yield Checker(context, Scratch(None, shelve), _NoLedger(), None)
         return
     if not against_ledger:
-        yield Checker(workspace.context(participants), Scratch(), _NoLedger(), workspace)
+        yield Checker(workspace.context(participants), Scratch(None, shelve), _NoLedger(), workspace)
         return
     from remit_ua.ledger.index import Index
 
     with workspace.ledger.reading() as connection:
         index = Index(connection, workspace.ledger.store)
-        yield Checker(workspace.context(participants), Scratch(index), index, workspace)
+        yield Checker(workspace.context(participants), Scratch(index, shelve), index, workspace)

@@ -1,11 +1,13 @@
 """Signing and delivering packages. Each step is stored before the next begins, and is safe to repeat."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
+from itertools import takewhile
 from typing import Any
 
 from sqlalchemy import Connection, Row, func, select, update
 
+from remit_ua.flows.parallel import mapped
 from remit_ua.flows.proof import hold
 from remit_ua.flows.workspace import Workspace
 from remit_ua.ledger import audit
@@ -36,6 +38,11 @@ def _unsent(ledger: Ledger, annex: int) -> Sequence[Row[Any]]:
         ).all()
 
 
+def _with_bytes(ledger: Ledger, rows: Iterable[Row[Any]]) -> Iterator[tuple[Row[Any], bytes]]:
+    """Each package with its file, which is read and checked while the one before is worked on."""
+    return mapped(lambda package: (package, ledger.store.read(package.blob)), rows, workers=1)
+
+
 def _note_failure(ledger: Ledger, package: Row[Any], fault: OutboxError) -> None:
     with ledger.writing() as connection:
         failure = {"failures": packages.c.failures + 1, "failure_en": fault.text.en, "failure_uk": fault.text.uk}
@@ -49,9 +56,10 @@ def sign(workspace: Workspace, only: int | None = None) -> list[int]:
     with open_signer(settings, workspace.root, not workspace.rehearsal) as signer:
         for annex in waiting_annexes(workspace, only):
             with ledger.lock(f"sign {annex}"):
-                for package in (package for package in _unsent(ledger, annex) if package.state == "packed"):
+                unsigned = [package for package in _unsent(ledger, annex) if package.state == "packed"]
+                for package, data in _with_bytes(ledger, unsigned):
                     try:
-                        if _sign(ledger, signer, package):
+                        if _sign(ledger, signer, package, data):
                             signed.append(package.id)
                         else:
                             waiting += 1
@@ -75,8 +83,8 @@ class AwaitingSignature(SigningError):
     """Nothing is wrong, but a person has yet to sign."""
 
 
-def _sign(ledger: Ledger, signer: Signer, package: Row[Any]) -> bool:
-    signature = signer.sign(package.name, ledger.store.read(package.blob))
+def _sign(ledger: Ledger, signer: Signer, package: Row[Any], data: bytes) -> bool:
+    signature = signer.sign(package.name, data)
     if signature is None:
         return False
     enter_signature(ledger, package.id, signature)
@@ -104,11 +112,10 @@ def deliver(workspace: Workspace, only: int | None = None) -> list[int]:
     with open_transport(workspace.settings.delivery, workspace.root) as transport:
         for annex in waiting_annexes(workspace, only):
             with ledger.lock(f"deliver {annex}"):
-                for package in _unsent(ledger, annex):
-                    if package.state != "signed":
-                        break
+                signed = takewhile(lambda package: package.state == "signed", _unsent(ledger, annex))
+                for package, data in _with_bytes(ledger, signed):
                     try:
-                        _deliver(ledger, transport, package)
+                        _deliver(ledger, transport, package, data)
                     except DeliveryError as fault:
                         _note_failure(ledger, package, fault)
                         if not isinstance(fault, FileFault):
@@ -121,8 +128,7 @@ def deliver(workspace: Workspace, only: int | None = None) -> list[int]:
     return delivered
 
 
-def _deliver(ledger: Ledger, transport: Transport, package: Row[Any]) -> None:
-    data = ledger.store.read(package.blob)
+def _deliver(ledger: Ledger, transport: Transport, package: Row[Any], data: bytes) -> None:
     # The signature goes first, so that a receiver who sees the report can check it.
     transport.put(f"{package.name}.p7s", ledger.store.read(package.signature))
     transport.put(package.name, data)

@@ -1,6 +1,7 @@
 """Entering a judged batch in the ledger."""
 
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pyarrow.compute as pc
@@ -29,18 +30,21 @@ def enter(connection: Connection, store: Store, file_id: int, judged: Judged, me
     participant = _participants(identity.participant)
     order = _stored_order(judged, events, participant)
 
-    blob = write_batch(store, checked, order)
-    batch = {"file_id": file_id, "annex": r.layout.annex, "part": checked.part, "blob": blob, "size": len(r)}
+    batch = {"file_id": file_id, "annex": r.layout.annex, "part": checked.part, "blob": "", "size": len(r)}
     batch_id = connection.execute(insert(batches).returning(batches.c.id), batch).scalar_one()
     ids = np.empty(len(r), np.int64)
     ids[order] = (batch_id << OFFSET_BITS) + np.arange(len(r))
     events["id"] = ids
 
-    _add_lots(connection, file_id, r.layout.annex, events[order], participant.take(order), due[order])
-    indexed = order[~in_state(events[order], "duplicate")]
-    _add_to_index(connection, events[indexed], identity.locator[indexed])
-    add_findings(connection, file_id, checked.part, r, identity, checked.rows, ids)
-    add_rejections(connection, r, identity, judged.mask("rejected"), ids)
+    with ThreadPoolExecutor(1) as other_core:
+        written = other_core.submit(write_batch, store, checked, order)
+        _add_lots(connection, file_id, r.layout.annex, events[order], participant.take(order), due[order])
+        indexed = order[~in_state(events[order], "duplicate")]
+        _add_to_index(connection, events[indexed], identity.locator[indexed])
+        add_findings(connection, file_id, checked.part, r, identity, checked.rows, ids)
+        add_rejections(connection, r, identity, judged.mask("rejected"), ids)
+    blob = written.result()
+    connection.execute(update(batches).where(batches.c.id == batch_id).values(blob=blob))
     move(connection, [*mends.values(), *judged.replaces], state="resolved")
     if mends:
         link = (

@@ -3,6 +3,7 @@
 from itertools import chain
 
 import numpy as np
+import pyarrow.compute as pc
 from sqlalchemy import Connection
 
 from remit_ua.ledger.batches import fetch_table
@@ -49,7 +50,7 @@ class Index:
         return Records.from_table(layout(annex), table, Context())
 
     def _events(self, annex: int | None, column: str, values: Digests) -> Events:
-        query = f"{_SELECT} WHERE {column} IN {listed(np.unique(values).tolist())}"
+        query = f"{_SELECT} WHERE {column} IN {listed(np.sort(pc.unique(values).to_numpy()).tolist())}"
         rows = self._connection.exec_driver_sql(query).fetchall()
         stored = np.fromiter(chain.from_iterable(rows), np.int64).reshape(len(rows), len(_STORED))
         stored = stored[np.argsort(stored[:, 0])]

@@ -69,10 +69,23 @@ class Column:
         """For each row, what was worked out for its value."""
         return np.full(len(self), per_value[0]) if len(per_value) == 1 else per_value.take(self.codes)
 
+    def _flagged(self, flags: Mask) -> Mask:
+        return self.spread(flags[:1] if flags.all() or not flags.any() else flags)
+
+    @cached_property
+    def _answers(self) -> dict[object, Mask]:
+        return {}
+
+    def _asked(self, question: object, answer: Callable[[], pa.Array]) -> Mask:
+        """Many rules ask a column the same. Each gets a mask of its own, which it may change."""
+        if question not in self._answers:
+            self._answers[question] = self._flagged(as_mask(answer()))
+        return self._answers[question].copy()
+
     @cached_property
     def filled(self) -> Mask:
         """Rows that hold a value."""
-        return self.spread(as_mask(self.values.is_valid()))
+        return self._flagged(as_mask(self.values.is_valid()))
 
     @property
     def blank(self) -> Mask:
@@ -81,7 +94,7 @@ class Column:
 
     def is_(self, *options: str) -> Mask:
         """Rows whose value is one of these."""
-        return self.spread(as_mask(pc.is_in(self.values, pa.array(options, pa.string()))))
+        return self._asked(options, lambda: pc.is_in(self.values, pa.array(options, pa.string())))
 
     def has(self, *options: str) -> Mask:
         """Rows in which one of the repeated values is one of these."""
@@ -89,10 +102,12 @@ class Column:
 
     def matches(self, pattern: str) -> Mask:
         """Rows in which a regular expression (RE2) is found. Fit for columns of many distinct values."""
-        return self.spread(as_mask(pc.match_substring_regex(self.values, pattern)))
+        return self._asked(pattern, lambda: pc.match_substring_regex(self.values, pattern))
 
     def equals(self, other: "Column") -> Mask:
         """Rows in which both columns hold the same value."""
+        if other.values is self.values and (self.codes == other.codes).all():
+            return self.filled.copy()
         unique = pc.dictionary_encode(pa.concat_arrays([self.values, other.values])).indices.fill_null(-1).to_numpy()
         return self.filled & (self.spread(unique[: len(self.values)]) == other.spread(unique[len(self.values) :]))
 
@@ -134,7 +149,7 @@ class Column:
         codes = np.where(mask, self.codes, other.codes + len(self.values))
         return Column(pa.concat_arrays([self.values, other.values]), codes)
 
-    def take(self, rows: Indices | Mask) -> "Column":
+    def take(self, rows: Indices | Mask | slice) -> "Column":
         """Only these rows."""
         codes = self.codes[rows]
         if len(codes) * 2 < len(self.values):

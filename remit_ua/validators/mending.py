@@ -47,15 +47,15 @@ def traces(r: Records, identity: Identity, rows: Indices) -> Iterator[tuple[int,
     for number, first in enumerate(firsts):
         alike = rows[numbers == number]
         faults = {key for key in keys if at_fault[key][rows[first]]}
-        stated = sum((column.filled for column in _rest(r, alike, faults).values()), np.zeros(len(alike), np.int64))
-        bare, alike = alike[stated < _FEWEST_SOUND], alike[stated >= _FEWEST_SOUND]
+        rest = _rest(r, alike, faults)
+        sound = sum((column.filled for column in rest.values()), np.zeros(len(alike), np.int64)) >= _FEWEST_SOUND
+        bare, alike, strict = alike[~sound], alike[sound], digest(rest, len(alike))[sound].tolist()
         named = identity.ident.filled[bare].tolist()
         for row, has_id, value in zip(bare.tolist(), named, _strict(r, bare, {_ALL}).tolist(), strict=True):
             yield row, Trace(_ALL, int(identity.locator[row]), value if has_id else 0, None)
         nothing = [None] * len(alike)
         locators = nothing if faults & {*named_by, "kind"} else identity.locator[alike].tolist()
         loose = nothing if faults & {*known_by, "kind"} else _loose(r, identity, alike).tolist()
-        strict = _strict(r, alike, faults).tolist()
         listed = ",".join(sorted(faults))
         yield from zip(alike.tolist(), map(Trace, [listed] * len(alike), locators, strict, loose), strict=True)
 
@@ -78,7 +78,7 @@ def _strict(r: Records, rows: Indices, faults: set[str]) -> Digests:
 
 def _rest(r: Records, rows: Indices, faults: set[str]) -> dict[str, Column]:
     keys = [key for key in r.given.keys() | r.columns.keys() if key not in {*faults, *r.layout.envelope, "kind"}]
-    return {key: r.as_stated(key).take(rows) for key in keys if not r.layout.by_key[key].internal}
+    return {key: r.as_stated(key, rows) for key in keys if not r.layout.by_key[key].internal}
 
 
 class OpenRejections:

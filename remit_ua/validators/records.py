@@ -153,10 +153,12 @@ class Records:
             mask[hits.index] = True
         return mask
 
-    def as_stated(self, key: str) -> Column:
+    def as_stated(self, key: str, rows: Indices | slice = slice(None)) -> Column:
         """A field as it would be handed in again: nothing derived, and the source's cell where that was not taken."""
-        column = self.peek(key).where(self.peek(key).filled, self.given.get(key))
-        return column.where(~self.derived[key]) if key in self.derived else column
+        column = self.peek(key).take(rows)
+        if key in self.given and not column.filled.all():
+            column = column.where(column.filled, self.given[key].take(rows))
+        return column.where(~self.derived[key][rows]) if key in self.derived else column
 
     def by_kind(self, fields: ByKind) -> dict[str, Column]:
         """The columns that a layout names for each kind, blank in the rows of the kinds that do not name them."""
