@@ -59,7 +59,7 @@ def send_waiting(workspace: Workspace, now: datetime | None = None) -> Sent:
     ledger, sent, channels = workspace.ledger, Sent(), channels_of(workspace)
     with ledger.lock("alerts send"):
         had = _last_had(workspace, channels, now or datetime.now(UTC))
-        for channel in channels or [None]:
+        for channel in channels or (None,):
             mark = channel.mark if channel else _LOG
             with ledger.reading() as connection:
                 waiting = connection.execute(select(alerts).where(alerts.c.id > had[mark]).order_by(alerts.c.id)).all()

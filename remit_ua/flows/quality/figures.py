@@ -3,24 +3,28 @@
 import hashlib
 import json
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
+import numpy as np
 from sqlalchemy import ColumnElement, Connection, func, select
 
 from remit_ua.flows.quality.folders import figures_folder, write_whole
 from remit_ua.flows.quality.measures import FIELDS, Figure, Series, Tally, columns_of, figures_of
 from remit_ua.flows.workspace import Workspace
 from remit_ua.ledger.batches import fetch
+from remit_ua.ledger.index import Index, latest
 from remit_ua.ledger.lots import COUNT, spread
 from remit_ua.ledger.store import Store
 from remit_ua.ledger.tables import OFFSET_BITS, batches, files, lots, rejections
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.calendar import DAY, KYIV
 from remit_ua.schemas.states import STANDING
+from remit_ua.validators.column import Column
 from remit_ua.validators.context import Context
 from remit_ua.validators.records import Records
 from remit_ua.validators.values.parties import scheme_of
@@ -28,7 +32,7 @@ from remit_ua.validators.values.parties import scheme_of
 NOBODY = "?"
 """Stands for the participant of a rejected row that names none that could be one."""
 
-_FORMAT = 1
+_FORMAT = 2
 """Raise it when the figures are made otherwise, and the kept ones are made anew."""
 
 
@@ -45,61 +49,81 @@ def read_figures(workspace: Workspace, first: date, last: date) -> dict[Series, 
     """The figures of what was handed in on these days. Those kept of other days are dropped."""
     folder, kept = figures_folder(workspace), set()
     found: defaultdict[Series, Days] = defaultdict(Days)
-    for came in (first + DAY * n for n in range((last - first).days + 1)):
-        start, end = (datetime.combine(day, time(), KYIV) for day in (came, came + DAY))
-        of_day = (files.c.received_at >= start) & (files.c.received_at < end)
+    corrected_by: defaultdict[int, list[str]] = defaultdict(list)
+    # The latest day goes first, since it tells which earlier batches it has corrected.
+    for came in (last - DAY * n for n in range((last - first).days + 1)):
         with workspace.ledger.reading() as connection:
-            if not (stamp := _stamp(connection, of_day)):
+            intake = _Intake(connection, workspace.ledger.store, came)
+            if not (stamp := intake.stamp(corrected_by)):
                 continue
             path = folder / f"{came}-{stamp}.json"
             try:
-                rows = json.loads(path.read_bytes())
+                content = json.loads(path.read_bytes())
             except (FileNotFoundError, ValueError):
-                rows = _aggregate(connection, workspace.ledger.store, of_day, came)
-                write_whole(path, json.dumps(rows))
+                content = intake.aggregate()
+                write_whole(path, json.dumps(content))
         kept.add(path)
-        for series, day, records, amounts in rows:
+        for batch_id in content["corrects"]:
+            corrected_by[batch_id].append(stamp)
+        for series, day, records, amounts in content["figures"]:
             days, on = found[Series(*series)], date.fromisoformat(day)
             tally = Tally(records, *(amount and Fraction(amount) for amount in amounts))
-            days.tallies[on], days.came[on] = days.tallies.get(on, Tally(0)).plus(tally), came
+            days.tallies[on] = days.tallies.get(on, Tally(0)).plus(tally)
+            days.came.setdefault(on, came)
     for path in set(folder.glob("*.json")) - kept:
         path.unlink()
     return dict(found)
 
 
-def _stamp(connection: Connection, of_day: ColumnElement[bool]) -> str | None:
-    """Changes when a file is added to the day, or one of its records is replaced or refused."""
-    alike = (files.c.id, files.c.source)
-    query = select(*alike, COUNT).select_from(
-        files.outerjoin(lots, (lots.c.file_id == files.c.id) & lots.c.state.in_(STANDING))
-    )
-    rows = [tuple(row) for row in connection.execute(query.where(of_day).group_by(*alike).order_by(*alike))]
-    return hashlib.sha256(json.dumps([_FORMAT, rows]).encode()).hexdigest()[:16] if rows else None
+class _Intake:
+    """What was handed in on one day."""
 
+    def __init__(self, connection: Connection, store: Store, came: date) -> None:
+        self._connection, self._store, self._came = connection, store, came
+        start, end = (datetime.combine(day, time(), KYIV) for day in (came, came + DAY))
+        self._of_day = (files.c.received_at >= start) & (files.c.received_at < end)
+        listed = select(batches.c.id, batches.c.annex).join(files).where(self._of_day, batches.c.annex.in_(FIELDS))
+        self._batches = connection.execute(listed.order_by(batches.c.id)).all()
+        self._corrects: set[int] = set()
 
-def _aggregate(connection: Connection, store: Store, of_day: ColumnElement[bool], came: date) -> list[Sequence[Any]]:
-    summed: dict[tuple[Series, date], Tally] = {}
-    for figures in (_standing(connection, store, of_day), _rejections(connection, of_day, came)):
-        for series, day, tally in figures:
+    def stamp(self, corrected_by: Mapping[int, list[str]]) -> str | None:
+        """Changes when a file is added to the day, or one of its records is corrected or refused."""
+        alike = (files.c.id, files.c.source)
+        standing = files.outerjoin(lots, (lots.c.file_id == files.c.id) & lots.c.state.in_(STANDING))
+        query = select(*alike, COUNT).select_from(standing).where(self._of_day).group_by(*alike).order_by(*alike)
+        rows = [tuple(row) for row in self._connection.execute(query)]
+        later = [corrected_by.get(batch.id) for batch in self._batches]
+        return hashlib.sha256(json.dumps([_FORMAT, rows, later]).encode()).hexdigest()[:16] if rows else None
+
+    def aggregate(self) -> dict[str, Any]:
+        """The day's figures, and the earlier batches that its records correct."""
+        summed: dict[tuple[Series, date], Tally] = {}
+        valid = (figure for batch in self._batches for figure in self._of_batch(*batch))
+        for series, day, tally in chain(valid, _rejections(self._connection, self._of_day, self._came)):
             summed[series, day] = summed.get((series, day), Tally(0)).plus(tally)
-    return [
-        [series, str(day), tally.records, [None if amount is None else str(amount) for amount in tally[1:]]]
-        for (series, day), tally in summed.items()
-    ]
+        figures = [
+            [series, str(day), tally.records, [None if amount is None else str(amount) for amount in tally[1:]]]
+            for (series, day), tally in summed.items()
+        ]
+        return {"figures": figures, "corrects": sorted(self._corrects)}
 
-
-def _standing(connection: Connection, store: Store, of_day: ColumnElement[bool]) -> Iterator[Figure]:
-    """The figures of the valid records, read a batch and a few columns at a time."""
-    listed = select(batches.c.id, batches.c.annex).join(files).where(of_day, batches.c.annex.in_(FIELDS))
-    for batch_id, annex in connection.execute(listed).all():
+    def _of_batch(self, batch_id: int, annex: int) -> Iterator[Figure]:
         inside = lots.c.first_id.between(batch_id << OFFSET_BITS, ((batch_id + 1) << OFFSET_BITS) - 1)
         query = select(lots.c.first_id, lots.c.last_id).where(inside, lots.c.state.in_(STANDING))
-        found, declared = connection.execute(query.order_by(lots.c.first_id)).all(), layout(annex)
+        found, declared = self._connection.execute(query.order_by(lots.c.first_id)).all(), layout(annex)
         ids = spread([lot.first_id for lot in found], [lot.last_id for lot in found])
         columns = [*columns_of(annex), *(key for keys in declared.participant.values() for key in keys)]
-        columns += [declared.lifecycle.action] if declared.lifecycle else []
-        for stored in fetch(connection, store, ids, columns):
-            yield from figures_of(Records.from_table(declared, stored.table, Context()))
+        columns.append(declared.lifecycle.action if declared.lifecycle else "ident")
+        for stored in fetch(self._connection, self._store, ids, columns):
+            table = stored.table
+            if not declared.lifecycle:
+                # Here a correction restates its key, and the version that it replaces stays accepted.
+                events = Index(self._connection, self._store).of_idents(annex, Column.of(table["ident"]))
+                events = events[np.isin(events["key"], events["key"][np.isin(events["id"], ids)])]
+                self._corrects.update(np.unique(events["id"][events["id"] < ids[0]] >> OFFSET_BITS).tolist())
+                table = table.filter(np.isin(ids, latest(events)))
+            if len(table):
+                yield from figures_of(Records.from_table(declared, table, Context()))
 
 
 def _rejections(connection: Connection, of_day: ColumnElement[bool], came: date) -> Iterator[Figure]:
