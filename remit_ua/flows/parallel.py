@@ -1,8 +1,9 @@
 """Keeping two cores busy with threads. Arrow, libxml2 and the hashes release the interpreter lock."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import islice
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -24,3 +25,17 @@ def mapped(function: Callable[[T], R], items: Iterable[T], workers: int = WORKER
             yield running.popleft().result()
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def ahead(items: Iterable[T]) -> Iterator[T]:
+    """The same items. While the caller works on one, a thread of their own makes the next."""
+    source = iter(items)
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            coming = pool.submit(list, islice(source, 1))
+            while made := coming.result():
+                coming = pool.submit(list, islice(source, 1))
+                yield made.pop()
+        finally:
+            if isinstance(source, Generator):
+                pool.submit(source.close)

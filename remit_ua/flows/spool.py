@@ -1,14 +1,18 @@
 """Batches set aside on disk, so that a file of any size is worked through in bounded memory."""
 
 import pickle
-from collections.abc import Iterator
+import weakref
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from tempfile import SpooledTemporaryFile
+from tempfile import SpooledTemporaryFile, TemporaryFile
 from typing import Generic, Self, TypeVar
+
+import numpy as np
 
 from remit_ua.schemas.layout import Layout
 from remit_ua.schemas.rule import Rule
 from remit_ua.validators.context import Context
+from remit_ua.validators.history import Layer
 
 T = TypeVar("T")
 
@@ -58,3 +62,18 @@ class Spool(Generic[T]):
 
     def __iter__(self) -> Iterator[T]:
         return (self[place] for place in range(len(self)))
+
+
+def shelve(layer: Layer) -> Callable[[], Layer]:
+    """Move arrays to a nameless temporary file. They take memory again only while they are looked into."""
+    file, places = TemporaryFile(), {}  # noqa: SIM115
+    for name, values in layer.items():
+        places[name] = values.dtype, file.tell(), values.shape
+        file.write(values.tobytes() + bytes(-values.nbytes % 8))
+    file.flush()
+
+    def look() -> Layer:
+        return {name: np.memmap(file, dtype, "r", start, shape) for name, (dtype, start, shape) in places.items()}
+
+    weakref.finalize(look, file.close)
+    return look

@@ -6,7 +6,7 @@ from traceback import extract_tb
 
 import numpy as np
 
-from remit_ua.flows.parallel import mapped
+from remit_ua.flows.parallel import ahead
 from remit_ua.flows.regroup import whole_documents
 from remit_ua.flows.result import FileResult
 from remit_ua.mappers.batch import Batch, ReadOptions
@@ -68,8 +68,8 @@ class Validation:
 
     def run(self, batches: Iterable[Batch]) -> Iterator[tuple[Batch, Checked]]:
         """Check each batch. Cells are read in order, since a column's earlier cells settle how its later ones read."""
-        read = ((self._read(batch), batch) for batch in whole_documents(self._noted(batches)))
-        yield from mapped(lambda pair: (pair[1], check_alone(*pair)), read, workers=1)
+        read = ahead(whole_documents(self._noted(batches)))
+        yield from ahead((batch, self.again(batch)) for batch in read)
         self.result.assumed_zones = sorted(self._reader.assumed_zones)
 
     def again(self, batch: Batch) -> Checked:

@@ -1,13 +1,19 @@
 """What is known of the records taken before, as far as the lifecycle needs it."""
 
+from collections import defaultdict
+from collections.abc import Callable
+from itertools import chain
 from typing import Any, Protocol, get_args
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from remit_ua.schemas.layout import Action
 from remit_ua.schemas.states import STANDING, STATES, State
-from remit_ua.validators.amounts import Mask
+from remit_ua.validators.amounts import Mask, as_mask
+from remit_ua.validators.column import Indices
 from remit_ua.validators.identity import Digests, Identity
 from remit_ua.validators.records import Records
 
@@ -30,7 +36,7 @@ EVENT = np.dtype(
     ]
 )
 Events = NDArray[Any]
-"""An array of `EVENT`, oldest first."""
+"""An array of `EVENT`, oldest first. `take` and `compress` copy its rows ten times as fast as indexing does."""
 
 
 def in_state(events: Events, *states: State) -> Mask:
@@ -38,9 +44,23 @@ def in_state(events: Events, *states: State) -> Mask:
     return np.isin(events["state"], [STATES.index(state) for state in states])
 
 
+def among(digests: Digests, others: Digests) -> Mask:
+    """`np.isin`, by hashing, which is some three times as fast."""
+    if not len(others):
+        return np.zeros(len(digests), np.bool_)
+    return as_mask(pc.is_in(np.ascontiguousarray(digests), pa.array(others)))
+
+
+def by_digest(digests: Digests) -> Indices:
+    """A stable `np.argsort`, from two unstable sorts, which numpy has vector instructions for."""
+    order = np.argsort(digests)
+    ranks = np.cumsum(np.diff(digests[order], prepend=digests[order[:1]]) != 0)
+    return np.sort(ranks << 32 | order) & (2**32 - 1)
+
+
 def standing(events: Events) -> Events:
     """The events that were taken as valid and not refused since."""
-    return events[in_state(events, *STANDING)]
+    return events.compress(in_state(events, *STANDING))
 
 
 def whole(events: Events) -> Digests:
@@ -72,44 +92,54 @@ class History(Protocol):
         """Every event of these documents, in any state."""
 
 
+Layer = dict[str, NDArray[Any]]
+"""Some fields of events, sorted by key."""
+Shelve = Callable[[Layer], Callable[[], Layer]]
+"""Puts a layer out of memory, and returns the way to look into it."""
+
+
 class Scratch:
     """The history of a check, which stores nothing: the batches seen so far, on top of a ledger if there is one."""
 
-    _KEPT = np.dtype([(name, EVENT[name]) for name in ("content", "action", "at", "state")])
-    _MERGE_UP_TO = 2_000_000
+    _KEPT = ("key", "content", "action", "at", "state")
+    SHELVED_FROM = 1_000_000
 
-    def __init__(self, ledger: History | None = None) -> None:
-        self._ledger = ledger
-        self._layers: list[tuple[int, Digests, Events]] = []
+    def __init__(self, ledger: History | None = None, shelve: Shelve = lambda layer: lambda: layer) -> None:
+        self._ledger, self._shelve = ledger, shelve
+        self._shelved: defaultdict[int, list[Callable[[], Layer]]] = defaultdict(list)
+        self._layers: defaultdict[int, list[Layer]] = defaultdict(list)
         self.complete = ledger is not None
 
     def add(self, annex: int, events: Events) -> None:
         """Remember standing events, given in their order."""
-        keys, kept = events["key"], events[list(self._KEPT.names or ())].astype(self._KEPT)
+        if not len(events):
+            return
+        layers, order = self._layers[annex], by_digest(events["key"])
+        layers.append({name: events[name][order] for name in self._KEPT})
+        sizes = [len(layer["key"]) for layer in layers]
         # Layers of like size are merged, so that a look-up searches few of them.
-        while self._layers and self._layers[-1][0] == annex:
-            _, older_keys, older = self._layers[-1]
-            if len(older) > min(2 * len(kept), self._MERGE_UP_TO):
-                break
-            keys, kept = np.concatenate([older_keys, keys]), np.concatenate([older, kept])
-            self._layers.pop()
-        order = np.argsort(keys, kind="stable")
-        self._layers.append((annex, keys[order], kept[order]))
+        first, full = len(layers) - 1, sum(sizes) >= self.SHELVED_FROM
+        while first and (full or sizes[first - 1] <= 2 * sum(sizes[first:])):
+            first -= 1
+        order = np.argsort(np.concatenate([layer["key"] for layer in layers[first:]]), kind="stable")
+        layers[first:] = [{name: np.concatenate([one[name] for one in layers[first:]])[order] for name in self._KEPT}]
+        if full:
+            self._shelved[annex].append(self._shelve(layers.pop()))
 
     def of_keys(self, annex: int, identity: Identity) -> Events:
         """Every event of these records' keys."""
         found = [self._ledger.of_keys(annex, identity) if self._ledger else np.zeros(0, EVENT)]
-        layers = [layer for layer in self._layers if layer[0] == annex]
-        wanted = np.unique(identity.key) if layers else identity.key
-        for _, keys, kept in layers:
+        wanted = np.sort(pc.unique(identity.key).to_numpy())
+        for layer in chain((look() for look in self._shelved[annex]), self._layers[annex]):
+            keys = layer["key"]
             starts = np.searchsorted(keys, wanted)
-            counts = np.searchsorted(keys, wanted, "right") - starts
+            there = keys.take(starts, mode="clip") == wanted
+            starts = starts[there]
+            counts = np.searchsorted(keys, wanted[there], "right") - starts
             rows = np.repeat(starts - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
-            events = np.zeros(len(rows), EVENT)
-            events["key"] = keys[rows]
-            for name in self._KEPT.names or ():
-                events[name] = kept[name][rows]
-            found.append(events)
+            found.append(np.zeros(len(rows), EVENT))
+            for name, values in layer.items():
+                found[-1][name] = values[rows]
         return np.concatenate(found)
 
     def of_documents(self, annex: int, documents: Digests) -> Events:

@@ -1,7 +1,8 @@
 """What a record is known by. The ledger stores these digests, so how they are made must never change."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import repeat
 from zlib import crc32
 
 import numpy as np
@@ -10,6 +11,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 from xxhash import xxh3_64_intdigest
 
+from remit_ua.validators.amounts import as_mask
 from remit_ua.validators.column import Column, groups
 from remit_ua.validators.records import Records
 
@@ -20,27 +22,33 @@ def _strings(array: pa.Array) -> NDArray[np.object_]:
     return array.cast(pa.binary()).to_numpy(zero_copy_only=False)
 
 
-def _joined(columns: Iterable[tuple[str, Column]], length: int) -> pa.Array:
-    """For each row, each filled column's value behind its prefix."""
-    parts = []
-    for prefix, column in columns:
-        if column.values.null_count < len(column.values):
-            marked = pc.binary_join_element_wise(prefix, column.values, "").fill_null("")
-            parts.append(marked[0] if len(marked) == 1 else marked.take(column.codes))
-    return pc.binary_join_element_wise(pa.repeat("", length), *parts, "")
+def _hashes(key: str, values: pa.Array) -> NDArray[np.uint64]:
+    """A hash of each of one field's values; 0 for a blank."""
+    texts = _strings(values.fill_null("") if values.null_count else values)
+    seeds = repeat(xxh3_64_intdigest(key.encode()))
+    return np.fromiter(map(xxh3_64_intdigest, texts, seeds), np.uint64, len(texts)) * as_mask(values.is_valid())
 
 
 def digest(columns: Mapping[str, Column], length: int) -> Digests:
     """A 64-bit digest of each row. A blank adds nothing, so a field added to a layout changes no earlier digest."""
-    text = _joined(((f"\x1f{key}=", columns[key]) for key in sorted(columns)), length)
-    return np.fromiter(map(xxh3_64_intdigest, _strings(text)), np.uint64, length).view(np.int64)
+    total = np.zeros(length, np.uint64)
+    for key, column in columns.items():
+        if column.values.null_count < len(column.values):
+            hashes = _hashes(key, column.values)
+            total += hashes if len(hashes) == 1 else hashes.take(column.codes)
+    # SplitMix64's finaliser. A series adds up its points' digests, and unmixed ones could swap values unseen.
+    for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1)):
+        total = (total ^ total >> np.uint64(shift)) * np.uint64(factor)
+    return total.view(np.int64)
 
 
 def idents(r: Records) -> Column:
     """The id by which a person knows each record."""
-    text = _joined((("/", column) for column in r.by_kind(r.layout.ident).values()), len(r))
-    column = Column.of(pc.utf8_slice_codeunits(text, 1))
-    return Column(pc.if_else(pc.equal(column.values, ""), None, column.values), column.codes)
+    columns = list(r.by_kind(r.layout.ident).values())
+    numbers, firsts = groups(*columns)
+    parts = (pc.binary_join_element_wise("/", c.values.take(c.codes[firsts]), "").fill_null("") for c in columns)
+    text = pc.binary_replace_slice(pc.binary_join_element_wise(*parts, ""), 0, 1, "")
+    return Column(pc.if_else(pc.equal(text, ""), None, text), numbers)
 
 
 def locators(ident: Column) -> Digests:

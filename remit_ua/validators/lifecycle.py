@@ -9,7 +9,19 @@ import numpy as np
 from remit_ua.schemas.rule import Rule
 from remit_ua.validators.amounts import Mask
 from remit_ua.validators.column import Column, Indices
-from remit_ua.validators.history import CANCEL, CORRECT, ERROR, MODIFY, NEW, Events, in_state, standing, whole
+from remit_ua.validators.history import (
+    CANCEL,
+    CORRECT,
+    ERROR,
+    MODIFY,
+    NEW,
+    Events,
+    among,
+    by_digest,
+    in_state,
+    standing,
+    whole,
+)
 from remit_ua.validators.life import FOLLOWS_HELD, KEY_IN_USE, NO_TARGET, OLDER, WITHDRAWN, Event, Life, lives
 from remit_ua.validators.records import Records
 
@@ -33,46 +45,50 @@ def settle(r: Records, events: Events, history: Events, known: bool, anew: bool)
     rejected = r.rejected()
     rows = np.flatnonzero(~rejected)
     before = standing(history)
-    duplicate = r.nowhere()
+    duplicate, wholes, keys = r.nowhere(), whole(events)[rows], events["key"].copy()
     if not anew:
-        duplicate[rows] = np.isin(whole(events[rows]), whole(before))
+        duplicate[rows] = among(wholes, whole(before))
     elif r.layout.lifecycle is None:
         first_words = rows[np.unique(events["key"][rows], return_index=True)[1]]
         duplicate[first_words] = np.isin(events["content"][first_words], _latest_contents(before))
-    duplicate[np.delete(rows, np.unique(whole(events[rows]), return_index=True)[1])] = True
+    alike = by_digest(wholes)
+    duplicate[rows[alike[1:][np.diff(wholes[alike]) == 0]]] = True
     settled = Settled(duplicate, np.arange(len(r)))
     if r.layout.lifecycle is None:
         _warn_of_replaced(r, events, rows, before, duplicate)
         return settled
 
-    by_key = rows[np.argsort(events["key"][rows], kind="stable")]
-    withdrawing = np.concatenate([part["key"][part["action"] == ERROR] for part in (before, events[rows])])
+    by_key = rows[by_digest(keys[rows])]
+    withdrawing = np.concatenate([part["key"][part["action"] == ERROR] for part in (before, events.take(rows))])
     # A withdrawal repeats an earlier time, so where there is one only the file's own order tells what came first.
-    untimed = [np.isin(events["key"], withdrawing), events["action"] == NEW, events["action"] == CORRECT]
+    untimed = [among(keys, withdrawing), events["action"] == NEW, events["action"] == CORRECT]
     clock = np.select(untimed, [0, -(2**62), 2**62], events["at"])
-    in_order = by_key[np.lexsort((clock[by_key], events["key"][by_key]))]
+    timely = ((np.diff(keys[by_key]) != 0) | (clock[by_key[1:]] >= clock[by_key[:-1]])).all()
+    in_order = by_key if timely else by_key[np.lexsort((clock[by_key], keys[by_key]))]
     settled.order[in_order] = by_key
 
     odd = np.concatenate(
         [
             withdrawing,
-            _out_of_step(np.concatenate([before, events[in_order[~duplicate[in_order]]]])),
+            _out_of_step(before, events.take(in_order[~duplicate[in_order]])),
             history["key"][in_state(history, "held")],
             events["key"][r.held() | r.restates | anew],
         ]
     )
     if len(odd):
-        life_of = lives(history[np.isin(history["key"], odd)], known)
-        for key in events["key"][rejected & (events["action"] == NEW) & np.isin(events["key"], odd)].tolist():
+        life_of = lives(history.compress(among(history["key"], odd)), known)
+        replayed = among(keys, odd)
+        for key in keys[rejected & (events["action"] == NEW) & replayed].tolist():
             life_of[key].known = True
-        _replay(r, events, in_order[np.isin(events["key"][in_order], odd)], life_of, settled, anew)
+        _replay(r, events, in_order[replayed[in_order]], life_of, settled, anew)
     return settled
 
 
-def _out_of_step(events: Events) -> Indices:
+def _out_of_step(*parts: Events) -> Indices:
     """The keys whose events do not run new, modified and cancelled in the order of their times."""
-    events = events[np.argsort(events["key"], kind="stable")]
-    key, action, at = events["key"], events["action"], events["at"]
+    key, action, at = (np.concatenate([part[name] for part in parts]) for name in ("key", "action", "at"))
+    order = by_digest(key)
+    key, action, at = key[order], action[order], at[order]
     first = np.ones(len(key), np.bool_)
     first[1:] = key[1:] != key[:-1]
     follows = np.isin(action, (MODIFY, CANCEL)) & (np.roll(action, 1) != CANCEL) & (at >= np.roll(at, 1))

@@ -14,7 +14,7 @@ from remit_ua.schemas.text import Text
 from remit_ua.validators import documents, engine, lifecycle
 from remit_ua.validators.amounts import Mask
 from remit_ua.validators.column import Column, Indices
-from remit_ua.validators.history import CORRECT, Events, History, events_of, in_state
+from remit_ua.validators.history import CORRECT, Events, History, by_digest, events_of, in_state
 from remit_ua.validators.identity import Identity
 from remit_ua.validators.life import WITHDRAWN
 from remit_ua.validators.records import Records
@@ -125,19 +125,19 @@ def _send_by(due: NDArray[np.int64], events: Events, known: Events, order: Indic
     send_by = due.copy()
     rows = np.flatnonzero(in_state(events, "ready"))
     rows = rows[np.argsort(order[rows])]
-    waiting = known[in_state(known, "ready")]
+    waiting = known.compress(in_state(known, "ready"))
     documented = events["document"][rows].any()
     if documented and (events["action"][rows] != CORRECT).any():
         # A key's events may lie in different documents, so these keep the order in which they came.
         return np.full_like(due, max(due[rows].min(), waiting["send_by"].max(initial=0)))
-    keys = np.concatenate([part["document" if documented else "key"] for part in (waiting, events[rows])])
+    keys = np.concatenate([part["document" if documented else "key"] for part in (waiting, events.take(rows))])
     if documented:
         _, numbers = np.unique(events["document"][rows], return_inverse=True)
         earliest = np.full(len(rows), due.max())
         np.minimum.at(earliest, numbers, due[rows])
         send_by[rows] = earliest[numbers]
     times = np.concatenate([waiting["send_by"], send_by[rows]])
-    by_key = np.argsort(keys, kind="stable")
+    by_key = by_digest(keys)
     # One running maximum serves every key, since each key's times are lifted above those of the key before it.
     lift = np.cumsum(np.diff(keys[by_key], prepend=0) != 0) << 36
     times[by_key] = np.maximum.accumulate(times[by_key] + lift) - lift

@@ -28,6 +28,7 @@ from remit_ua.mappers.tables.sheet import (
 _DELIMITERS = (b",", b";", b"\t", b"|")
 _LINES_IN_CELL = 500
 _CELLS_IN_GRID = 5_000_000
+_BLOCK = limits.MIB // 2
 _INSIDE = rb'(?:[^"]++|"")*+'
 _SPLIT_NUMBER = re.compile(r"(?:^|,)-?\d[\d\s]*,\d{1,5},")
 
@@ -165,6 +166,14 @@ def _grids(blocks: Iterable[bytes], dialect: Dialect, headers: list[str], row: i
             row += len(texts)
 
 
+def _block_size(data: bytes) -> int:
+    """Arrow is fastest on a block that fits the processor's cache, but refuses a row that is longer than one."""
+    short = b'"' not in data and all(
+        data.find(b"\n", at, at + _BLOCK // 2) >= 0 for at in range(0, len(data), _BLOCK // 2)
+    )
+    return _BLOCK if short else len(data) + 1
+
+
 def _parse(data: bytes, dialect: Dialect, headers: list[str], first_row: int, unclosed: dict[int, bytes]) -> Grid:
     """A grid with a row for each one in the data, the empty and the faulty too."""
     ragged: dict[int, bytes] = {}
@@ -177,7 +186,7 @@ def _parse(data: bytes, dialect: Dialect, headers: list[str], first_row: int, un
     table = csv.read_csv(
         pa.BufferReader(data),
         # Only on one thread does Arrow know a faulty row's number.
-        csv.ReadOptions(use_threads=False, block_size=len(data) + 1, column_names=names),
+        csv.ReadOptions(use_threads=False, block_size=_block_size(data), column_names=names),
         csv.ParseOptions(
             delimiter=delimiter, newlines_in_values=True, ignore_empty_lines=False, invalid_row_handler=set_aside
         ),

@@ -5,6 +5,8 @@ import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+import numpy as np
+
 from remit_ua.mappers import limits
 from remit_ua.mappers.tables.sheet import UnknownLayoutError
 from remit_ua.schemas.errors import InputError
@@ -107,7 +109,7 @@ class _Recoder:
                     f"Кодування рядка {line} інше, ніж у решти файлу ({name}): збережіть файл у UTF-8.",
                 ) from None
             data = data if self.encoding == "utf-8" else text.encode()
-        self.line += data.count(b"\n")
+        self.line += int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
         return data
 
 

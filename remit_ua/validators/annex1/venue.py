@@ -1,7 +1,10 @@
 """On a venue or off it: a record's kind, and fields 21, 22, 27 and 28."""
 
+import pyarrow as pa
+import pyarrow.compute as pc
+
 from remit_ua.schemas.codes import latin
-from remit_ua.validators.amounts import Mask
+from remit_ua.validators.amounts import Mask, as_mask
 from remit_ua.validators.deals.conditions import about
 from remit_ua.validators.deals.standard import RESERVED_NAMES
 from remit_ua.validators.records import Records
@@ -19,7 +22,10 @@ def off_venue(r: Records) -> Mask:
 def kind(r: Records) -> None:
     for key, words in (("f21", ("NA",)), ("f22", RESERVED_NAMES)):
         column = r.peek(key)
-        misspelt = column.matches(r"^\pL{2}$|^\pL{9}$|^\pL{11}$") & ~column.is_(*words)
+        # A pattern for so many letters would take RE2 longer to compile than the rest takes to run.
+        lengths = {len(word) for word in words}
+        lettered = pc.and_(pc.is_in(pc.utf8_length(column.values), pa.array(lengths)), pc.utf8_is_alpha(column.values))
+        misspelt = column.spread(as_mask(lettered)) & ~column.is_(*words)
         for word in words if misspelt.any() else ():
             r.columns[key] = r.peek(key).where(~column.where(misspelt).map(latin).is_(word), word)
     if r.peek("kind").filled.all():

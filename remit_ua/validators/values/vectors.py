@@ -21,7 +21,7 @@ _DATE = (
     r"|(?:0[13578]|1[02])-31)|20(?:[02468][048]|[13579][26])-02-29)"
 )
 _MINUTE = r"(?:[01]\d|2[0-3]):[0-5]\d"
-_WRITTEN = rf"{_DATE}T{_MINUTE}:[0-5]\d(?:\.\d{{0,5}}[1-9])?Z"
+_IN_UTC = rf"{_DATE}T{_MINUTE}:[0-5]\d(?:\.\d{{1,6}})?Z"
 _LOCAL = rf"{_DATE}[T ]{_MINUTE}(?::[0-5]\d(?:\.\d{{1,6}})?)?"
 _OFFSET = r"(?:Z|[+-](?:0\d|1[0-3])(?::?[0-5]\d)?)"
 
@@ -69,7 +69,7 @@ def _without(values: pa.Array, marks: str) -> pa.Array:
 
 
 def _numbers(values: pa.Array, hints: Hints) -> pa.Array:
-    def marked(mark: str, settled: bool, groups: str) -> pa.Array:
+    def marked(values: pa.Array, mark: str, settled: bool, groups: str) -> pa.Array:
         grouped = rf"|[1-9]\d{{0,2}}(?:[{groups}]\d{{3}}){{1,6}}" if groups else ""
         found = _matching(values, rf"-?(?:0|[1-9]\d{{0,19}}{grouped})(?:[{mark}]\d{{1,5}}0{{0,20}})?")
         if settled:
@@ -77,14 +77,16 @@ def _numbers(values: pa.Array, hints: Hints) -> pa.Array:
         return _only(found, pc.invert(pc.match_substring_regex(found, r"^-?[1-9]\d{0,2}[.,]\d{3}$")))
 
     point = hints.exact or hints.decimal_mark in (None, ".")
-    plain = marked(".", point, "")
+    plain = marked(values, ".", point, "")
     if plain.null_count > values.null_count:
-        spaces = "".join(space for space in numbers.SPACES if pc.any(pc.match_substring(values, space)).as_py())
-        commas = _without(marked(",", hints.decimal_mark == ",", spaces), spaces)
-        points = _without(marked(".", hints.decimal_mark == ".", spaces), spaces)
-        plain = pc.coalesce(plain, pc.replace_substring(commas, ",", "."), points)
+        rest = values.filter(left := pc.and_(plain.is_null(), values.is_valid()))
+        spaces = "".join(space for space in numbers.SPACES if pc.any(pc.match_substring(rest, space)).as_py())
+        commas = _without(marked(rest, ",", hints.decimal_mark == ",", spaces), spaces)
+        points = _without(marked(rest, ".", hints.decimal_mark == ".", spaces), spaces)
+        found = pc.coalesce(pc.replace_substring(commas, ",", "."), points)
         if hints.decimal_mark == ".":
-            plain = pc.coalesce(plain, _without(marked(".", True, ","), ","))
+            found = pc.coalesce(found, _without(marked(rest, ".", True, ","), ","))
+        plain = pc.replace_with_mask(plain, left, found)
     short = pc.if_else(pc.match_substring(plain, "."), pc.ascii_rtrim(pc.ascii_rtrim(plain, "0"), "."), plain)
     return _only(short, pc.not_equal(short, "-0"))
 
@@ -99,9 +101,22 @@ def _year_first(values: pa.Array) -> pa.Array:
 
 
 def _instants(values: pa.Array, zone: str) -> pa.Array:
-    done = _matching(values, _WRITTEN)
+    utc = _matching(values, _IN_UTC)
+    done = _trimmed(utc)
     if done.null_count == values.null_count:
         return done
+    left = pc.and_(utc.is_null(), values.is_valid())
+    return pc.replace_with_mask(done, left, _other_instants(values.filter(left), zone))
+
+
+def _trimmed(instants: pa.Array) -> pa.Array:
+    """Instants in UTC, less the needless zeros of their fractions."""
+    padded = pc.and_(pc.ends_with(instants, "0Z"), pc.greater(pc.binary_length(instants), 20)).fill_null(False)
+    short = pc.ascii_rtrim(pc.ascii_rtrim(instants.filter(padded), "0Z"), ".")
+    return pc.replace_with_mask(instants, padded, pc.binary_join_element_wise(short, "Z", ""))
+
+
+def _other_instants(values: pa.Array, zone: str) -> pa.Array:
     iso = _year_first(values)
     if pc.any(short_hour := pc.match_substring_regex(iso, r"^.{10} \d:")).as_py():
         iso = pc.if_else(short_hour, pc.utf8_replace_slice(iso, 11, 11, "0"), iso)
