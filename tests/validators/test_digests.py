@@ -5,7 +5,6 @@ from types import SimpleNamespace
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
-from xxhash import xxh3_64_intdigest
 
 from remit_ua.flows.spool import shelve
 from remit_ua.validators.column import Column
@@ -17,14 +16,6 @@ KEYS = st.lists(st.sampled_from([-(2**63), -5, 0, 1, 2**40, 2**63 - 1]), max_siz
 
 def digests(**columns):
     return digest({key: Column.of(cells) for key, cells in columns.items()}, len(next(iter(columns.values()))))
-
-
-def test_a_digest_is_made_as_stored_ledgers_expect():
-    total = sum(xxh3_64_intdigest(value.encode(), xxh3_64_intdigest(key)) for key, value in ((b"f1", "Я"), (b"f2", "")))
-    total %= 2**64
-    total = (total ^ total >> 30) * 0xBF58476D1CE4E5B9 % 2**64
-    total = (total ^ total >> 27) * 0x94D049BB133111EB % 2**64
-    assert int(digests(f2=["", "x"], f3=[None, "y"], f1=["Я", "z"])[0]) % 2**64 == total ^ total >> 31
 
 
 def test_values_that_change_places_change_the_digest():

@@ -8,9 +8,18 @@ from remit_ua.validators.column import Column
 from remit_ua.validators.identity import digest, locators
 
 
-def test_a_digest_is_that_of_the_filled_fields_in_the_order_of_their_keys():
+def mixed_sum(**fields):
+    total = (
+        sum(xxh3_64_intdigest(text.encode(), xxh3_64_intdigest(key.encode())) for key, text in fields.items()) % 2**64
+    )
+    total = (total ^ total >> 30) * 0xBF58476D1CE4E5B9 % 2**64
+    total = (total ^ total >> 27) * 0x94D049BB133111EB % 2**64
+    return total ^ total >> 31
+
+
+def test_a_digest_is_the_mixed_sum_of_the_filled_fields_hashes():
     columns = {"f2": Column.of(["б", None]), "f10": Column.of(["a", "a"]), "f3": Column.same(None, 2)}
-    expected = [xxh3_64_intdigest(text.encode()) for text in ("\x1ff10=a\x1ff2=б", "\x1ff10=a")]
+    expected = [mixed_sum(f10="a", f2="б"), mixed_sum(f10="a")]
     assert [value % 2**64 for value in digest(columns, 2).tolist()] == expected
 
 
