@@ -70,10 +70,13 @@ def profile_for(workspace: Workspace, path: Path) -> str | None:
 
 
 def take_from_inbox(
-    workspace: Workspace, path: Path, options: Callable[[str | None], ReadOptions], handing: Handing
+    workspace: Workspace, path: Path, options: Callable[[str | None], ReadOptions], handing: Handing, wait: bool = False
 ) -> int | None:
-    """Take one file and move it to `processed` or `refused`. Returns none if another worker has it, or had it."""
-    with workspace.ledger.lock(f"inbox {path.relative_to(workspace.inbox).as_posix()!a}", wait=False) as ours:
+    """Take one file and move it to `processed` or `refused`. Returns none if another worker has it, or had it.
+
+    With `wait`, that worker ends first, so that a later file, which may correct this one, does not overtake it.
+    """
+    with workspace.ledger.lock(f"inbox {path.relative_to(workspace.inbox).as_posix()!a}", wait=wait) as ours:
         if not ours or (stamp := _stamp(path)) is None:
             return None
         # The ledger knows the very file, in case a crash came between taking it and moving it.
@@ -83,11 +86,11 @@ def take_from_inbox(
         if file_id is None:
             file_id = take_file(workspace, path, options(profile_for(workspace, path)), handing, arrival=arrival)
         if _stamp(path) == stamp:
-            _put_away(workspace, path, file_id)
+            _put_away(workspace, path, file_id, stamp)
         return file_id
 
 
-def _put_away(workspace: Workspace, path: Path, file_id: int) -> None:
+def _put_away(workspace: Workspace, path: Path, file_id: int, stamp: tuple[int, int]) -> None:
     with workspace.ledger.reading() as connection:
         file = connection.execute(select(files).where(files.c.id == file_id)).one()
     name = os.fsdecode(os.fsencode(path.name)[-200:])
@@ -96,3 +99,6 @@ def _put_away(workspace: Workspace, path: Path, file_id: int) -> None:
     if file.refusal_en:
         target.with_name(f"{target.name}.txt").write_text(f"{file.refusal_en}\n{file.refusal_uk}\n", "utf-8")
     shutil.move(path, target)
+    # A sender may have put a newer file under the same name at the last moment, and that one has not been taken.
+    if _stamp(target) not in (stamp, None):
+        shutil.move(target, path.with_name(target.name))

@@ -10,7 +10,7 @@ from remit_ua.flows import acknowledging, inbox, packing, sending
 from remit_ua.flows.intake import Handing, take_file
 from remit_ua.flows.workspace import Workspace, storage_faults
 from remit_ua.mappers.batch import ReadOptions
-from remit_ua.schemas.errors import DeliveryError, RemitError
+from remit_ua.schemas.errors import DeliveryError, OutOfStorage, RemitError
 
 Runner = Callable[[str, Callable[[], Any]], Any]
 """Runs a named step. A step takes nothing and returns only numbers, so no trade data passes through its runner."""
@@ -43,12 +43,19 @@ class Pass:
     receipts: list[int] = field(default_factory=list)
     problems: list[RemitError] = field(default_factory=list)
 
+    @property
+    def out_of_storage(self) -> bool:
+        """Whether the disk was full, or the database out of reach."""
+        return any(isinstance(problem, OutOfStorage) for problem in self.problems)
+
 
 def _attempt(done: Pass, run: Runner, name: str, step: Callable[[], Any]) -> Any:
     try:
         return run(name, storage_faults()(step))
     except RemitError as problem:
-        if str(problem) not in map(str, done.problems):
+        if str(problem) not in map(str, done.problems) and not (
+            done.out_of_storage and isinstance(problem, OutOfStorage)
+        ):
             done.problems.append(problem)
         return None
 
@@ -63,11 +70,18 @@ def take_all(workspace: Workspace, request: Request, done: Pass, run: Runner = d
         return take_file(workspace, path, options(), request.handing)
 
     take = (
-        named if request.files else partial(inbox.take_from_inbox, workspace, options=options, handing=request.handing)
+        named
+        if request.files
+        else partial(
+            inbox.take_from_inbox, workspace, options=options, handing=request.handing, wait=not request.unattended
+        )
     )
     for path in request.files or inbox.complete_files(workspace, request.unattended):
         if (file_id := _attempt(done, run, "take", partial(take, path))) is not None:
             done.files.append(file_id)
+        # A smaller file might still fit, but if it corrects this one, the old figures would come last and stand.
+        if done.out_of_storage:
+            break
 
 
 def send_all(workspace: Workspace, done: Pass, run: Runner = directly) -> None:

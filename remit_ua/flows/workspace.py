@@ -1,5 +1,6 @@
 """A workspace: a folder with settings, reference data and a ledger."""
 
+import errno
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -19,7 +20,7 @@ from remit_ua.ledger.lots import spread
 from remit_ua.ledger.tables import batches, lots
 from remit_ua.mappers.batch import ReadOptions
 from remit_ua.schemas.annexes import layout
-from remit_ua.schemas.errors import SettingsError, StorageError
+from remit_ua.schemas.errors import OutOfStorage, SettingsError, StorageError
 from remit_ua.schemas.states import STANDING
 from remit_ua.validators.annex5.products import products
 from remit_ua.validators.column import groups
@@ -40,7 +41,8 @@ def storage_faults() -> Iterator[None]:
         original = getattr(error, "orig", error)
         cause = (getattr(original, "strerror", None) or str(original) or type(original).__name__).splitlines()[0]
         where = f" ({error.filename})" if isinstance(error, OSError) and error.filename else ""
-        raise StorageError(
+        whole = isinstance(error, DBAPIError) or error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+        raise (OutOfStorage if whole else StorageError)(
             f"The workspace cannot be read or written{where}: {cause}. Nothing is lost; try again later.",
             f"Робочий простір недоступний для читання чи запису{where}: {cause}. Нічого не втрачено, повторіть.",
         ) from error

@@ -30,6 +30,10 @@ class StorageError(RemitError):
     exit_status = 3
 
 
+class OutOfStorage(StorageError):
+    """It is not one file that is at fault, but the whole disk or the database."""
+
+
 class OutboxError(RemitError):
     """Something could not be written, signed or delivered. It waits, and the next pass tries again."""
 
