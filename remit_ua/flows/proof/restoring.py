@@ -89,7 +89,9 @@ def _restore(
     try:
         with engine.connect() as connection:
             _load(connection, archive, manifest)
-            Verifier(connection, Store(stage / "ledger"), _portable(settings), stage, proof).run(manifest["audit_head"])
+            Verifier(connection, Store(stage / "ledger"), settings, stage, proof, alone=True).run(
+                manifest["audit_head"]
+            )
             if not (proof.whole or despite_faults):
                 return Restored(manifest["made_at"], proof, False)
             sequence = connection.scalar(select(head.c.sequence))
@@ -110,13 +112,6 @@ def _restore(
     _furnish(root, settings)
     sync_folder(root)
     return Restored(manifest["made_at"], proof, True)
-
-
-def _portable(settings: Settings) -> Settings:
-    """The settings, less what lies outside a backup: the destination, and a library that may not be installed yet."""
-    signing = settings.signing.model_copy(update={"library": None})
-    delivery = settings.delivery.model_copy(update={"method": "sftp"})
-    return settings.model_copy(update={"signing": signing, "delivery": delivery})
 
 
 def _extract(archive: ZipFile, member: str, stage: Path, name: str) -> Path:

@@ -1,6 +1,7 @@
 """Proving that a ledger, its files and its audit trail are whole, as they stood at one moment."""
 
 import hashlib
+from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 from pathlib import Path
@@ -59,11 +60,17 @@ def _digest(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+@dataclass
 class Verifier:
     """One walk through a snapshot. A stored file is written before its row, so every row seen must have its file."""
 
-    def __init__(self, connection: Connection, store: Store, settings: Settings, root: Path, proof: Proof) -> None:
-        self.connection, self.store, self.settings, self.root, self.proof = connection, store, settings, root, proof
+    connection: Connection
+    store: Store
+    settings: Settings
+    root: Path
+    proof: Proof
+    alone: bool = False
+    """Use nothing from outside the workspace: neither the destination, nor a library that may not be installed."""
 
     def run(self, noted: str | None = None) -> None:
         """Add what is found to the proof."""
@@ -138,7 +145,7 @@ class Verifier:
         intact = self._stored("package", subject, package.name, package.blob)
         if package.signature and self._stored("signature", subject, package.name, package.signature) and intact:
             self._check_signature(subject, package)
-        if package.delivered_at and self.settings.delivery.method == "folder":
+        if package.delivered_at and self.settings.delivery.method == "folder" and not self.alone:
             self._check_copy("package", subject, package.name, package.blob)
             self._check_copy("signature", subject, f"{package.name}.p7s", package.signature)
         accounts.check_package(self.connection, self.proof, package, self._answers(package), "adopt" in steps)
@@ -147,8 +154,9 @@ class Verifier:
         from remit_ua.outbox.signing.admit import check
 
         data, der = (self.store.path(blob).read_bytes() for blob in (package.blob, package.signature))
+        signing = self.settings.signing.model_copy(update={"library": None} if self.alone else {})
         try:
-            checked = check(self.settings.signing, self.root, data, der).checked
+            checked = check(signing, self.root, data, der).checked
         except SigningError as error:
             self.proof.fault("signature", subject, *(f"{package.name}: {words}" for words in error.text))
         else:
