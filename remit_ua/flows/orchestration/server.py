@@ -9,7 +9,6 @@ from remit_ua.flows.orchestration.children import Child
 
 LOOPBACK = "127.0.0.1"
 _START_SECONDS = 180
-_SILENT = "100"
 
 
 def prefect_environment(root: Path) -> dict[str, str]:
@@ -28,8 +27,8 @@ def prefect_environment(root: Path) -> dict[str, str]:
         "PREFECT_API_REQUEST_TIMEOUT": "20",
         "PREFECT_LOGGING_LEVEL": "WARNING",
         "PREFECT_LOGGING_EXTRA_LOGGERS": "",
-        "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": _SILENT,
-        "PREFECT_LOGGING_HANDLERS_DEBUG_LEVEL": _SILENT,
+        "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL",
+        "PREFECT_LOGGING_HANDLERS_DEBUG_LEVEL": "CRITICAL",
         "no_proxy": no_proxy,
     }
 

@@ -141,7 +141,7 @@ class Service:
     def _stop(self) -> None:
         """The worker goes first and Prefect's server last, so that the runs in hand can end and be recorded."""
         log("stopping")
-        limit = time.monotonic() + self._settings.stop_seconds
+        limit = time.monotonic() + self._settings.stop_seconds + 5
         for child in [part.child for part in self._parts if part.child]:
             child.ask_to_stop()
             child.stop(max(limit - time.monotonic(), 2))

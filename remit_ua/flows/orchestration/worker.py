@@ -29,6 +29,7 @@ from remit_ua.flows.orchestration.settings import ServiceSettings
 _RUNS_AT_ONCE = 8
 """Every job but the pass runs one at a time, so half of these are always left for passes."""
 _UPKEEP_SECONDS = 60
+_LAST_SECONDS = 3
 _PRELOADED = [__name__, "pandas", "holidays", "remit_ua.mappers.read", "remit_ua.outbox.standin"]
 
 
@@ -81,6 +82,10 @@ class Worker(BaseWorker[BaseJobConfiguration, BaseVariables, Result]):
             with anyio.move_on_after(self._settings.run_limit_minutes * 60):
                 await anyio.wait_readable(process.sentinel)
         finally:
+            # SIGTERM comes first, so that a run can stop its signing program and tell Prefect.
+            process.terminate()
+            with anyio.move_on_after(_LAST_SECONDS, shield=True):
+                await anyio.wait_readable(process.sentinel)
             process.kill()
             process.join()
         if process.exitcode:
@@ -88,14 +93,15 @@ class Worker(BaseWorker[BaseJobConfiguration, BaseVariables, Result]):
         return Result(identifier=str(process.pid), status_code=process.exitcode or 0)
 
     async def work(self) -> None:
-        """Work until SIGTERM, and then until the runs in hand have ended."""
+        """Work until SIGTERM, and then give the runs in hand some time to end."""
         async with anyio.create_task_group() as group:
             group.start_soon(partial(self.start, printer=lambda *_: None))
             with anyio.open_signal_receiver(signal.SIGTERM) as signals:
                 await anext(signals)
                 self._stopping = True
-                while self._limiter and self._limiter.borrowed_tokens:
-                    await anyio.sleep(0.1)
+                with anyio.move_on_after(self._settings.stop_seconds):
+                    while self._limiter and self._limiter.borrowed_tokens:
+                        await anyio.sleep(0.1)
             group.cancel_scope.cancel()
 
 

@@ -1,0 +1,205 @@
+"""The service's jobs, without Prefect."""
+
+import json
+import logging
+import os
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from prometheus_client import CollectorRegistry, generate_latest
+
+from remit_ua.flows import inbox
+from remit_ua.flows.intake import Handing, take_file
+from remit_ua.flows.orchestration.jobs import do_job
+from remit_ua.flows.orchestration.logs import JsonLines
+from remit_ua.flows.orchestration.metrics import Metrics
+from remit_ua.flows.orchestration.passing import BACKLOG, latecomers
+from remit_ua.schemas.errors import InputError
+from tests.support.deals import BUYER, series, trade
+from tests.support.office import write_csv
+from tests.support.sshd import Sshd
+
+DAY = 86_400
+
+
+def aged(path, seconds):
+    os.utime(path, (time.time() - seconds,) * 2)
+    return path
+
+
+def arrive(office, name, annex, *rows, age=60):
+    return aged(write_csv(office.workspace.inbox / name, annex, rows), age)
+
+
+def job(office, name="pass"):
+    return [type(problem).__name__ for problem in do_job(office.root, name)]
+
+
+@pytest.fixture
+def logged(caplog):
+    caplog.set_level(logging.INFO, "remit_ua.service")
+    return lambda: [json.loads(JsonLines().format(record)) for record in caplog.records]
+
+
+def test_a_pass_leaves_a_fresh_file_and_gets_past_a_bad_one(office):
+    (office.workspace.inbox / "bad.xml").write_text("<broken")
+    aged(office.workspace.inbox / "bad.xml", 90)
+    arrive(office, "good.csv", 1, trade("T1"))
+    office.set(inbox__settle_seconds=50)
+    fresh = arrive(office, "fresh.csv", 1, trade("T2"), age=0)
+    assert job(office) == []
+    assert office.states() == {"delivered": 1}
+    assert list(office.workspace.inbox.iterdir()) == [fresh]
+    assert job(office, "receipts") == []
+    assert office.states() == {"accepted": 1}
+
+
+def test_what_was_taken_elsewhere_goes_with_the_next_pass(office):
+    take_file(office.workspace, office.file(1, trade()), office.workspace.read_options(), Handing("desk"))
+    assert (job(office), office.states()) == ([], {"delivered": 1})
+
+
+def test_an_urgent_report_passes_a_large_file_and_a_busy_annex(any_office):
+    office = any_office
+    office.set(service__large_file_mb=0.01)
+    large = arrive(office, "large.csv", 1, *(trade(f"L{n}") for n in range(200)), age=90)
+    arrive(office, "deal.csv", 1, trade())
+    arrive(office, "urgent.csv", 6, *series(1, 2))
+    ledger = office.workspace.ledger
+    with ledger.lock(f"large {socket.gethostname()}"), ledger.lock("send 1"), ledger.lock("pack 1"):
+        assert job(office) == []
+    assert large.exists() and office.states() == {"ready": 1, "delivered": 2}
+    assert (job(office), office.states()) == ([], {"delivered": 203})
+
+
+def test_a_file_that_comes_after_a_backlog_is_taken_first(office):
+    for number in range(BACKLOG + 1):
+        arrive(office, f"{number:02}.csv", 1, trade(f"T{number:02}"), age=200 - number)
+    time.sleep(1.1)
+    arrive(office, "urgent.csv", 6, *series(1))
+    while any(office.workspace.inbox.iterdir()):
+        assert job(office) == []
+    taken = [path.name[7:] for path in sorted((office.root / "processed").iterdir())]
+    assert taken == ["urgent.csv", *(f"{number:02}.csv" for number in range(BACKLOG + 1))]
+
+
+@given(st.lists(st.floats(0, 1000), max_size=3 * BACKLOG))
+def test_latecomers_are_few_recent_and_later_than_all_the_rest(times):
+    arrivals = {Path(str(number)): at for number, at in enumerate(times)}
+    first = latecomers(arrivals, now=1000)
+    assert len(first) <= (BACKLOG if len(times) > BACKLOG else 0)
+    assert all(arrivals[path] > 700 for path in first)
+    assert all(arrivals[path] > arrivals[other] for path in first for other in arrivals.keys() - first)
+
+
+def test_a_file_that_kills_its_process_stops_blocking_the_rest(office):
+    arrive(office, "poison.csv", 1, trade("P"), age=90)
+    arrive(office, "good.csv", 1, trade("G"))
+    script = """if True:
+        import os, sys
+        from pathlib import Path
+        from remit_ua.flows import inbox
+        from remit_ua.flows.orchestration.jobs import do_job
+        take = inbox.take_file
+        inbox.take_file = lambda w, path, *a, **k: os._exit(9) if "poison" in path.name else take(w, path, *a, **k)
+        do_job(Path(sys.argv[1]), "pass")
+    """
+    seen = []
+    for _ in range(3):
+        assert subprocess.run([sys.executable, "-c", script, office.root], check=False).returncode == 9
+        seen.append(office.states())
+    assert seen == [{}, {}, {"delivered": 1}]
+    assert (job(office), job(office), office.states()) == ([], [], {"delivered": 2})
+
+
+@pytest.mark.parametrize("error", [KeyError("SECRET"), InputError("SECRET", "SECRET"), OSError(28, "Full", "SECRET")])
+def test_a_fault_stops_one_step_and_is_logged_without_its_text(office, monkeypatch, logged, error):
+    def take(workspace, path, *more, **named):
+        if "SECRET" in path.name:
+            raise error
+        return take_file(workspace, path, *more, **named)
+
+    monkeypatch.setattr(inbox, "take_file", take)
+    arrive(office, "SECRET.csv", 1, trade("T1"), age=90)
+    arrive(office, "good.csv", 1, trade("T2"))
+    assert (len(job(office)), office.states()) == (1, {"delivered": 1})
+    logging.getLogger("some.library").warning("price %s", "SECRET", exc_info=error)
+    events = [(line["event"], line.get("step")) for line in logged()]
+    assert events == [
+        ("failed", "take"),
+        *(("done", s) for s in ("take", "pack", "sign", "deliver")),
+        ("library", None),
+    ]
+    assert "SECRET" not in json.dumps(logged())
+    assert not (office.root / "service/pass.ok").exists()
+
+
+def test_a_server_that_refuses_us_is_left_alone_for_a_while(office, tmp_path):
+    arrive(office, "deal.csv", 1, trade())
+    arrive(office, "nomination.csv", 6, *series(1))
+    with Sshd(tmp_path / "sshd") as sshd:
+        office.set(**{f"delivery__{key}": value for key, value in sshd.settings().items()})
+        sshd.change_host_key()
+        assert (job(office), office.states()) == (["Refused"], {"packed": 2})
+        office.set(delivery__host_key=sshd.settings()["host_key"])
+        assert (job(office), office.states()) == (["Resting"], {"packed": 2})
+        aged(office.root / "service/deliver.refused", 301)
+        assert (job(office), office.states()) == ([], {"delivered": 2})
+
+
+def test_settings_that_were_spoilt_meanwhile_are_named_in_the_log(office, logged):
+    with (office.root / "remit.toml").open("a") as file:
+        file.write("[service]\npass_seconds = 0\n")
+    assert job(office) == ["SettingsError"]
+    assert "service.pass_seconds" in logged()[0]["cause"]
+
+
+def test_the_deadline_watch_fails_while_its_channel_is_down(office):
+    office.hand_in(1, trade(f52="BASE"))
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        office.set(alerts__urls=f"json://127.0.0.1:{deaf.getsockname()[1]}")
+        assert len(job(office, "deadlines")) == 1
+    office.set(alerts__urls="")
+    assert job(office, "deadlines") == []
+
+
+def test_only_old_leftovers_are_swept(office):
+    scratch = office.workspace.ledger.store.scratch
+    for name, age in (("old", 2 * DAY), ("young", DAY / 2)):
+        (scratch / name).touch()
+        aged(scratch / name, age)
+    assert job(office, "sweep") == []
+    assert [path.name for path in scratch.iterdir()] == ["young"]
+
+
+def test_metrics_count_the_ledger_and_name_nobody(any_office):
+    office = any_office
+    office.hand_in(1, trade("SECRET1"), trade("SECRET2"), trade("SECRET3", f52="BASE"))
+    assert job(office) == []
+    office.set(delivery__folder="nowhere")
+    arrive(office, "SECRET.csv", 1, trade("SECRET4", f35="77"))
+    assert job(office) == ["DeliveryError"]
+    aged(office.root / "service/pass.ok", DAY)
+    registry = CollectorRegistry()
+    registry.register(Metrics(office.workspace))
+
+    def value(name, **labels):
+        return registry.get_sample_value(f"remit_ua_{name}", labels)
+
+    assert [value("records", state=state) for state in ("accepted", "rejected", "packed", "held")] == [2, 1, 1, 0]
+    assert (value("overdue_records"), value("late_records"), value("files", outcome="taken")) == (2, 2, 2)
+    assert (value("unsent_reports", state="signed"), value("report_failures"), value("ledger_up")) == (1, 1, 1)
+    assert value("last_success_age_seconds", job_name="pass") >= DAY
+    text = generate_latest(registry).decode()
+    assert "SECRET" not in text and BUYER not in text
+
+    with office.workspace.ledger.writing() as connection:
+        connection.exec_driver_sql("ALTER TABLE lots RENAME TO lost")
+    assert (value("ledger_up"), value("overdue_records")) == (0, None)
