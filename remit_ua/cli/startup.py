@@ -1,5 +1,6 @@
 """Setting up the process for work on files, before Arrow is first imported."""
 
+import atexit
 import gc
 import os
 import sys
@@ -19,6 +20,8 @@ def prepare(without_pandas: bool) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make many objects that stay, and the work makes few cycles.
     gc.set_threshold(100_000)
+    # Otherwise Python searches them all for cycles once more as it ends.
+    atexit.register(gc.freeze)
     if not without_pandas or "pandas" in sys.modules:
         return
     # Arrow's first array imports pandas only to see whether it is there. Told that it is not, Arrow asks again

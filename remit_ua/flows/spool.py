@@ -23,7 +23,7 @@ class Spool(Generic[T]):
     """A list that lives in a nameless temporary file, which nothing but this process can open."""
 
     def __init__(self, folder: Path | None = None) -> None:
-        self._file = SpooledTemporaryFile(_IN_MEMORY, dir=folder and str(folder))  # noqa: SIM115
+        self._file = SpooledTemporaryFile(_IN_MEMORY, dir=str(folder) if folder else None)  # noqa: SIM115
         self._starts: list[int] = []
         self._shared: dict[int, object] = {}
 

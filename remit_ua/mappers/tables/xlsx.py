@@ -7,7 +7,7 @@ each sheet's XML is first scanned for its span and for such cells.
 import posixpath
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
 from string import ascii_uppercase, digits
@@ -33,6 +33,7 @@ _VALUE = rb"(?:<(?:\w+:)?v\b[^>]*+>([^<]*+))?"
 _CONTENT = rb"[^>]*+(?<!/)>\s*+(?:%b)?+%b" % (_FORMULA, _VALUE)
 _ERROR = re.compile(_CELL + rb"""(?=[^>]*?\bt=["']e["'])""" + _PLACE + _CONTENT)
 _SHARED = re.compile(_CELL + rb"""(?=[^>]*?\bt=["']s["'])""" + _CONTENT)
+_PLAIN_SHARED = re.compile(rb'"s"><v>(\d+)(?=<)')
 _CALCULATED = re.compile(
     _CELL + _PLACE + rb"([^>]*+)(?<!/)>\s*+" + _FORMULA + rb"(<(?:\w+:)?(?:v|is)\b[^>]*+>[^<]{0,2})?"
 )
@@ -60,6 +61,14 @@ def _column(letters: bytes) -> int:
 
 def _letters(column: int) -> bytes:
     return (_letters((column - 1) // 26) + bytes([ord("A") + (column - 1) % 26])) if column else b""
+
+
+def _shared_in(piece: bytes) -> Iterable[bytes]:
+    """The number of each cell's shared text. The way in which Excel writes them is found much sooner than any way."""
+    plain = _PLAIN_SHARED.findall(piece)
+    if len(plain) == piece.count(b'"s"') and b"'s'" not in piece:
+        return plain
+    return filter(bytes.strip, _SHARED.findall(piece))
 
 
 class _Book:
@@ -125,7 +134,7 @@ class _Book:
                 limits.check_sheet(height, width)
             # Calamine copies a shared text into each cell that has it.
             if self.lengths.max(initial=0) > 200:
-                shared = np.array([int(index) for index in _SHARED.findall(piece) if index.strip()], np.float64)
+                shared = np.array([*map(int, _shared_in(piece))], np.float64)
                 size += int(self.lengths.take(shared.clip(0, len(self.lengths)).astype(np.int64), mode="clip").sum())
                 limits.check_unpacked(size, size, limits.MAX_UNPACKED_WORKBOOK)
             for letter, row, text in _ERROR.findall(piece) if b'"e"' in piece or b"'e'" in piece else ():
