@@ -55,11 +55,12 @@ _MONTHS = Text(
     "January February March April May June July August September October November December",
     "Січень Лютий Березень Квітень Травень Червень Липень Серпень Вересень Жовтень Листопад Грудень",
 )
-_ABBREVIATIONS = {"id": "ID", "uti": "UTI", "eic": "EIC"}
+_SPELT = {"id": "ID", "uti": "UTI", "eic": "EIC", "buy": "buy or", "initiator": "initiator or"}
 
 
 def _day(lang: Lang, day: date) -> str:
-    return f"{day:%d.%m.%Y}" if lang == "uk" else day.isoformat()
+    month = _MONTHS.en.split()[day.month - 1][:3]
+    return f"{day:%d.%m.%Y}" if lang == "uk" else f"{day.day}\u00a0{month}\u00a0{day.year}"
 
 
 def _when(lang: Lang, moment: datetime | None) -> str:
@@ -83,7 +84,7 @@ def _urgency(due: datetime) -> str:
 
 
 def _title(lang: Lang, field: Field) -> str:
-    english = " ".join(_ABBREVIATIONS.get(word, word) for word in field.name.split("_"))
+    english = " ".join(_SPELT.get(word, word) for word in field.name.split("_"))
     return field.uk if lang == "uk" else _sentence(english)
 
 
@@ -102,12 +103,17 @@ def _ceiling(most: int) -> int:
     return next(number for number in rounds if number >= most)
 
 
+def _filled_in(annex: Layout, kind: str) -> set[str]:
+    """The fields that a form need not ask for. Whose record it is, and its id, are always asked."""
+    return filled_in(annex) - {*annex.participant[kind], *annex.ident[kind]}
+
+
 def _optional_in(annex: Layout, kind: str) -> list[str]:
     """The fields that a form folds away: those that are filled in, or that a usual record of its kind does without."""
     examples = (deal_examples.EXAMPLES | operator_examples.EXAMPLES)[annex.annex][kind]
     given = {key for example in examples for key in example}
     asked = {field.key for field in annex.columns if field.key in given or annex.mark(field.key, kind) == "M"}
-    kept = asked - (filled_in(annex) - {*annex.participant[kind], *annex.ident[kind]})
+    kept = asked - _filled_in(annex, kind)
     return [field.key for field in annex.columns if field.key not in kept]
 
 
@@ -152,7 +158,7 @@ def constants(lang: Lang) -> dict[str, Any]:
         "lang": lang,
         "t": lambda en, uk: Text(en, uk).say(lang),
         "layout": layout,
-        "filled_in": filled_in,
+        "filled_in": _filled_in,
         "ANNEXES": ANNEXES,
         "MARKS": MARKS,
         "OWED": OWED,

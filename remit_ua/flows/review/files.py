@@ -12,7 +12,7 @@ from remit_ua.flows.check import checker
 from remit_ua.flows.intake import Handing, printable, take_file
 from remit_ua.flows.result import Details, FileResult, Result, RuleGroup
 from remit_ua.flows.review.access import Viewer
-from remit_ua.flows.review.selection import Page, Query, Selection, keyed_page
+from remit_ua.flows.review.selection import MOST_ROWS, Page, Query, Selection, keyed_page
 from remit_ua.flows.review.sight import SeenFile, Sight
 from remit_ua.flows.taken import file_result
 from remit_ua.flows.workspace import Workspace
@@ -124,7 +124,7 @@ def participants_in(sight: Sight, number: int) -> list[str]:
 
 def page_of(sight: Sight, after: int, limit: int) -> Page[Taken]:
     """The files that were handed in, newest first."""
-    query = select(files.c.id).where(files.c.origin == "file", *([files.c.id < after] if after else []))
+    query = select(files.c.id).where(files.c.origin == "file", *([files.c.id < min(after, MOST_ROWS)] if after else []))
     if not sight.viewer.staff:
         with_rows = select(lots.c.file_id).where(sight.viewer.lots)
         query = query.where((files.c.sender == sight.viewer.actor) | files.c.id.in_(with_rows))

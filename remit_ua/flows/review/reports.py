@@ -8,7 +8,7 @@ from sqlalchemy import Row, select
 
 from remit_ua.flows import steps, taken
 from remit_ua.flows.review.access import NotFound, Viewer
-from remit_ua.flows.review.selection import Page, keyed_page
+from remit_ua.flows.review.selection import MOST_ROWS, Page, keyed_page
 from remit_ua.flows.review.sight import Report, Sight, looking
 from remit_ua.flows.status import troubled_receipts
 from remit_ua.flows.workspace import Workspace
@@ -42,7 +42,7 @@ def _sent(sight: Sight, number: int) -> Sent:
 
 def page_of(sight: Sight, after: int, limit: int) -> Page[Sent]:
     """Packages, newest first."""
-    query = select(packages.c.id).where(*([packages.c.id < after] if after else []))
+    query = select(packages.c.id).where(*([packages.c.id < min(after, MOST_ROWS)] if after else []))
     if not sight.viewer.staff:
         query = query.where(packages.c.id.in_(select(lots.c.package_id).where(sight.viewer.lots)))
     numbers = sight.connection.scalars(query.order_by(packages.c.id.desc()).limit(limit + 1)).all()
@@ -62,7 +62,7 @@ class Answer(NamedTuple):
 
 def receipts_of(sight: Sight, after: int, limit: int) -> Page[Answer]:
     """Receipts, oldest first. A client has those that decided a record of its own."""
-    query = select(receipts).where(receipts.c.id > after)
+    query = select(receipts).where(receipts.c.id > min(after, MOST_ROWS))
     if not sight.viewer.staff:
         own = receipts.c.package_id.in_(select(lots.c.package_id).where(sight.viewer.lots))
         query = query.where(own, receipts.c.outcome == "applied")
