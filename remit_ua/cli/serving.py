@@ -57,4 +57,5 @@ def _run_desk(root: str, host: str, port: str) -> None:
 
     with opened(Path(root)) as workspace:
         # An access log would hold what people search for, which is trade data.
-        uvicorn.run(create_app(workspace), host=host, port=int(port), log_config=None, access_log=False)
+        desk = create_app(workspace)
+        uvicorn.run(desk, host=host, port=int(port), log_config=None, access_log=False, server_header=False)

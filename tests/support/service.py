@@ -15,7 +15,7 @@ import pytest
 from remit_ua.flows.orchestration import server
 
 
-def until(found, seconds=240):
+def until(found, seconds=180):
     """The first true value that a function gives. The limit only ends a test that has failed."""
     limit = time.monotonic() + seconds
     while not (value := found()):
@@ -35,7 +35,11 @@ class Prefect:
         self.url = url
 
     def post(self, path, **body):
-        return httpx.post(f"{self.url}/{path}", json=body, timeout=60, trust_env=False).raise_for_status().json()
+        def answer():
+            response = httpx.post(f"{self.url}/{path}", json=body, timeout=60, trust_env=False)
+            return response.status_code != 503 and response  # Prefect's word for "busy, ask again".
+
+        return until(answer).raise_for_status().json()
 
     def runs(self, pool, *states):
         wanted = {"state": {"type": {"any_": states}}}

@@ -1,7 +1,9 @@
 """The service as Prefect knows it: a work pool, a scheduled deployment for each job, and the history of their runs."""
 
+from collections.abc import Container
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
+from uuid import UUID
 
 from prefect.client.orchestration import PrefectClient
 from prefect.client.schemas.actions import DeploymentScheduleCreate
@@ -76,14 +78,15 @@ async def _delete(client: PrefectClient, runs: list[FlowRun]) -> int:
     return len(runs)
 
 
-async def drop_overtaken(client: PrefectClient, pool: str) -> int:
+async def drop_overtaken(client: PrefectClient, pool: str, in_hand: Container[UUID]) -> int:
     """Delete all but the latest of each deployment's due runs, since one run does all that there is to do."""
     dropped = 0
     while True:
         due = await _runs(client, pool, datetime.now(UTC), "SCHEDULED")
         latest = {run.deployment_id: run for run in due}
-        dropped += await _delete(client, [run for run in due if run is not latest[run.deployment_id]])
-        if len(due) < _PAGE or len(latest) == len(due):
+        overtaken = [run for run in due if run is not latest[run.deployment_id] and run.id not in in_hand]
+        dropped += await _delete(client, overtaken)
+        if len(due) < _PAGE or not overtaken:
             return dropped
 
 

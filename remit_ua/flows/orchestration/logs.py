@@ -21,7 +21,9 @@ def described(error: BaseException) -> str:
     while isinstance(error, BaseExceptionGroup):
         error = error.exceptions[0]
     frames = extract_tb(error.__traceback__)
-    return type(error).__name__ + (f" at {Path(frames[-1].filename).name}:{frames[-1].lineno}" if frames else "")
+    status = getattr(getattr(error, "response", None), "status_code", None)
+    kind = type(error).__name__ + (f" {status}" if isinstance(status, int) else "")
+    return kind + (f" at {Path(frames[-1].filename).name}:{frames[-1].lineno}" if frames else "")
 
 
 class JsonLines(logging.Formatter):

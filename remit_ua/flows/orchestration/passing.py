@@ -3,10 +3,8 @@
 import socket
 import time
 from collections.abc import Sequence
-from contextlib import ExitStack, suppress
-from functools import partial
-from hashlib import sha256
-from itertools import pairwise
+from contextlib import ExitStack, nullcontext, suppress
+from os import stat_result
 from pathlib import Path
 
 from sqlalchemy import func, select
@@ -14,86 +12,98 @@ from sqlalchemy import func, select
 from remit_ua.flows import acknowledging, inbox, packing, sending
 from remit_ua.flows.intake import Handing
 from remit_ua.flows.orchestration.shift import Shift
+from remit_ua.flows.orchestration.urgency import note_on, urgent_among
 from remit_ua.flows.workspace import Workspace
 from remit_ua.ledger.tables import lots
 from remit_ua.mappers.batch import ReadOptions
+from remit_ua.schemas.errors import OutOfStorage
 
-BACKLOG = 20
-"""With more files than this in the inbox, a few that have only just come go first."""
-_LATELY_SECONDS = 300
+BACKLOG = 10
+"""With more files than this in the inbox, or with a large one, those that have only an hour are looked for."""
 _MOST_TRIES = 2
 
 
 def scheduled_pass(shift: Shift) -> None:
-    """Take files for as long as one interval lasts, then send whatever is ready."""
-    workspace, settings = shift.workspace, shift.workspace.settings.service
-    until, put_off = time.monotonic() + settings.pass_seconds, []
-    for path, size in _in_turn(workspace):
-        if time.monotonic() > until:
-            break
-        if _tries(workspace, path) >= _MOST_TRIES:
-            put_off.append(path)
-        elif size < settings.large_file_mb * 2**20:
-            shift.step("take", _take, path)
-        else:
-            _take_large(shift, path)
+    """Take what is urgent and send it, take other files for as long as one interval lasts, and send them."""
+    taking = _Taking(shift)
+    if taking.urgent():
+        _send(shift)
+    taking.in_turn()
     _send(shift)
-    # A file that has twice ended its process, as by using up the memory, must not end the pass before the others go.
-    for path in sorted(put_off, key=partial(_tries, workspace))[:1]:
-        _take_large(shift, path)
+    taking.deadly()
 
 
-def _in_turn(workspace: Workspace) -> list[tuple[Path, int]]:
-    """The complete files with their sizes, oldest first, but for those that came after a backlog."""
-    found = {}
-    for path in inbox.complete_files(workspace, unattended=True):
-        with suppress(FileNotFoundError):
-            found[path] = path.stat()
-    first = latecomers({path: stat.st_ctime for path, stat in found.items()}, time.time())
-    return [(path, found[path].st_size) for path in sorted(found, key=lambda path: path not in first)]
+class _Taking:
+    def __init__(self, shift: Shift) -> None:
+        self._shift, self._workspace, self._settings = shift, shift.workspace, shift.workspace.settings.service
+        self._files: dict[Path, stat_result] = {}
+        for path in inbox.complete_files(self._workspace, unattended=True):
+            with suppress(FileNotFoundError):
+                self._files[path] = path.stat()
+
+    def urgent(self) -> bool:
+        """Take the files that cannot wait their turn in a crowd. Returns whether there were any."""
+        small = {path: stat for path, stat in self._files.items() if not self._is_large(path)}
+        if len(small) == len(self._files) <= BACKLOG:
+            return False
+        found = [path for path in urgent_among(self._workspace, small) if self._tries(path) < _MOST_TRIES]
+        for path in found:
+            self._take(path)
+        return bool(found)
+
+    def in_turn(self) -> None:
+        """A folder's files go strictly in order: if a correction overtook its original, the old figures would stand."""
+        folders: dict[Path, list[Path]] = {}
+        for path in self._files:
+            folders.setdefault(path.parent.relative_to(self._workspace.inbox), []).append(path)
+        until = time.monotonic() + self._settings.pass_seconds
+        for folder, paths in folders.items():
+            with self._workspace.ledger.lock(f"folder {folder.as_posix()!a}", wait=False) as ours:
+                for path in paths if ours else ():
+                    if self._tries(path) < _MOST_TRIES and (not self._take(path) or time.monotonic() > until):
+                        break
+
+    def deadly(self) -> None:
+        """A file that has twice ended its process, as by using up the memory, is tried only after all else has gone."""
+        if deadly := [path for path in self._files if self._tries(path) >= _MOST_TRIES]:
+            with self._workspace.ledger.lock("deadly", wait=False) as ours:
+                if ours:
+                    self._take(min(deadly, key=self._tries))
+
+    def _is_large(self, path: Path) -> bool:
+        return self._files[path].st_size >= self._settings.large_file_mb * 2**20
+
+    def _tally(self, path: Path) -> Path:
+        """A note with a byte for each try at a file that has not come to an end."""
+        return note_on(self._workspace, path, self._files[path], "tries")
+
+    def _tries(self, path: Path) -> int:
+        try:
+            return self._tally(path).stat().st_size
+        except FileNotFoundError:
+            return 0
+
+    def _take(self, path: Path) -> bool:
+        """Returns whether later files may follow."""
+        # A machine takes one large file at a time, which bounds its memory and leaves a core for the small ones.
+        large = self._workspace.ledger.lock(f"large {socket.gethostname()}", wait=False)
+        with large if self._is_large(path) else nullcontext(True) as ours:
+            if ours and path.exists():
+                self._shift.step("take", _take_counted, path, self._tally(path))
+        return ours and not any(isinstance(problem, OutOfStorage) for problem in self._shift.problems)
 
 
-def latecomers(arrivals: dict[Path, float], now: float) -> set[Path]:
-    """The few files that have lately come on top of a backlog. What is in them is unknown, and may be urgent."""
-    if len(arrivals) > BACKLOG:
-        latest = sorted(arrivals.values())[-BACKLOG - 1 :]
-        for before, after in pairwise(latest):
-            if after - before >= 1 and after > now - _LATELY_SECONDS:
-                return {path for path, arrived in arrivals.items() if arrived >= after}
-    return set()
-
-
-def _tally(workspace: Workspace, path: Path) -> Path:
-    """A file with a byte for each try at an inbox file that has not come to an end."""
-    name = sha256(bytes(path.relative_to(workspace.inbox))).hexdigest()
-    return workspace.ledger.store.scratch / f"tries-{name}"
-
-
-def _tries(workspace: Workspace, path: Path) -> int:
-    try:
-        return _tally(workspace, path).stat().st_size
-    except FileNotFoundError:
-        return 0
-
-
-def _take(workspace: Workspace, path: Path) -> int | None:
+def _take_counted(workspace: Workspace, path: Path, tally: Path) -> int | None:
     with ExitStack() as survived:
 
         def options(profile: str | None) -> ReadOptions:
             # This is asked only of the pass that has got the file.
-            with _tally(workspace, path).open("ab") as tally:
-                tally.write(b".")
-            survived.callback(_tally(workspace, path).unlink, missing_ok=True)
+            with tally.open("ab") as file:
+                file.write(b".")
+            survived.callback(tally.unlink, missing_ok=True)
             return workspace.read_options(None, profile)
 
-        return inbox.take_from_inbox(workspace, path, options, Handing("inbox"))
-
-
-def _take_large(shift: Shift, path: Path) -> None:
-    """A machine takes one large file at a time, which bounds its memory and leaves a core for the small ones."""
-    with shift.workspace.ledger.lock(f"large {socket.gethostname()}", wait=False) as ours:
-        if ours:
-            shift.step("take", _take, path)
+        return inbox.take_from_inbox(workspace, path, options, Handing("inbox"), wait=True)
 
 
 def _owing(workspace: Workspace) -> Sequence[int]:

@@ -103,6 +103,7 @@ class Service:
     def _add_worker(self, url: str, may_start: Callable[[], bool] = lambda: True) -> None:
         root, poll = self._workspace.root, min(_POLL_SECONDS, self._settings.pass_seconds)
         env = server.prefect_environment(root) | {"PREFECT_API_URL": url, "PREFECT_WORKER_QUERY_SECONDS": str(poll)}
+        env["PREFECT_CLIENT_MAX_RETRIES"] = "4"  # A busy server on SQLite turns requests away.
         start = partial(Child, _run_worker, root, self._pool, self._pulse, env=env)
         self._parts.insert(0, _Part("worker", start, may_start))
 

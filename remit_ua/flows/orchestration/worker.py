@@ -61,7 +61,7 @@ class Worker(BaseWorker[BaseJobConfiguration, BaseVariables, Result]):
             if not self._deployed:
                 log("working", pool=self._pool, worker=self.name)
             self._upkeep_at, self._deployed = time.monotonic() + _UPKEEP_SECONDS, True
-        if dropped := await deployments.drop_overtaken(self.client, self._pool):
+        if dropped := await deployments.drop_overtaken(self.client, self._pool, self._submitting_flow_run_ids):
             log("late-runs-dropped", runs=dropped)
         submitted = await super().get_and_submit_flow_runs()
         self._pulse.touch()

@@ -1,17 +1,16 @@
 """The service's jobs, without Prefect."""
 
+import errno
 import json
 import logging
 import os
+import shutil
 import socket
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from prometheus_client import CollectorRegistry, generate_latest
 
 from remit_ua.flows import inbox
@@ -19,9 +18,10 @@ from remit_ua.flows.intake import Handing, take_file
 from remit_ua.flows.orchestration.jobs import do_job
 from remit_ua.flows.orchestration.logs import JsonLines
 from remit_ua.flows.orchestration.metrics import Metrics
-from remit_ua.flows.orchestration.passing import BACKLOG, latecomers
+from remit_ua.flows.orchestration.passing import BACKLOG
 from remit_ua.schemas.errors import InputError
-from tests.support.deals import BUYER, series, trade
+from tests.support.deals import BUYER, example, flow, series, trade
+from tests.support.needs import SAMPLES
 from tests.support.office import write_csv
 from tests.support.sshd import Sshd
 
@@ -65,37 +65,49 @@ def test_what_was_taken_elsewhere_goes_with_the_next_pass(office):
     assert (job(office), office.states()) == ([], {"delivered": 1})
 
 
-def test_an_urgent_report_passes_a_large_file_and_a_busy_annex(any_office):
+def taken(office):
+    return [path.name[7:] for path in sorted((office.root / "processed").iterdir())]
+
+
+def test_only_an_urgent_report_passes_a_large_file_and_a_busy_annex(any_office):
     office = any_office
     office.set(service__large_file_mb=0.01)
-    large = arrive(office, "large.csv", 1, *(trade(f"L{n}") for n in range(200)), age=90)
-    arrive(office, "deal.csv", 1, trade())
-    arrive(office, "urgent.csv", 6, *series(1, 2))
+    (office.workspace.inbox / "other").mkdir()
+    arrive(office, "large.csv", 7, *(flow(n, f1=f"DOC{n}") for n in range(200)), age=90)
+    arrive(office, "correction.csv", 7, flow(5, f1="DOC1", f2="2"), age=80)
+    arrive(office, "other/deal.csv", 1, trade(), age=70)
+    arrive(office, "urgent.csv", 9, example(9, "unavailability", "kind"))
     ledger = office.workspace.ledger
     with ledger.lock(f"large {socket.gethostname()}"), ledger.lock("send 1"), ledger.lock("pack 1"):
         assert job(office) == []
-    assert large.exists() and office.states() == {"ready": 1, "delivered": 2}
-    assert (job(office), office.states()) == ([], {"delivered": 203})
+    assert (taken(office), office.states()) == (["urgent.csv", "deal.csv"], {"ready": 1, "delivered": 1})
+    with ledger.lock("folder '.'"):
+        assert (job(office), len(taken(office)), office.states()) == ([], 2, {"delivered": 2})
+    while len(taken(office)) < 4:
+        assert job(office) == []
+    assert taken(office)[2:] == ["large.csv", "correction.csv"]
 
 
-def test_a_file_that_comes_after_a_backlog_is_taken_first(office):
-    for number in range(BACKLOG + 1):
-        arrive(office, f"{number:02}.csv", 1, trade(f"T{number:02}"), age=200 - number)
-    time.sleep(1.1)
-    arrive(office, "urgent.csv", 6, *series(1))
+def test_urgent_files_are_found_in_a_backlog_and_sent_before_it_is_taken(office, logged):
+    backlog = [arrive(office, f"{n}.csv", 1, trade(f"T{n}"), age=200 - n).name for n in range(BACKLOG)]
+    arrive(office, "outage.csv", 7, example(7, "unavailability"), age=60)
+    aged(shutil.copy(SAMPLES / "transparency-outage.xml", office.workspace.inbox), 50)
     while any(office.workspace.inbox.iterdir()):
         assert job(office) == []
-    taken = [path.name[7:] for path in sorted((office.root / "processed").iterdir())]
-    assert taken == ["urgent.csv", *(f"{number:02}.csv" for number in range(BACKLOG + 1))]
+    assert taken(office) == ["outage.csv", "transparency-outage.xml", *backlog]
+    assert [line["step"] for line in logged()][:9] == ["take"] * 2 + ["pack", "sign", "deliver"] * 2 + ["take"]
 
 
-@given(st.lists(st.floats(0, 1000), max_size=3 * BACKLOG))
-def test_latecomers_are_few_recent_and_later_than_all_the_rest(times):
-    arrivals = {Path(str(number)): at for number, at in enumerate(times)}
-    first = latecomers(arrivals, now=1000)
-    assert len(first) <= (BACKLOG if len(times) > BACKLOG else 0)
-    assert all(arrivals[path] > 700 for path in first)
-    assert all(arrivals[path] > arrivals[other] for path in first for other in arrivals.keys() - first)
+def test_no_file_follows_one_for_which_the_disk_had_no_room(office, monkeypatch):
+    def take(workspace, path, *more, **named):
+        if path.name == "original.csv":
+            raise OSError(errno.ENOSPC, "No space left on device")
+        return take_file(workspace, path, *more, **named)
+
+    monkeypatch.setattr(inbox, "take_file", take)
+    arrive(office, "original.csv", 7, flow(1), age=90)
+    arrive(office, "correction.csv", 7, flow(2))
+    assert (job(office), office.states()) == (["OutOfStorage"], {})
 
 
 def test_a_file_that_kills_its_process_stops_blocking_the_rest(office):
@@ -118,7 +130,7 @@ def test_a_file_that_kills_its_process_stops_blocking_the_rest(office):
     assert (job(office), job(office), office.states()) == ([], [], {"delivered": 2})
 
 
-@pytest.mark.parametrize("error", [KeyError("SECRET"), InputError("SECRET", "SECRET"), OSError(28, "Full", "SECRET")])
+@pytest.mark.parametrize("error", [KeyError("SECRET"), InputError("SECRET", "SECRET"), OSError(13, "Shut", "SECRET")])
 def test_a_fault_stops_one_step_and_is_logged_without_its_text(office, monkeypatch, logged, error):
     def take(workspace, path, *more, **named):
         if "SECRET" in path.name:
