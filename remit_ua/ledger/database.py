@@ -4,6 +4,7 @@ import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 from zlib import crc32
 
 from sqlalchemy import (
@@ -132,6 +133,12 @@ def migrate(connection: Connection, revision: str = "head") -> None:
     command.upgrade(config, revision)
 
 
+def _notice_lost_clients(connection: Any, _: object) -> None:
+    """Left to itself, PostgreSQL would keep the locks of a machine that has lost its power for two hours."""
+    connection.execute("SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3")
+    connection.commit()
+
+
 def open_engine(url: str | None, folder: Path) -> Engine:
     """The database at a URL, else the SQLite file in a ledger's folder."""
     try:
@@ -146,7 +153,9 @@ def open_engine(url: str | None, folder: Path) -> Engine:
     # Parameters are trade data, and must not reach a log by way of an error's text.
     if address.get_backend_name() == "postgresql":
         address = address.set(drivername="postgresql+psycopg")
-        return create_engine(address, hide_parameters=True, pool_pre_ping=True, max_overflow=-1)
+        engine = create_engine(address, hide_parameters=True, pool_pre_ping=True, max_overflow=-1)
+        event.listen(engine, "connect", _notice_lost_clients)
+        return engine
     engine = create_engine(address, hide_parameters=True, connect_args={"timeout": _WAIT_SECONDS}, max_overflow=-1)
 
     @event.listens_for(engine, "connect")
