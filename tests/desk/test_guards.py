@@ -186,6 +186,8 @@ def test_senseless_requests_get_a_sentence(any_office):
     for name in ("records", "files", "findings", "deadlines", "receipts"):
         assert olena.get(f"/api/v1/{name}?after={2**50}").status_code == 200
     assert olena.mend([record], f999="x").json() == {"error": "Annex 1 has no field f999."}
+    broken = json.dumps({"records": [record], "fields": {"f52": "\ud800"}, "reason": "x"})
+    assert olena.post("/api/v1/mends", content=broken, headers={"Content-Type": "application/json"}).status_code == 422
     assert olena.mend([-1, 10**30]).status_code == 404
     assert olena.post("/api/v1/dismissals", json={"records": [record], "reason": " \0"}).status_code == 422
     assert olena.post("/api/v1/files").status_code == olena.form("/hand-in").status_code == 422

@@ -11,8 +11,9 @@ from remit_ua.desk.pages import hand_in
 from remit_ua.flows.review import accounts, files
 from remit_ua.ledger.tables import audit
 from remit_ua.outbox.signing.signer import open_signer
-from remit_ua.schemas.annexes import deal_examples, operator_examples
+from remit_ua.schemas.annexes import deal_examples, layout, operator_examples
 from tests.support.desk import BUYER, OPERATOR, Desk, deal, hidden, other_side
+from tests.support.needs import SAMPLES
 
 
 def officers(office, **settings):
@@ -152,6 +153,32 @@ def test_each_form_takes_a_record_and_keeps_a_wrong_one_on_the_page(office):
         assert olena.form(address, do="submit", **cells).url.path.startswith("/files/")
         assert "handed in before" in olena.form(address, do="submit", **cells).text
         assert olena.only(annex=annex)["state"] == "ready"
+
+
+def test_a_point_is_mended_with_its_series_and_every_layout_has_its_page(office):
+    olena, _ = officers(office)
+    points = operator_examples.EXAMPLES[6]["nomination"]
+    quantity = next(field.key for field in layout(6).columns if field.name == "quantity")
+    olena.hand_in(points[0] | {quantity: "many"}, *points[1:], annex=6)
+    assert office.states() == {"rejected": len(points)}
+    olena.mend([min(olena.records(), key=lambda record: record["row"])["id"]], **{quantity: "5"})
+    assert office.states() == {"resolved": len(points), "ready": len(points)}
+    olena.hand_in({"kind": "swap", "f1": "?"})
+    for name in ("annex3-bid.csv", "annex4-primary.csv", "annex5-products.csv", "transparency-outage.xml"):
+        olena.post("/api/v1/files", files={"file": (name, (SAMPLES / name).read_bytes())})
+    olena.send_now()
+    last_of_each = {record["annex"]: record for record in olena.records(limit=1000)}
+    assert (
+        sorted(last_of_each) == [0, 1, 3, 4, 5, 6]
+        and 'name="cell.kind"' in olena.get(f"/records/{last_of_each[1]['id']}").text
+    )
+    for record in last_of_each.values():
+        assert olena.get(f"/records/{record['id']}").status_code == 200
+        if ident := record["record"]:
+            assert f"/records/{record['id']}" in olena.get("/deals", params={"id": ident}).text
+            assert (
+                olena.get("/evidence", params={"deal": ident, "participant": record["participant"]}).status_code == 200
+            )
 
 
 def test_a_slow_file_shows_its_progress(office, monkeypatch):

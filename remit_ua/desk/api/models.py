@@ -11,6 +11,7 @@ from remit_ua.desk.guard import ApiRoute
 from remit_ua.flows.result import COUNTS, FileResult
 from remit_ua.flows.review.files import Taken
 from remit_ua.flows.review.selection import MOST_RECORDS, Selection
+from remit_ua.mappers.limits import MAX_CELL
 from remit_ua.schemas.calendar import KYIV
 from remit_ua.schemas.rule import Severity
 from remit_ua.schemas.states import State
@@ -171,7 +172,9 @@ class Chosen(BaseModel):
 class Change(Chosen):
     """The same new values for each of some records. Null empties a field."""
 
-    fields: dict[str, str | None] = Field(examples=[{"f52": "BL"}])
+    fields: dict[Annotated[str, Field(max_length=40)], Annotated[str, Field(max_length=MAX_CELL)] | None] = Field(
+        examples=[{"f52": "BL"}]
+    )
 
 
 class Mend(Change, Reasoned):

@@ -72,7 +72,7 @@ class Sight:
     def _whole(self, among: ColumnElement[bool]) -> bool:
         if self.viewer.staff or not self._any_lot(among, ~self.viewer.lots):
             return self.viewer.staff or self._any_lot(among)
-        # Negated twice, so that the planner walks this file's or package's lots rather than all of the client's.
+        # `IS TRUE` makes the planner walk this file's or package's lots rather than all of the client's.
         if not self._any_lot(among, self.viewer.lots.is_(True)):
             raise NotFound
         return False
