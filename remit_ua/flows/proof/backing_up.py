@@ -56,7 +56,8 @@ def back_up(workspace: Workspace, target: Path) -> dict[str, Any]:
 
 
 def _write(workspace: Workspace, archive: ZipFile) -> dict[str, Any]:
-    root, ledger, loose = workspace.root, workspace.ledger, []
+    root, ledger = workspace.root, workspace.ledger
+    loose: list[dict[str, object]] = []
     # The inbox goes before the tables, and the stored files after them, so that nothing on its way falls between.
     for path in dict.fromkeys(_loose_files(workspace)):
         with suppress(FileNotFoundError):

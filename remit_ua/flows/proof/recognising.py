@@ -46,7 +46,8 @@ class Recogniser:
     @cached_property
     def _sought(self) -> dict[bytes, deque[tuple[int, list[int]]]]:
         """For each unit that went and has no records here, its package and its numbers there, oldest first."""
-        restore, sought = last_restore(self.ledger), defaultdict(deque)
+        restore = last_restore(self.ledger)
+        sought: defaultdict[bytes, deque[tuple[int, list[int]]]] = defaultdict(deque)
         if restore is None or not (restore.holds or datetime.now(UTC) < restore.at + _WATCH):
             return {}
         with self.ledger.reading() as connection:

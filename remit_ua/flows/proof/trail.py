@@ -30,7 +30,9 @@ def check_chain(connection: Connection, proof: Proof, noted: str | None) -> None
         subject = f"audit {entry.id}"
         if entry.id != number + 1:
             _gone(proof, number + 1, entry.id - 1)
-        elif entry.hash != entry_hash(previous, *entry[:-1]):
+        elif entry.hash != entry_hash(
+            previous, entry.id, entry.at, entry.actor, entry.action, entry.subject, entry.detail
+        ):
             proof.fault(
                 "audit", subject, f"Audit entry {entry.id} has been changed.", f"Запис аудиту {entry.id} змінено."
             )

@@ -38,6 +38,9 @@ _TALLY = ("name", "source", "valid", "rejected", "held", "duplicate", "carried",
 def verify(workspace: Workspace, noted: str | None = None) -> Proof:
     """Check a workspace, which may be at work. `noted` is an audit head that an earlier verification gave."""
     proof = Proof()
+    if not (folder := workspace.root / "ledger").is_dir():  # To open it would make an empty one, which is whole.
+        proof.fault("database", "ledger", f"The folder {folder} is missing.", f"Теки {folder} немає.")
+        return proof
     try:
         with workspace.ledger.reading() as connection:
             Verifier(connection, workspace.ledger.store, workspace.settings, workspace.root, proof).run(noted)

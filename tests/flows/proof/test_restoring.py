@@ -5,6 +5,7 @@ import shutil
 import stat
 import threading
 import time
+from datetime import UTC, datetime
 from zipfile import ZipFile
 
 import pytest
@@ -17,6 +18,7 @@ from remit_ua.flows.proof.backing_up import back_up
 from remit_ua.flows.proof.restoring import restore
 from remit_ua.flows.proof.verifying import verify
 from remit_ua.flows.workspace import Workspace
+from remit_ua.outbox.receipts import Receipt, Verdict, write_receipt
 from remit_ua.schemas.errors import InputError
 from tests.support.day import OUTAGE, UTI, assert_arrived_once, events_in
 from tests.support.deals import example, flow, series, trade
@@ -167,6 +169,19 @@ def test_they_are_still_known_after_a_person_has_resumed_but_a_changed_one_goes(
     assert office.sent(UTI) == ["A", "B", "C", "NEW", "B"]
     assert office.sent("quantity") == ["1", "2", "1", "3"]
     assert (office.states(), verify(office.workspace).faults) == ({"accepted": 6}, [])
+
+
+def test_a_record_that_the_receiver_refused_after_the_backup_is_rejected_again(office, backup, lose_and_restore):
+    office.set(workspace__stand_in=False)
+    back_up(office.workspace, backup)
+    office.hand_in(1, trade("A"), trade("B"))
+    receipt = Receipt(office.reports()[0].name, None, datetime.now(UTC), True, "", {2: Verdict(False)})
+    (office.receipts / "a.xml").write_bytes(write_receipt(receipt))
+    lose_and_restore(office)
+    office.hand_in(1, trade("B"), trade("A"))
+    assert office.states() == {"accepted": 1, "rejected": 1}
+    assert office.hand_in(1, trade("B", f35="1"))[0] == {"valid": 1}
+    assert (office.sent(UTI), verify(office.workspace).faults) == (["A", "B", "B"], [])
 
 
 def test_a_report_known_only_by_its_receipt_holds_sending_until_a_copy_is_given(office, backup, lose_and_restore):

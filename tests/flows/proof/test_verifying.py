@@ -1,6 +1,7 @@
 """`verify` passes whatever the product does, and finds whatever else is done to a ledger."""
 
 import json
+import shutil
 import threading
 from datetime import UTC, datetime
 
@@ -181,3 +182,5 @@ def test_the_command_tells_by_its_status(command, office):
         database.write_bytes(damaged)
         ran = command("verify", "-w", office.root, "--json")
         assert (ran.status, json.loads(ran.out)["faults"][0]["kind"]) == (1, "database")
+    shutil.rmtree(office.root / "ledger")
+    assert command("verify", "-w", office.root).status == 1
