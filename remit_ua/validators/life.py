@@ -79,6 +79,17 @@ FOLLOWS_HELD = Rule(
     holds=True,
     fixed=True,
 )
+FOLLOWS_SENT = Rule(
+    "lifecycle.not-held",
+    "warning",
+    (),
+    _CHANGES,
+    Text(
+        "the record is marked on_request, but this deal was already reported, so its later events are sent too.",
+        "запис позначено як on_request, але цю операцію вже подано, тому її подальші події також надсилаються.",
+    ),
+    fixed=True,
+)
 
 
 class Event(NamedTuple):

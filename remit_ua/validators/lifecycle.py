@@ -22,7 +22,17 @@ from remit_ua.validators.history import (
     standing,
     whole,
 )
-from remit_ua.validators.life import FOLLOWS_HELD, KEY_IN_USE, NO_TARGET, OLDER, WITHDRAWN, Event, Life, lives
+from remit_ua.validators.life import (
+    FOLLOWS_HELD,
+    FOLLOWS_SENT,
+    KEY_IN_USE,
+    NO_TARGET,
+    OLDER,
+    WITHDRAWN,
+    Event,
+    Life,
+    lives,
+)
 from remit_ua.validators.records import Records
 
 
@@ -98,6 +108,7 @@ def _out_of_step(*parts: Events) -> Indices:
 def _replay(r: Records, events: Events, rows: Indices, life_of: dict[int, Life], settled: Settled, anew: bool) -> None:
     broken: defaultdict[Rule, Mask] = defaultdict(r.nowhere)
     held, restated = r.held(), r.nowhere()
+    on_request = r.peek("on_request").filled if "on_request" in r.columns else r.nowhere()
     fields = events[["key", "content", "action", "at"]][rows].tolist()
     for row, (key, content, action, at) in zip(rows.tolist(), fields, strict=True):
         life = life_of[key]
@@ -118,7 +129,11 @@ def _replay(r: Records, events: Events, rows: Indices, life_of: dict[int, Life],
                 settled.replaces += [earlier.id for earlier in life.live if earlier.id]
             elif life.held and not event.held:
                 broken[FOLLOWS_HELD][row], event = True, event._replace(held=True)
+            elif event.held and on_request[row] and action != NEW and life.live and not life.held:
+                broken[FOLLOWS_SENT][row], event = True, event._replace(held=False)
             life.apply(event)
+    if FOLLOWS_SENT in broken:
+        r.hits = [hits.without(broken[FOLLOWS_SENT]) if "on_request" in hits.fields else hits for hits in r.hits]
     _report(r, events, broken.items(), restated)
 
 
@@ -133,6 +148,7 @@ def _report(r: Records, events: Events, broken: Iterable[tuple[Rule, Mask]], res
     # A mend may change the fields that a finding names, and the rejection is matched to it on the others.
     both = (lifecycle.action, lifecycle.time)
     named = {KEY_IN_USE: both, NO_TARGET: both[::-1], OLDER: both[1:], WITHDRAWN: (), FOLLOWS_HELD: ()}
+    named[FOLLOWS_SENT] = ("on_request",)
     for rule, mask in sorted(broken, key=lambda pair: pair[0].id):
         r.report(rule, mask, fields=named.get(rule, both[:1]))
 

@@ -105,6 +105,16 @@ def test_a_change_to_a_held_contract_is_held_with_it(office):
     assert office.reports() == []
 
 
+@covers("lifecycle.not-held")
+@pytest.mark.parametrize("action", ["M", "C", "E"])
+def test_what_follows_a_sent_contract_is_sent_though_marked_on_request(office, action):
+    contract = example(2, "contract")
+    office.hand_in(2, contract)
+    event = contract | {"f45": action, "on_request": "1"} | ({} if action == "E" else {"f12": "2026-02-01"})
+    assert office.hand_in(2, event) == ({"valid": 1}, ["lifecycle.not-held"])
+    assert office.sent("actionType") == ["N", action]
+
+
 def test_a_held_contract_that_turns_out_reportable_is_sent(office):
     contract = example(2, "contract")
     office.hand_in(2, contract | {"on_request": "1"})
