@@ -45,8 +45,9 @@ def release(workspace: Workspace, participant: str, first: date, last: date, due
             assert r.layout.lifecycle
             made, key = r[r.layout.lifecycle.time].first.time, Identity.of(r).key
             within = ((made >= start) & (made < end)) | ((r[begins].time < end) & (r[ends].time >= start))
-            asked = r["on_request"].filled & within & r[_COMMODITY[annex]].filled
-            released += table["id"].to_numpy()[np.isin(key, key[asked])].tolist()
+            # A change is held with its contract even where it does not repeat the mark.
+            marked = r["on_request"].filled & r[_COMMODITY[annex]].filled
+            released += table["id"].to_numpy()[np.isin(key, key[marked]) & np.isin(key, key[within])].tolist()
         move(connection, released, state="ready", due=end_of(due), send_by=end_of(due))
         detail = {"from": str(first), "to": str(last), "due": str(due), "reason": reason, "records": released}
         audit.note(connection, actor, "release", f"participant {code}", detail)

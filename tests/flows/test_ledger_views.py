@@ -38,6 +38,12 @@ def test_a_request_releases_one_participants_contracts_of_a_period_with_all_thei
     assert status_of(any_office.workspace).late == 0
 
 
+def test_a_request_finds_a_contract_by_a_change_that_does_not_repeat_the_mark(office):
+    held = example(2, "contract", on_request="1")
+    office.hand_in(2, held, held | {"f45": "M", "f12": "2027-03-01", "on_request": ""})
+    assert release(office.workspace, BUYER, date(2027, 3, 1), date(2027, 3, 31), date(2099, 1, 15), "olena", "") == 2
+
+
 def test_the_other_side_is_compared_when_it_comes_and_missed_until_then(any_office):
     def sold(deal, **changes):
         return trade(deal, f1=SELLER, f4=BUYER, f11="S", f12="A", **changes)
