@@ -83,9 +83,8 @@ def takes(type_: types.FieldType) -> Text:
 def _of_type(letters: str) -> Text:
     if not letters:
         return Text("", "")
-    return Text(
-        f" with {' or '.join(letters)} in the third place", f" з літерою {' або '.join(letters)} на третьому місці"
-    )
+    en, uk = (word.join(filter(None, (", ".join(letters[:-1]), letters[-1]))) for word in (" or ", " або "))
+    return Text(f" with {en} in the third place", f" з літерою {uk} на третьому місці")
 
 
 @lru_cache(maxsize=4096)
@@ -95,6 +94,9 @@ def nearest_code(codes: CodeList, value: str) -> str | None:
     meant = [code for code, text in codes.codes.items() if any(latin(words).startswith(typed) for words in text or ())]
     if len(typed) > 2 and len(meant) == 1:
         return meant[0]
+    # Numbered codes that are near in spelling are not near in meaning: A01 may be yes, and A02 no.
+    if len(codes.codes) == 1 or any(letter.isdigit() for letter in typed):
+        return None
     spellings = {latin(code): code for code in codes.codes}
     near = get_close_matches(typed, spellings, 1, 0.65) if len(typed) < 20 else []
     return spellings[near[0]] if near else None

@@ -134,7 +134,8 @@ def _template(rule_id: str, annex: int, keys: tuple[str, ...], lang: Lang) -> Ca
 
     def filler(name: str) -> Callable[[Values], str]:
         if name == "suggestion":
-            return lambda values: _suggestion(first, values.get("value") or values.get(key), lang)
+            twin = fields.get(key[:-1] if key.endswith("b") else f"{key}b")
+            return lambda values: _suggestion(first, twin, values.get("value") or values.get(key), lang)
         if name == "value":
             return lambda values: shown(values.get("value") or values.get(key))
         if name == "field":
@@ -161,7 +162,11 @@ def _clause(rule: Rule, annex: int, fields: list[Field]) -> Text:
     return annex_field(annex, *numbers) if numbers and annex != FUNDAMENTALS else annex_name(annex)
 
 
-def _suggestion(field: Field | None, value: str | None, lang: Lang) -> str:
+def _suggestion(field: Field | None, twin: Field | None, value: str | None, lang: Lang) -> str:
+    # To offer MW for MWh would turn a total into a rate.
+    if twin and value and isinstance(twin.type, Code) and (unit := twin.type.codes.match(value)):
+        column = f"{twin.key} ({twin.name})"
+        return Text(f"{unit} belongs in column {column}.", f"{unit} зазначають у стовпці {column}.").say(lang)
     code = nearest_code(field.type.codes, value[:100]) if field and value and isinstance(field.type, Code) else None
     return Text(f"Did you mean {code}?", f"Можливо, йшлося про {code}?").say(lang) if code else ""
 

@@ -74,3 +74,16 @@ def faults_of(rule):
 
 def test_every_rule_has_the_same_placeholders_in_both_languages_and_they_resolve():
     assert [(rule.id, fault) for rule in all_rules().values() for fault in faults_of(rule)] == []
+
+
+@pytest.mark.parametrize(
+    ("annex", "key", "value", "ending"),
+    [
+        (1, "f42", "MWh", "GJ/d. MWh belongs in column f42b (total_quantity_unit). (Annex 1, field 42)"),
+        (1, "f42b", "mw", "MW belongs in column f42 (quantity_unit). (Annex 1, field 42)"),
+        (3, "f56", "A03", "Allowed: A01, A02. (Annex 3, field 56)"),
+        (4, "f3", "ANG", "Allowed: ANI. (Annex 4, field 3)"),
+    ],
+)
+def test_no_code_is_offered_that_would_change_the_meaning(annex, key, value, ending):
+    assert reason(BASE._replace(annex=annex, fields=(key,), values={key: value}), "en").endswith(ending)

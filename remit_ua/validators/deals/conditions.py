@@ -46,7 +46,7 @@ def required(
 ) -> None:
     """Declare that the first of these fields is filled in when something holds."""
     key, *_ = keys = tuple(fields.split())
-    message = Text(f"{label(key)} is blank. Fill it in {en}.", f"{label(key)} не заповнене. Заповніть його {uk}.")
+    message = Text(f"{label(key)} is blank. Fill it in {en}.", f"{label(key)} не заповнене. Його заповнюють {uk}.")
     rule(annex, name, severity, keys, annex_field(annex, number(key)), message, **traits)(
         lambda r: r[key].blank & when(r)
     )
