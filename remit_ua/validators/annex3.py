@@ -62,6 +62,7 @@ def series_ids(r: Records) -> None:
 
 
 headers.parties(3, sender="f4", receiver="f6")
+headers.sender_role(3, "f5", ours="A39")
 headers.document_period(3, _DOCUMENT, _SERIES.interval)
 periods.within_document(3, _SERIES.interval, _DOCUMENT)
 series.time_series(_SERIES)

@@ -54,6 +54,7 @@ def total_price(r: Records) -> None:
 
 
 headers.parties(4, sender="f7")
+headers.sender_role(4, "f6", ours="ZUA")
 headers.document_period(4, Period("f5"), _RUNTIME)
 periods.runs_forward(4, "runtime", _RUNTIME)
 periods.runs_forward(4, "auction-order", Period("f13", "f14"))
@@ -158,9 +159,8 @@ def wrong_total(r: Records) -> Broken:
     ("f26", "f24"),
     annex_field(4, 24, 26),
     Text(
-        '{F26} is "{f26}". With no auction it holds the regulated tariff, which {F24} gives as {f24}.',
-        '{F26} має значення "{f26}". Без аукціону в ньому зазначається регульований тариф, який {F24} визначає '
-        "як {f24}.",
+        "{F26} does not repeat {F24}, which is {f24}. With no auction both hold the regulated tariff.",
+        "{F26} не повторює {F24} ({f24}). Без аукціону в обох зазначається регульований тариф.",
     ),
 )
 def tariff_differs(r: Records) -> Mask:

@@ -17,19 +17,22 @@ _DOCUMENT = Period("f11", "f12")
 _SERIES = SeriesFields(6, SUBJECT, Period("f25", "f26"), "f27", "f28")
 
 
-@derives(6, "f3")
-def document_type(r: Records) -> None:
-    """A system operator's schedule, since clause 3.3 gives this report to the operator."""
+@derives(6, "f3", "f9")
+def type_and_receiver(r: Records) -> None:
+    """A system operator's schedule, since clause 3.3 gives it this report. The receiver is as in Annex 3."""
     r.fill("f3", "A04")
+    r.fill("f9", "A32")
 
 
 headers.parties(6, sender="f6", receiver="f8")
+headers.sender_role(6, "f7", ours="A39")
 headers.document_period(6, _DOCUMENT, _SERIES.interval)
 periods.within_document(6, _SERIES.interval, _DOCUMENT)
 series.time_series(_SERIES)
 series.electric_units(6, "f24")
 fields.not_same(6, "same-zone", "error", "f17", "f18")
 fields.not_negative(6, "f29")
+fields.eic_roles(6, places=("f13", "f17", "f18"), parties=("f20", "f21"))
 
 
 @rule(

@@ -48,6 +48,7 @@ def whole_period(r: Records) -> None:
 
 
 headers.parties(7, sender="f6")
+headers.sender_role(7, "f7", ours="ZUA", operators="ZSO")
 headers.document_period(7, _DOCUMENT, _INTERVAL)
 periods.runs_forward(7, "interval", _INTERVAL)
 # An outage may outlast the day of the document that tells of it.

@@ -38,6 +38,7 @@ def status(r: Records) -> None:
 
 
 headers.parties(8, sender="f6")
+headers.sender_role(8, "f7", ours="ZUA", operators="ZSO")
 headers.document_period(8, _DOCUMENT, _GAS_DAY)
 periods.runs_forward(8, "interval", _GAS_DAY)
 periods.within_document(8, _GAS_DAY, _DOCUMENT)
@@ -45,6 +46,7 @@ gas.gas_day(8, _GAS_DAY, single=True)
 fields.fits_kind(8, "information-type", "f12", _INFORMATION_TYPES)
 fields.fits_kind(8, "status", "f21", _STATUSES)
 fields.not_negative(8, "f19")
+fields.eic_roles(8, places=("f10",), parties=("f8", "f13", "f16"))
 fields.needed(
     8,
     "interconnection",

@@ -94,6 +94,20 @@ def not_same(annex: int, name: str, severity: Severity, one: str, other: str) ->
     rule(annex, name, severity, (one, other), clause_of(annex, one, other), message)(lambda r: r[one].equals(r[other]))
 
 
+def eic_roles(annex: int, places: tuple[str, ...], parties: tuple[str, ...]) -> None:
+    """Declare the warning that a zone or point has a party's EIC, or a party has another object's."""
+    message = Text(
+        '{field} is "{value}", an EIC of another kind of object. Only a party has X in the third place.',
+        '{field} має значення "{value}": це код EIC об\'єкта іншого типу. Літеру X на третьому місці мають коди '
+        "осіб, і лише вони.",
+    )
+
+    @field_rule(annex, "eic-object", "warning", ACCURACY, message)
+    def misplaced(r: Records) -> Faults:
+        for keys, pattern in ((places, r"^\d\dX"), (parties, r"^\d\d[^X]")):
+            yield from ((key, r.peek(key).matches(pattern), {}) for key in keys)
+
+
 def fits_kind(annex: int, name: str, key: str, codes: Mapping[str, tuple[str, ...]]) -> None:
     """Declare that for each of these kinds a field takes only some of its list's codes."""
     message = Text(

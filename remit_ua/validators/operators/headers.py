@@ -4,6 +4,7 @@ from hashlib import sha256
 
 import numpy as np
 
+from remit_ua.schemas.gas_codes import GAS_TSO
 from remit_ua.schemas.layout import Document
 from remit_ua.schemas.types import Eic
 from remit_ua.validators.amounts import Mask
@@ -12,6 +13,8 @@ from remit_ua.validators.operators.periods import Period, runs_forward, written
 from remit_ua.validators.records import Records
 from remit_ua.validators.registry import derives
 from remit_ua.validators.terms import NEVER, moment
+
+_ELECTRICITY_TSO = "10X1001C--00001X"
 
 
 def header(r: Records) -> Document:
@@ -55,6 +58,23 @@ def parties(annex: int, sender: str, receiver: str | None = None) -> None:
             r.fill(sender, own)
         if receiver and r.context.receiver_eic:
             r.fill(receiver, r.context.receiver_eic)
+
+
+def sender_role(annex: int, key: str, ours: str, operators: str | None = None) -> None:
+    """Declare a blank sender's role: `ours` where the sender is blank too, and `operators` for the gas operator.
+
+    A system operator that reports through a workspace of its own may act in several roles, so it is asked.
+    """
+
+    @derives(annex, key, order=1)
+    def role(r: Records) -> None:
+        if r.peek(key).filled.all():
+            return
+        sender = header(r).sender
+        if operators:
+            r.fill(key, operators, r.peek(sender).is_(GAS_TSO))
+        if r.context.reporter_eic not in (GAS_TSO, _ELECTRICITY_TSO):
+            r.fill(key, ours, ~r.stated(sender))
 
 
 def document_period(annex: int, document: Period, period: Period) -> None:

@@ -55,6 +55,13 @@ def test_a_wrong_code_is_named_in_place_of_the_kind(annex, kind, key):
         (8, "renomination", {"f3": "ANJ", "f12": "ZFC", "f21": "05G"}),
         (8, "allocation", {"f5": FIRST, "f12": "ZEZ", "f21": "04G"}),
         (9, "facility", {"f1": "ECRB-UA-20230601-999"}),
+        (3, "rights", {"f4": "62X-APD-SAMPLE-A", "f5": "A39"}),
+        (4, "primary", {"f6": "ZUA", "f7": "ECRB-UA-20230601-999"}),
+        (6, "nomination", {"f6": "62X-APD-SAMPLE-A", "f7": "A39", "f8": "62X-REGULATOR-0Q", "f9": "A32"}),
+        (7, "flow", {"f6": "62X-APD-SAMPLE-A", "f7": "ZUA"}),
+        (7, "flow", {"f7": "ZSO"}),
+        (8, "allocation", {"f6": "62X-APD-SAMPLE-A", "f7": "ZUA"}),
+        (8, "allocation", {"f7": "ZSO"}),
     ],
 )
 def test_what_is_certain_is_filled_in(annex, kind, expected):
@@ -72,7 +79,6 @@ def test_what_is_certain_is_filled_in(annex, kind, expected):
         (6, "nomination", "f7"),
         (7, "flow", "f14"),
         (7, "nomination", "f13"),
-        (8, "allocation", "f7"),
     ],
 )
 def test_what_has_several_choices_is_asked_for(annex, kind, key):
@@ -154,3 +160,9 @@ def test_a_correction_has_the_key_of_what_it_corrects(annex, kind, changes):
 def test_distinct_records_have_distinct_keys(annex, kind, changes):
     found = keys(annex, example(annex, kind) + example(annex, kind, **changes))
     assert len(set(found)) == len(found)
+
+
+def test_the_role_of_an_unknown_sender_or_of_an_operators_own_workspace_is_asked_for():
+    assert findings(checked(7, example(7, "flow", f6="21X0000000013279", f7=None))) == [(0, "field.missing", "f7")]
+    own = Context(reporter="ECRB-UA-20230601-999", reporter_eic="21X000000001397P")
+    assert findings(checked(4, example(4, "primary", f6=None, f7=None), own)) == [(0, "field.missing", "f6")]

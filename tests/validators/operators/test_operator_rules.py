@@ -76,6 +76,9 @@ BROKEN = [
     ("a6.resolution", "nomination", "f27", {"f27": "PT2H", "f26": "2025-10-14T11:00:00Z"}),
     ("a6.same-zone", "nomination", "f17", {"f18": UKRAINE}),
     ("a6.negative-quantity", "nomination", "f29", {"f29": "-0.1"}),
+    ("a6.eic-object", "nomination", "f17", {"f17": "10X1001C--00001X"}),
+    ("a6.eic-object", "nomination", "f20", {"f20": UKRAINE}),
+    ("a8.eic-object", "allocation", "f10", {"f10": "21X0000000013279"}),
     ("a6.unit", "nomination", "f24", {"f24": "MTQ"}),
     ("a7.document-period", "flow", "f5", {"f5": BACKWARD}),
     ("a7.interval", "flow", "f11", {"f11": BACKWARD}),
@@ -174,7 +177,7 @@ def test_a_border_point_needs_all_five_fields():
 
 def test_a_nomination_response_is_told_all_that_it_lacks():
     rows = example(8, "nomination", **dict.fromkeys(("kind", "f3", "f7", "f12", "f16", "f18", "f21", "f22")))
-    assert sorted(field for _, _, field in findings(checked(8, rows))) == ["f12", "f16", "f18", "f22", "f7"]
+    assert sorted(field for _, _, field in findings(checked(8, rows))) == ["f12", "f16", "f18", "f22"]
 
 
 @pytest.mark.parametrize(("annex", "kind"), KINDS)
