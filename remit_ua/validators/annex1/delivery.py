@@ -61,6 +61,7 @@ def tidy_lists(r: Records) -> None:
 
 goods.dates_in_order(1, "f49", "f50")
 goods.load_fits(1, "f52", "f24")
+goods.zone_is_a_place(1, "f48")
 paired(1, "days.unpaired", "f53", "f54", shared=True, gaps=True)
 paired(1, "interval.start-unpaired", "f49b", "f54", gaps=True)
 paired(1, "interval.end-unpaired", "f50b", "f54", gaps=True)

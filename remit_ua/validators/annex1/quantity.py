@@ -4,11 +4,10 @@ from remit_ua.schemas.rule import annex_field
 from remit_ua.schemas.text import Text
 from remit_ua.validators.amounts import Mask
 from remit_ua.validators.annex1.price import uniform
-from remit_ua.validators.column import Column
 from remit_ua.validators.deals import goods
 from remit_ua.validators.deals.conditions import forbidden, paired, required, unpaired
+from remit_ua.validators.operators.fields import Faults, field_rule
 from remit_ua.validators.records import Records
-from remit_ua.validators.registry import Broken, rule
 
 _QUANTITIES = ("f40", "f55", "f41", "f17", "f19")
 
@@ -66,20 +65,19 @@ forbidden(
 goods.units_fit(1, "f24", "f42", "f42b", "f56")
 
 
-@rule(
+@field_rule(
     1,
     "quantity.negative",
     "error",
-    _QUANTITIES,
     annex_field(1, 11, 40, 41, 55),
     Text(
-        'the quantity "{found}" is negative. Give it with no sign: field 11 says who buys and who sells.',
-        'кількість "{found}" від\'ємна. Зазначте її без знака: хто купує, а хто продає, визначає поле 11.',
+        '{field} is "{value}". Give a quantity with no sign: field 11 says who buys and who sells.',
+        '{field} має значення "{value}". Зазначте кількість без знака: хто купує, а хто продає, визначає поле 11.',
     ),
 )
-def negative(r: Records) -> Broken:
-    found = Column.same(None, len(r))
-    for key in reversed(_QUANTITIES):
-        found = r.peek(key).where(r.peek(key).matches("-"), found)
+def negative(r: Records) -> Faults:
     # A record that both buys and sells has only the sign to tell its intervals apart.
-    return found.filled & ~r["f11"].is_("C"), {"found": found}
+    one_way = ~r["f11"].is_("C")
+    for key in _QUANTITIES:
+        if (rows := r.peek(key).matches("-")).any():
+            yield key, rows & one_way & r.stated(key), {}

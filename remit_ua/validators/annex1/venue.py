@@ -1,5 +1,6 @@
 """On a venue or off it: a record's kind, and fields 21, 22, 27 and 28."""
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -40,6 +41,10 @@ def kind(r: Records) -> None:
     # A link in field 32 with no telling name may be an execution's or a bilateral deal's.
     told = ~given("f32") | (name.filled & ~name.is_("BACKLOADING"))
     r.fill("kind", "bilateral", name.is_("BILCONTRACT") | (bilateral & told))
+    # Yet a bilateral deal must have field 3, so a record with nothing that an execution lacks fits only that kind.
+    if (linked := bilateral & given("f32") & ~given("f22")).any():
+        lacked = [field.key for field in r.layout.fields if "execution" in r.layout.kinds_marked(field.key, "-")]
+        r.fill("kind", "execution", linked & ~np.logical_or.reduce([given(key) for key in lacked]))
     r.fill("kind", "trade", ~bilateral & (on_venue | of_venue) & ~given("f14") & ~given("f16"))
 
 
@@ -88,3 +93,17 @@ def name_fits_kind(r: Records) -> Mask:
     name = r["f22"]
     wrong = (name.is_("BILCONTRACT") & ~r.kind("bilateral")) | (name.is_("EXECUTION") != r.kind("execution"))
     return wrong & ~name.is_("BACKLOADING")
+
+
+@about(
+    1,
+    "execution.by-fields",
+    "warning",
+    "f32 f22 f3",
+    ", and fields 3 and 22 were blank, so the record is taken as an execution. "
+    "Confirm that with EXECUTION in field 22; for a bilateral deal, fill in field 3 and the column kind.",
+    ", а поля 3 і 22 були порожніми, тож запис прийнято як виконання договору. "
+    "Підтвердьте це значенням EXECUTION у полі 22; для двостороннього договору заповніть поле 3 і стовпець kind.",
+)
+def execution_by_fields(r: Records) -> Mask:
+    return r.kind("execution") & ~r.stated("kind") & ~r.stated("f22") if "kind" in r.derived else r.nowhere()

@@ -31,6 +31,7 @@ sides.declare(
 )
 goods.dates_in_order(2, "f42", "f43")
 goods.load_fits(2, "f44", "f14")
+goods.zone_is_a_place(2, "f41")
 
 _TERMS = ("f1", "f3", "f10", "f13", "f14", "f31", "f12", "f41", "f42", "f43")
 

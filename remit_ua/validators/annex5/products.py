@@ -37,6 +37,7 @@ def due(r: Records) -> Times:
 
 
 goods.load_fits(5, "f5", "f3")
+goods.zone_is_a_place(5, "f2")
 required(
     5,
     "load.missing",

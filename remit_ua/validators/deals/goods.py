@@ -54,3 +54,18 @@ def dates_in_order(annex: int, start: str, end: str) -> None:
     )
     def _(r: Records) -> Mask:
         return r[start].time > r[end].time
+
+
+def zone_is_a_place(annex: int, zone: str) -> None:
+    """Declare that a zone or point does not have the EIC of a party."""
+
+    @about(
+        annex,
+        "zone.party",
+        "warning",
+        zone,
+        ", but an EIC with X in the third place names a party. A zone or point has Y, Z or W there.",
+        ", але код EIC із літерою X на третьому місці позначає особу. У коді зони чи точки там стоїть Y, Z або W.",
+    )
+    def _(r: Records) -> Mask:
+        return r[zone].matches(r"(^|\|)\d\dX")

@@ -1,8 +1,9 @@
 """One value of any type, read in Python. `vectors` does the same for the common forms, a column at a time."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import date, timedelta
 
 from remit_ua.mappers.cells import CellError, numbers, times
 from remit_ua.schemas import types
@@ -12,7 +13,9 @@ from remit_ua.validators.values import parties, rules
 from remit_ua.validators.values.rules import Fault
 
 NOT_XML = "[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]"
-EXCEL_ID = r"[0-9](?:[.,][0-9]+[EeЕе]\+?|[EeЕе]\+)[0-9]+"
+# Also within a longer id, which a formula, a profile's template or a trading log may have built round the number.
+EXCEL_ID = r"(?:[0-9](?:[.,][0-9]+[EeЕе]\+?|[EeЕе]\+)[0-9]+|.*[0-9][.,][0-9]+[EeЕе]\+[0-9]{2}.*)"
+FLOAT_ID = r"[0-9]+\.0"
 _NOT_XML = re.compile(NOT_XML)
 _EXCEL_ID = re.compile(EXCEL_ID)
 _EXCEL_ERROR = re.compile(
@@ -66,6 +69,8 @@ def _read(text: str, type_: types.FieldType, hints: Hints, context: Context) -> 
         case types.Words(length):
             return _within(text, length)
         case types.Identifier(length, spaces):
+            if len(text) <= length and re.fullmatch(FLOAT_ID, text):
+                return Fault(rules.FLOAT_ID, kept=text)
             return _within(text, length) if spaces or len(text.split()) == 1 else Fault(rules.SPACES)
         case types.Number(digits, point_counts):
             number = _number(text, hints)
@@ -90,7 +95,7 @@ def _read(text: str, type_: types.FieldType, hints: Hints, context: Context) -> 
             return times.written(times.parse_instant(text, hints.zone, hints.day_first, date_alone))
         case types.DateSpan() | types.Span():
             each = types.Date() if isinstance(type_, types.DateSpan) else types.Instant()
-            sides = _sides(text)
+            sides = _sides(text) or _unknown_span(text, type_, hints)
             return "/".join(str(_read(side, each, hints, context)) for side in sides) if sides else Fault(rules.SPAN)
         case types.ClockSpan():
             return _clock_span(text)
@@ -118,6 +123,14 @@ def _sides(text: str) -> list[str] | None:
         if len(pieces) in (2, 6):
             sides = [mark.join(half).strip() for half in (pieces[: len(pieces) // 2], pieces[len(pieces) // 2 :])]
             return sides if all(sides) else None
+    return None
+
+
+def _unknown_span(text: str, type_: types.FieldType, hints: Hints) -> list[str] | None:
+    """Annex 2 field 23 has the one date 1900-01-01 stand for an interval whose dates are not known."""
+    with suppress(CellError):
+        if isinstance(type_, types.DateSpan) and times.parse_date(text, hints.day_first) == date(1900, 1, 1):
+            return [text, text]
     return None
 
 

@@ -111,6 +111,7 @@ CASES = [
     case("a1.duration.mismatch", TRADE, f51="Q"),
     case("a1.duration.mismatch", ONE_DAY | {"f54": "10:00/10:15"}, f51="H"),
     case("a1.load.gas-day", TRADE, f52="GD"),
+    case("a1.zone.party", TRADE, f48="10X1001C--00001X"),
     case("a1.days.unpaired", SHAPED, f53="MO|TU|WE"),
     case("a1.days.needless", ONE_DAY, f53="MO"),
     case("a1.days.needless", TRADE, f53="MOtoSU"),
@@ -194,8 +195,15 @@ def test_kind_and_defaults_follow_from_the_rest(record, blanked):
     assert found.items() >= expected.items()
 
 
-def test_a_linked_deal_with_no_name_is_not_guessed():
-    assert "kind" not in values(checked(1, EXECUTION | {"kind": None, "f22": None}))
+@pytest.mark.parametrize("more", [{"f3": "olena"}, {"f12": "I"}, {"f22": "BACKLOADING"}])
+def test_a_linked_deal_with_no_name_is_not_guessed(more):
+    assert "kind" not in values(checked(1, EXECUTION | {"kind": None, "f22": None} | more))
+
+
+@covers("a1.execution.by-fields")
+def test_a_linked_record_that_fits_no_other_kind_is_an_execution():
+    records = checked(1, EXECUTION | {"kind": None, "f22": None})
+    assert (fired(records), values(records)["f22"]) == (["a1.execution.by-fields"], "EXECUTION")
 
 
 def test_reserved_names_are_read_in_any_case_and_alphabet():
@@ -209,3 +217,7 @@ def test_a_contract_on_request_is_held_but_still_validated():
         "a1.on-request": True,
         "a1.participant.code-type": False,
     }
+
+
+def test_a_negative_quantity_names_its_own_field_and_not_the_total_that_follows():
+    assert [hits.fields for hits in checked(1, OPEN | {"f40": "-5"}).hits] == [("f40",)]

@@ -70,6 +70,7 @@ CASES = [
     case("a2.strike.source-unpaired", STRUCK, f39="a|b|c"),
     case("a2.delivery.reversed", CONTRACT, f43="2026-01-31"),
     case("a2.load.gas-day", CONTRACT, f44="GD"),
+    case("a2.zone.party", CONTRACT, f41="10X1001C--00001X"),
 ]
 
 
@@ -108,3 +109,11 @@ def test_the_notional_amount_follows_only_from_a_fixed_price():
 def test_one_source_stands_for_every_index():
     records = checked(2, CONTRACT | {"f27": "OREE"}, CONTRACT | {"f27": "OREE|"})
     assert records.peek("f27").text.to_pylist() == ["OREE|OREE", "OREE|"]
+
+
+@pytest.mark.parametrize("unknown", ["1900-01-01", "01.01.1900"])
+def test_one_date_stands_for_an_unknown_interval(unknown):
+    volume = FIXED | {"f19": "10", "f20b": "MW", "f21": "F", "f22": "H"}
+    records = checked(2, volume | {"f23": unknown})
+    assert (fired(records), values(records)["f23"]) == ([], "1900-01-01/1900-01-01")
+    assert fired(checked(2, volume | {"f23": "2026-03-01"})) == ["value.span"]

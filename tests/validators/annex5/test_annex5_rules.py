@@ -10,6 +10,7 @@ from tests.support.rules import fired
     ("rule", "record", "changes"),
     [
         case("a5.load.gas-day", PRODUCT, f5="GD"),
+        case("a5.zone.party", PRODUCT, f2="10X1001C--00001X"),
         case("a5.load.missing", PRODUCT, f5=None),
         case("a5.name.reserved", PRODUCT, f1="BILCONTRACT"),
     ],
