@@ -14,6 +14,7 @@ from remit_ua.mappers.tables import headers as names
 from remit_ua.mappers.tables import rules
 from remit_ua.mappers.tables.sheet import Fault, Grid, Indices, Mask, Sheet, each_distinct, filled, mask_of, same
 from remit_ua.mappers.tables.typed import fitted
+from remit_ua.mappers.tables.units import parted
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.errors import InputError
 
@@ -133,6 +134,7 @@ def batch_of(grid: Grid, annex: int, numbers: Sequence[str] = ()) -> Batch:
             for key, place in zip(sorted(keys, key=lambda k: layout(annex).mark(k, kind) == "-"), found, strict=False):
                 cells[key] = pc.if_else(rows, column(key, place), cells.get(key, same(None, len(grid))))
                 faults += grid.where(rows).error_cells(place, (key,))
+    cells |= parted(cells, annex)
     keys = tuple(key for key in cells if key != "kind")
     return Batch(annex, pa.table(cells), grid.rows, remarks_of(faults, grid.rows, keys), source=grid.source)
 

@@ -14,7 +14,7 @@ from lxml import etree
 from remit_ua.mappers import limits
 from remit_ua.mappers.tables.archive import open_zip, protected, unpacking
 from remit_ua.mappers.tables.sheet import NO_RESULT
-from remit_ua.mappers.tables.workbook import Row, Tab, check_package, damaged
+from remit_ua.mappers.tables.workbook import Merges, Row, Tab, check_package, damaged
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text", "style")
@@ -37,7 +37,8 @@ def tabs(path: Path) -> Iterator[Tab]:
                 hidden.add(element.getparent().get(f"{_STYLE}name"))
             elif element.tag == f"{_TABLE}table" and event == "start":
                 unseen = element.get(f"{_TABLE}style-name") in hidden or element.get(f"{_TABLE}display") == "false"
-                yield Tab(element.get(f"{_TABLE}name", ""), unseen, _rows(events, element))
+                merges: Merges = {}
+                yield Tab(element.get(f"{_TABLE}name", ""), unseen, _rows(events, element, merges), merges)
 
 
 def _events(stream: Any) -> _Events:
@@ -54,7 +55,7 @@ def _events(stream: Any) -> _Events:
         raise damaged() from None
 
 
-def _rows(events: _Events, table: Any) -> Iterator[Row]:
+def _rows(events: _Events, table: Any, merges: Merges) -> Iterator[Row]:
     number = size = 0
     for event, element in events:
         if element is table:
@@ -62,7 +63,8 @@ def _rows(events: _Events, table: Any) -> Iterator[Row]:
         if event == "start" or element.tag != f"{_TABLE}table-row":
             continue
         try:
-            repeats, cells = max(1, int(element.get(f"{_TABLE}number-rows-repeated", 1))), _cells(element, number + 1)
+            repeats = max(1, int(element.get(f"{_TABLE}number-rows-repeated", 1)))
+            cells = _cells(element, number + 1, merges)
         except (ValueError, OverflowError):
             raise damaged() from None
         if cells:
@@ -73,7 +75,7 @@ def _rows(events: _Events, table: Any) -> Iterator[Row]:
         number += repeats
 
 
-def _cells(row: Any, number: int) -> list[object]:
+def _cells(row: Any, number: int, merges: Merges) -> list[object]:
     cells: list[object] = []
     width = 0
     for cell in row.iterchildren(f"{_TABLE}table-cell", f"{_TABLE}covered-table-cell"):
@@ -82,6 +84,8 @@ def _cells(row: Any, number: int) -> list[object]:
         if (value := _value(cell, number)) != "":
             limits.check_columns(width)
             cells += [""] * (width - repeats - len(cells)) + [value] * repeats
+            if (span := int(cell.get(f"{_TABLE}number-rows-spanned", 1))) > 1:
+                merges.setdefault(number, {}).update(dict.fromkeys(range(width - repeats, width), number + span - 1))
     return cells
 
 

@@ -12,6 +12,7 @@ from remit_ua.mappers.batch import Batch, Chunk, ReadOptions
 from remit_ua.mappers.tables import headers as names
 from remit_ua.mappers.tables.annex import annex_batches, remarks_of
 from remit_ua.mappers.tables.sheet import Fault, Grid, NoRecordsError, Sheet, Weigh, same, tidy_header
+from remit_ua.mappers.tables.totals import without_totals
 from remit_ua.mappers.tables.typed import unmistakable
 from remit_ua.mappers.venues import log
 from remit_ua.schemas.annexes import ANNEXES, layout
@@ -65,14 +66,19 @@ def completed(batches: Iterator[Batch], options: ReadOptions) -> Iterator[Batch]
 
 def sheet_batches(sheet: Sheet, options: ReadOptions) -> Iterator[Batch]:
     """A sheet's records."""
-    empty = True
+    if sheet.header_row is not None:
+        sheet = replace(sheet, grids=without_totals(sheet.grids, sheet.remarks))
+    annex = None
     for batch in _routed(sheet, options):
-        empty = False
+        annex, batch.remarks = batch.annex, [*batch.remarks, *sheet.remarks]
+        sheet.remarks.clear()
         yield batch
-    if empty and not is_known(sheet.headers, options):
+    if annex is None and not is_known(sheet.headers, options):
         raise names.unknown_layout(sheet.headers)
-    if empty:
+    if annex is None:
         raise NoRecordsError("The table has a header but no rows.", "Таблиця має заголовок, але не має рядків.")
+    if sheet.remarks:
+        yield Batch(annex, pa.table({"kind": same(None, 0)}), np.zeros(0, np.int64), sheet.remarks)
 
 
 def _routed(sheet: Sheet, options: ReadOptions) -> Iterator[Batch]:

@@ -69,6 +69,18 @@ UNNAMED_COLUMN = warning(
     "column {column} holds values but has no header, so it was not read.",
     "стовпець {column} містить значення, але не має заголовка, тому його не прочитано.",
 )
+TOTALS = warning(
+    "file.totals-row",
+    'the row starts with "{label}" and holds only figures, so it was passed over as a row of totals.',
+    'рядок починається з "{label}" і містить лише числа, тому його пропущено як підсумковий.',
+)
+MERGED = warning(
+    "file.merged-cells",
+    'column "{column}" has cells merged over several rows, and each of those rows was given the whole value. '
+    "If it is their total, give each row its own share.",
+    'у стовпці "{column}" є клітинки, об\'єднані на кілька рядків, і кожен із цих рядків отримав усе значення. '
+    "Якщо це їхня сума, вкажіть у кожному рядку його частку.",
+)
 SKIPPED = warning(
     "file.part-skipped",
     '"{part}" has no known layout and was not read. If it holds no records, start its name with #.',

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from remit_ua.mappers import limits
-from remit_ua.mappers.batch import BATCH_BYTES, BATCH_ROWS
+from remit_ua.mappers.batch import BATCH_BYTES, BATCH_ROWS, Remark
 from remit_ua.mappers.tables import rules
 from remit_ua.schemas.errors import InputError
 from remit_ua.schemas.rule import Rule
@@ -118,6 +118,8 @@ class Sheet:
     name: str = ""
     header_row: int | None = None
     hidden: bool = False
+    remarks: list[Remark] = field(default_factory=list)
+    """What is said of the table as a whole. It grows as the grids are read."""
 
 
 def joined(grids: Sequence[Grid]) -> Grid:

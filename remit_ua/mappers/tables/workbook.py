@@ -13,12 +13,24 @@ from zipfile import ZipFile
 import numpy as np
 
 from remit_ua.mappers import limits
-from remit_ua.mappers.batch import BATCH_BYTES, BATCH_ROWS
-from remit_ua.mappers.tables.sheet import HEADER_WITHIN, Grid, Sheet, Weigh, header_index, tidy, tidy_header
+from remit_ua.mappers.batch import BATCH_BYTES, BATCH_ROWS, Remark
+from remit_ua.mappers.tables import rules
+from remit_ua.mappers.tables.sheet import (
+    HEADER_WITHIN,
+    Grid,
+    NoRecordsError,
+    Sheet,
+    Weigh,
+    header_index,
+    tidy,
+    tidy_header,
+)
 from remit_ua.mappers.tables.typed import column_of, grid_of, text_of
 from remit_ua.schemas.errors import InputError
 
 Row = tuple[int, Sequence[object]]
+Merges = dict[int, dict[int, int]]
+"""The last row of each merged cell, by its first row and then by its place in that row."""
 
 
 class Tab(NamedTuple):
@@ -27,6 +39,8 @@ class Tab(NamedTuple):
     name: str
     hidden: bool
     rows: Iterator[Row]
+    merges: Merges
+    """Has a merged cell by the time that its first row is given."""
 
 
 def damaged() -> InputError:
@@ -62,16 +76,45 @@ def as_shown(value: object, code: str) -> object:
 def workbook_sheets(path: Path, form: str, weigh: Weigh) -> Iterator[Sheet]:
     """The sheets that hold anything, but for those whose names start with `#`."""
     limits.check_size(path.stat().st_size, limits.MAX_LOADED)
+    noted = set()
     for tab in import_module(f"{__package__}.{form}").tabs(path):
-        if tab.name.lstrip().startswith("#"):
+        noted.add(is_note := tab.name.lstrip().startswith("#"))
+        if is_note:
             continue
         rows = (row for row in tab.rows if row[1].count("") < len(row[1]))
         first = list(islice(rows, HEADER_WITHIN))
         texts = [[text_of(cell) or "" for cell in cells] for _, cells in first]
         if (index := header_index(texts, weigh)) is not None:
             headers = [tidy_header(cell) for cell in texts[index]]
-            grids = tidy(_grids(headers, chain(first[index + 1 :], rows)))
-            yield Sheet(headers, grids, tab.name, first[index][0], tab.hidden)
+            remarks: list[Remark] = []
+            body = _filled_down(chain(first[index + 1 :], rows), tab.merges, headers, remarks)
+            yield Sheet(headers, tidy(_grids(headers, body)), tab.name, first[index][0], tab.hidden, remarks)
+    if noted == {True}:
+        raise NoRecordsError(
+            "Every sheet's name starts with #, and such sheets are not read.",
+            "Назва кожного аркуша починається з #, а такі аркуші не зчитуються.",
+        )
+
+
+def _filled_down(rows: Iterable[Row], merges: Merges, headers: list[str], remarks: list[Remark]) -> Iterator[Row]:
+    """The rows as a person sees them: a cell that is merged downwards stands in each row that it covers."""
+    above: dict[int, tuple[int, object]] = {}
+    named: set[int] = set()
+    size = 0
+    for number, cells in rows:
+        if above := above and {place: held for place, held in above.items() if held[0] >= number}:
+            cells = [*cells, *[""] * (max(above) + 1 - len(cells))]
+            for place, (_, value) in above.items():
+                cells[place] = value
+                size += len(value) if isinstance(value, str) else 0
+                if place not in named and place < len(headers) and not headers[place].startswith("#"):
+                    named.add(place)
+                    remarks.append(Remark(rules.MERGED, values={"column": headers[place][:100]}, row=number))
+            limits.check_unpacked(size, size, limits.MAX_UNPACKED_WORKBOOK)
+        if number in merges:
+            own = merges[number].items()
+            above |= {place: (last, cells[place]) for place, last in own if place < len(cells) and cells[place] != ""}
+        yield number, cells
 
 
 def _grids(headers: list[str], rows: Iterable[Row]) -> Iterator[Grid]:

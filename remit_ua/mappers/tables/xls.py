@@ -10,7 +10,7 @@ import xlrd
 
 from remit_ua.mappers import limits
 from remit_ua.mappers.tables.archive import protected
-from remit_ua.mappers.tables.workbook import Row, Tab, as_shown, damaged, tells_more
+from remit_ua.mappers.tables.workbook import Merges, Row, Tab, as_shown, damaged, tells_more
 
 
 def tabs(path: Path) -> Iterator[Tab]:
@@ -24,7 +24,10 @@ def tabs(path: Path) -> Iterator[Tab]:
     except Exception as error:  # A damaged file makes xlrd raise errors of any type.
         raise (protected() if "encrypted" in str(error) else damaged()) from None
     for sheet in book.sheets():
-        yield Tab(sheet.name, bool(sheet.visibility), _rows(book, sheet))
+        merges: Merges = {}
+        for top, last, left, _ in sheet.merged_cells:
+            merges.setdefault(top + 1, {})[left] = last
+        yield Tab(sheet.name, bool(sheet.visibility), _rows(book, sheet), merges)
 
 
 def _rows(book: Any, sheet: Any) -> Iterator[Row]:

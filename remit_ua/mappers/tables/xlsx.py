@@ -20,7 +20,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 from remit_ua.mappers import limits
 from remit_ua.mappers.tables.archive import open_zip, unpacking
 from remit_ua.mappers.tables.sheet import NO_RESULT
-from remit_ua.mappers.tables.workbook import Row, Tab, as_shown, check_package, damaged, tells_more
+from remit_ua.mappers.tables.workbook import Merges, Row, Tab, as_shown, check_package, damaged, tells_more
 
 _DATE_AND_TIME = {"22": "dd.mm.yyyy hh:mm"}
 _CELL = rb"<(?:\w+:)?c\s"
@@ -50,7 +50,8 @@ def tabs(path: Path) -> Iterator[Tab]:
         except (CalamineError, etree.XMLSyntaxError, KeyError, ValueError):
             raise damaged() from None
         for name, hidden, member in book.sheets:
-            yield Tab(name, hidden, book.rows(reader, name, member))
+            merges: Merges = {}
+            yield Tab(name, hidden, book.rows(reader, name, member, merges), merges)
 
 
 @cache
@@ -105,13 +106,15 @@ class _Book:
         codes = [(_DATE_AND_TIME | own).get(xf.get("numFmtId", ""), "") for xf in styles.iterfind("{*}cellXfs/{*}xf")]
         return {b"%d" % style: code for style, code in enumerate(codes) if tells_more(code)}
 
-    def rows(self, reader: CalamineWorkbook, name: str, member: str) -> Iterator[Row]:
+    def rows(self, reader: CalamineWorkbook, name: str, member: str, merges: Merges) -> Iterator[Row]:
         try:
             with unpacking():
                 texts, formats = self._scan(member)
             sheet = reader.get_sheet_by_name(name)
         except (CalamineError, ValueError):
             raise damaged() from None
+        for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+            merges.setdefault(top + 1, {})[left] = bottom + 1
         number, margin = 0, [""] * (sheet.start[1] if sheet.start else 0)
         for number, found in enumerate(sheet.iter_rows() if sheet.start else (), 1):
             cells: list[object] = [*margin, *found]

@@ -81,6 +81,42 @@ def edited(path, member, change):
     return path
 
 
+def merged_xlsx(path, rows, place):
+    book = openpyxl.load_workbook(xlsx(path, {"deals": rows}))
+    book["deals"].merge_cells(start_row=2, end_row=4, start_column=place + 1, end_column=place + 1)
+    book.save(path)
+    return path
+
+
+def merged_xls(path, rows, place):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("deals", cell_overwrite_ok=True)
+    for index, row in enumerate(rows):
+        for column, cell in enumerate(row):
+            sheet.write(index, column, cell)
+    sheet.merge(1, 3, place, place)
+    book.save(str(path))
+    return path
+
+
+def merged_ods(path, rows, place):
+    book = opendocument.load(str(ods(path, {"deals": rows})))
+    book.getElementsByType(table.TableRow)[1].childNodes[place].setAttribute("numberrowsspanned", 3)
+    book.save(str(path))
+    return path
+
+
+@covers("file.merged-cells")
+@pytest.mark.parametrize("write", [merged_xlsx, merged_xls, merged_ods])
+def test_a_cell_merged_downwards_stands_in_each_row_that_it_covers(tmp_path, write):
+    beneficiary = "ECRB-UA-20230601-003"
+    first, second, third = (TRADE | {"f31": f"TRD-{number}", "f10": "P"} for number in range(3))
+    rows = rows_of([first | {"f8": beneficiary}, second, {}, third])
+    batches = read(write(tmp_path / "book.xlsx", rows, rows[0].index("f8")))
+    assert [record.get("f8") for record in cells(batches)] == [beneficiary, beneficiary, None]
+    assert remarked(batches) == [("file.merged-cells", 3)]
+
+
 every_format = pytest.mark.parametrize("write", [xlsx, xls, ods])
 
 
