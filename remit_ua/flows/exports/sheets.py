@@ -57,9 +57,12 @@ def writing(target: Path | BinaryIO) -> Iterator[Book]:
 class AnnexSheets:
     """An annex's rows, on as many sheets as Excel's limits and our own reader's call for."""
 
-    def __init__(self, book: Book, annex: int, headers: Sequence[str], lang: Lang, frozen: int = 0) -> None:
+    def __init__(
+        self, book: Book, annex: int, headers: Sequence[str], lang: Lang, frozen: int = 0, unread: bool = False
+    ) -> None:
         self.sheets: list[Any] = []
-        self._book, self._name, self._headers, self._frozen = book, annex_name(annex).say(lang), headers, frozen
+        self._book, self._headers, self._frozen = book, headers, frozen
+        self._name = ("#" if unread else "") + annex_name(annex).say(lang)
         self._row = self._last = min(EXCEL_ROWS, MAX_SHEET_CELLS // len(headers)) - 1
 
     def next_row(self) -> tuple[Any, int]:

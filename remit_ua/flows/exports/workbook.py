@@ -21,6 +21,10 @@ _TOO_LONG = Text(
     "A value is too long for Excel and stands here as #VALUE!. Mend this record in its source file.",
     "Одне зі значень задовге для Excel і показане як #VALUE!. Виправте цей запис у вихідному файлі.",
 )
+_IN_SOURCE = Text(
+    "Mend this record in its source file and hand that in again. This sheet is not read.",
+    "Виправте цей запис у вихідному файлі та подайте той файл знову. Цей аркуш не зчитується.",
+)
 _THREE_DECIMALS = re.compile(r"(?<![^|/-])[1-9]\d{0,2}\.\d{3}(?![^|/])")
 _NUMBERS = types.Number | types.NumberOrRange
 
@@ -28,11 +32,11 @@ _NUMBERS = types.Number | types.NumberOrRange
 def write_rejections(rows: Iterable[RejectedRow], target: Path | BinaryIO, lang: Lang) -> None:
     """Write a sheet for each annex, with the cells at fault coloured and the reasons beside them."""
     with writing(target) as book:
-        pages: dict[int, _Page] = {}
+        pages: dict[tuple[int, bool], _Page] = {}
         for row in rows:
-            if row.annex not in pages:
-                pages[row.annex] = _Page(book, row.annex, lang)
-            pages[row.annex].add(row)
+            if (key := (row.annex, _needs_source(row))) not in pages:
+                pages[key] = _Page(book, *key, lang)
+            pages[key].add(row)
         for page in pages.values():
             page.finish()
         if not pages:
@@ -40,16 +44,21 @@ def write_rejections(rows: Iterable[RejectedRow], target: Path | BinaryIO, lang:
             sheet.write_string(0, 0, Text("No record was rejected.", "Жодного запису не відхилено.").say(lang))
 
 
+def _needs_source(row: RejectedRow) -> bool:
+    """Whether no cell can mend a record. Out of its log, a trade that overfills an order would pass as valid."""
+    return row.annex == 0 or any(f.severity == "error" and f.rule.startswith("venue.") for f in row.findings)
+
+
 class _Page:
     """One annex's rejected rows."""
 
-    def __init__(self, book: Book, annex: int, lang: Lang) -> None:
+    def __init__(self, book: Book, annex: int, unread: bool, lang: Lang) -> None:
         headers = {"#reasons": _REASONS.say(lang), "#source": _SOURCE.say(lang), "annex": "annex", "kind": "kind"}
         headers |= headers_of(layout(annex), "uk")
-        self.book, self.lang = book, lang
+        self.book, self.lang, self.unread = book, lang, unread
         self.columns = {key: column for column, key in enumerate(headers)}
         self.numbers = {field.key for field in layout(annex).columns if isinstance(field.type, _NUMBERS)}
-        self.sheets = AnnexSheets(book, annex, list(headers.values()), lang, frozen=1)
+        self.sheets = AnnexSheets(book, annex, list(headers.values()), lang, frozen=1, unread=unread)
         self.used = {"#reasons", "#source"}
         self.fills = {
             severity: book.workbook.add_format({"num_format": "@", "valign": "top", "bg_color": colour})
@@ -68,6 +77,8 @@ class _Page:
             cells |= dict.fromkeys(lost, _LOST)
             colours |= dict.fromkeys(lost, self.fills["error"])
             reasons.insert(0, _TOO_LONG.say(self.lang))
+        if self.unread:
+            reasons.append(_IN_SOURCE.say(self.lang))
 
         sheet, row = self.sheets.next_row()
         sheet.set_row(row, min(15 * max(2, sum(len(line) // _REASONS_WIDTH + 1 for line in reasons)), 300))

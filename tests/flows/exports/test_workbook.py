@@ -5,6 +5,8 @@ import pytest
 
 from remit_ua.flows.exports import sheets
 from remit_ua.flows.exports.workbook import write_rejections
+from remit_ua.schemas.annexes import layout
+from remit_ua.schemas.errors import InputError
 from remit_ua.validators.findings import Finding, RejectedRow
 from tests.support.exports import EXAMPLES, formulas, read_back
 
@@ -74,3 +76,18 @@ def test_rows_past_a_sheets_limit_go_on_to_another(path, monkeypatch):
 def test_a_workbook_that_cannot_be_saved_is_an_os_error(tmp_path):
     with pytest.raises(FileNotFoundError):
         write_rejections([], tmp_path / "absent" / "rejected.xlsx", "en")
+
+
+def test_what_only_its_source_can_mend_is_shown_but_not_read_back(path):
+    overfill = RejectedRow(
+        1, TRADE, [Finding("venue.overfill", "error", 1, "log.csv", "", 6, "T-1", ("f40",), {"order": "S1"})]
+    )
+    document = rejected(0, {"kind": "document"}, "field.missing", layout(0).columns[0].key)
+    write_rejections([overfill, document, rejected(1, TRADE | {"f22": "other"}, "value.too-long", "f22")], path, "en")
+    book = openpyxl.load_workbook(path)
+    assert book.sheetnames == ["#Annex 1", "#Chapter 3", "Annex 1"]
+    assert "source file" in book["#Annex 1"]["A2"].value
+    assert read_back(path) == ([(1, TRADE | {"f22": "other"})], [])
+    write_rejections([overfill], path, "en")
+    with pytest.raises(InputError, match="starts with #"):
+        read_back(path)
