@@ -1,7 +1,10 @@
 """What is read of a Prozorro.Sale procedure. Any other field is let by."""
 
+from collections import Counter
+from collections.abc import Iterable
 from datetime import datetime
 from decimal import Decimal
+from itertools import product
 from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, AliasChoices, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
@@ -58,6 +61,11 @@ class Value(_Part):
 
     amount: Amount | None = None
     currency: str = ""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_figure(cls, data: Any) -> Any:
+        return data if isinstance(data, dict | Value) else {"amount": data}
 
 
 class Item(_Part):
@@ -140,6 +148,10 @@ class Procedure(_Part):
     contracts: list[Contract] = []
 
 
+_O = TypeVar("_O", bound=Offer)
+_Terms = tuple[str, Decimal | None]
+
+
 class Stake:
     """One bidder's bid, award and contract. Where they differ, the later document holds."""
 
@@ -161,13 +173,38 @@ def stakes(procedure: Procedure) -> tuple[list[Stake], list[Stake]]:
     """A stake for each award, and one for each contract, in the procedure's order."""
     bids = {bid.id: bid for bid in procedure.bids if bid.id}
     awards = {award.id: award for award in procedure.awards if award.id}
-    by_status = sorted(procedure.contracts, key=lambda contract: contract.status == "active")
-    contracts = {contract.award_id: contract for contract in by_status if contract.award_id}
+    # The method's description names no key for these links, so the party and the price may have to tell.
+    bids_alike = _by_terms(procedure.bids)
+    active_alike = _by_terms(award for award in procedure.awards if award.status == "active")
+    unlinked = [contract for contract in procedure.contracts if contract.status == "active" and not contract.award_id]
+    wanted = Counter(map(_terms, unlinked))
+    linked = {contract.award_id for contract in procedure.contracts}
+
+    def award_of(contract: Contract) -> Award | None:
+        if contract.award_id or contract.status != "active":
+            return awards.get(contract.award_id)
+        award = active_alike.get(_terms(contract)) if wanted[_terms(contract)] == 1 else None
+        return None if award and award.id and award.id in linked else award
 
     def stake(contract: Contract | None, award: Award | None) -> Stake:
-        return Stake(contract, award, bids.get(award.bid_id) if award else None)
+        if award is None:
+            return Stake(contract, None, None)
+        return Stake(contract, award, bids.get(award.bid_id) if award.bid_id else bids_alike.get(_terms(award)))
 
-    return (
-        [stake(contracts.get(award.id), award) for award in procedure.awards],
-        [stake(contract, awards.get(contract.award_id)) for contract in procedure.contracts],
-    )
+    pairs = [(contract, award_of(contract)) for contract in procedure.contracts]
+    contracts = {id(award): contract for contract, award in sorted(pairs, key=lambda pair: pair[0].status == "active")}
+    return [stake(contracts.get(id(award)), award) for award in procedure.awards], [stake(*pair) for pair in pairs]
+
+
+def _terms(offer: Offer) -> _Terms:
+    return next((party.code for party in offer.parties if party.code), ""), offer.value.amount
+
+
+def _by_terms(offers: Iterable[_O]) -> dict[_Terms, _O | None]:
+    """The one offer that fits a party and a price, either of which may be unknown; none where several fit."""
+    found: dict[_Terms, _O | None] = {}
+    for offer in offers:
+        party, price = _terms(offer)
+        for terms in set(product((party, ""), (price, None))):
+            found[terms] = None if terms in found else offer
+    return found

@@ -227,3 +227,30 @@ def test_an_unusable_procedure_is_refused_with_the_cause(sample, change, cause):
     assert prozorro.recognises([sample | change])
     with pytest.raises(InputError, match=cause):
         made_of([sample | change])
+
+
+def unlinked(parties):
+    """Two winners, with no key from a contract to its award or from an award to its bid, and bare prices."""
+    document = auction([3000, 1000, 2000], 4800, "active active pending_waiting")
+    for bid, award, party in zip(document["bids"], document["awards"], parties, strict=True):
+        bid["bidders"] = {"identifier": {"id": party}}
+        bid["value"] = award["value"] = bid["value"]["amount"]
+        award["buyers"] = bid["bidders"]
+        del award["bidId"]
+    for contract, party in zip(document["contracts"], parties, strict=False):
+        contract["buyers"] = {"identifier": {"id": party}}
+        del contract["awardId"]
+    return document
+
+
+def test_with_no_keys_a_contract_finds_its_award_by_its_party():
+    document = unlinked(["99000011", "99000028", "99000034"])
+    (batch,) = prozorro.read(document, ReadOptions(profile=PROFILE))
+    sold = [(row["f1"], row["f15"], row["f19"]) for row in batch.cells.to_pylist() if row["f10"] == "S"]
+    assert sold == [("99000011", "100", "3"), ("99000028", "110", "1")]
+    assert about_file(document) == {}
+
+
+def test_with_no_keys_two_awards_of_one_party_are_not_guessed_between():
+    (batch,) = prozorro.read(unlinked(["99000011", "99000011", "99000034"]), ReadOptions(profile=PROFILE))
+    assert set(batch.cells["f19"].to_pylist()) == {""}
