@@ -73,11 +73,13 @@ class Auction:
         self._doubts = doubts
         self._quote: dict[Order, Quote] = {}
         self._trades: dict[str, int] = {}
+        self._filled: dict[Order, int] = {}
+        """How many records there were at each order's latest fill."""
         self._step = 0
         told: dict[tuple[Row, tuple[str, ...]], slice] = {}
         for self._step, event in enumerate(events, 1):
             start, self.latest = len(self.records), event.time
-            if earlier := told.get(same := (event.cells, event.product.book)):
+            if (earlier := told.get(same := (event.cells, event.product.book))) and not self._returns(event, earlier):
                 # A row that stands twice happened once. Its records come again, to be counted as duplicates.
                 self.records += [again._replace(event=event, notes=[*again.notes]) for again in self.records[earlier]]
             else:
@@ -87,6 +89,14 @@ class Auction:
             if order.open and (close := self.close_of(order)):
                 late = order.last.time and close.time and order.last.time > close.time
                 self._tell(replace(close, stamp=order.last.stamp) if late else close, order, "EXP", "C")
+
+    def _returns(self, event: Event, earlier: slice) -> bool:
+        """Whether an amendment that stands twice takes its order back to those terms within the same instant."""
+        order = self.orders.get(event.cells.order_id)
+        if event.kind != "amend" or order is None or order.doubt or order.last.kind != "amend":
+            return False
+        changed = order.last.time == event.time and order.last.cells != event.cells
+        return changed and self._filled.get(order, 0) <= earlier.start
 
     def close_of(self, order: Order) -> Event | None:
         """The row that ends an order's trading. One that names another product does so only once this one's is over."""
@@ -162,7 +172,7 @@ class Auction:
         if second in self._quote:
             self._quote[second].trades.append(trade)
         for order in (buy, sell):
-            order.left = max(order.left - event.quantity, ZERO)
+            order.left, self._filled[order] = max(order.left - event.quantity, ZERO), len(self.records)
             self._tell(event, order, "PMA" if order.left else "MAC", "M")
 
     def _faults_of_trade(self, event: Event, buy: Order | None, sell: Order | None) -> list[Note]:
