@@ -45,6 +45,13 @@ EXCEL_ID = cell_rule(
     ": електронна таблиця перетворила ідентифікатор на число й утратила останні цифри. "
     "Задайте стовпцю текстовий формат і введіть ідентифікатор заново.",
 )
+FLOAT_ID = cell_rule(
+    "value.float-id",
+    ', and is reported so. If a program added the ".0", remove it: with it, this is another id.',
+    ' і саме так потрапить у звіт. Якщо ".0" дописала програма, приберіть його: з ним це інший ідентифікатор.',
+    "warning",
+    fixed=False,
+)
 EXCEL_ERROR = cell_rule(
     "value.excel-error",
     ", a spreadsheet's error in place of a value. Mend the formula or enter the value.",

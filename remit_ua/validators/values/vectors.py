@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from remit_ua.mappers.cells import CellError, numbers, times
 from remit_ua.schemas import types
 from remit_ua.validators.column import Times
-from remit_ua.validators.values.scalars import EXCEL_ID, NOT_XML, Hints
+from remit_ua.validators.values.scalars import EXCEL_ID, FLOAT_ID, NOT_XML, Hints
 
 # Arrow's casts refuse a whole column for one impossible date, so the pattern itself knows the calendar.
 _DATE = (
@@ -32,7 +32,7 @@ def read_values(values: pa.Array, type_: types.FieldType, hints: Hints) -> pa.Ar
         case types.Words(length):
             return _texts(values, length, "")
         case types.Identifier(length, spaces):
-            return _texts(values, length, f"|^{EXCEL_ID}$" + ("" if spaces else r"|[\s\pZ\x{85}]"))
+            return _texts(values, length, f"|^(?:{EXCEL_ID}|{FLOAT_ID})$" + ("" if spaces else r"|[\s\pZ\x{85}]"))
         case types.Number(most) | types.NumberOrFormula(most) | types.NumberOrRange(most):
             written = _numbers(values, hints)
             return _only(written, pc.less_equal(pc.binary_length(written), most))

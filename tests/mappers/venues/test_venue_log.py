@@ -235,3 +235,21 @@ def test_recognising_a_source_imports_none_of_its_work():
     code = "import sys; from remit_ua.mappers.venues import log, prozorro; print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert not {"pydantic", "remit_ua.mappers.venues.events"} & set(modules)
+
+
+def test_an_order_amended_back_within_one_instant_keeps_its_last_terms():
+    down, up = event("amend", 2, "S1", quantity=3), event("amend", 2, "S1", quantity=8)
+    made = outcome([order(1, "S1", 5, 5000), up, down, up, order(3, "B1", 8, 5000), trade(3, 1, "B1", "S1", 8, 5000)])
+    assert made.fired == []
+    assert [left for _, _, left in made.life("S1")] == ["5", "8", "3", "8", "0"]
+
+
+def test_an_amendment_that_stands_twice_does_not_undo_a_fill():
+    up = event("amend", 2, "S1", quantity=8)
+    rows = [order(1, "S1", 5, 5000), order(1, "B1", 2, 5000), up, trade(2, 1, "B1", "S1", 2, 5000)]
+    assert outcome([*rows, event("amend", 2, "S1", price=5100), up, CLOSE]).life("S1")[-1] == ("EXP", "C", "6")
+
+
+def test_a_trade_id_that_a_spreadsheet_has_rounded_is_refused_within_its_uti():
+    made = outcome(changed(SWEEP, 3, trade_id="1.23457E+17"))
+    assert set(made.fired) == {"value.excel-id"}

@@ -87,7 +87,7 @@ FAULTS = {
     "value.integer": (t.Integer(1, 100), "101", "0", "1.5"),
     "value.spaces": (t.Identifier(20, spaces=False), "a b", "a\u00a0b"),
     "value.control-character": (t.Words(20), "a\x00b", "a\x1bb", "a\uffffb"),
-    "value.excel-id": (t.Identifier(20), "1.23E+17", "1,23457E+11", "1E+17"),
+    "value.excel-id": (t.Identifier(20), "1.23E+17", "1,23457E+11", "1E+17", "TRD-1.23E+17", "1,2E+17/B"),
     "value.excel-error": (t.Words(20), "#N/A", "#ЗНАЧ!", "#######"),
     "value.span": (t.Span(), "2026-03-31T00:00Z", "2026-03-31T00:00Z/"),
     "value.weekdays": (t.Weekdays(), "MONDAY", "WDtoFR", ","),
@@ -180,6 +180,13 @@ def test_repeated_values_keep_their_places_and_a_cell_gets_one_finding():
     assert fired(records) == ["value.number"]
     assert records.hits[0].index.tolist() == [2]
     assert records.hits[0].values["value"].text.to_pylist() == ["x"]
+
+
+@covers("value.float-id")
+def test_an_id_that_a_program_may_have_written_as_a_float_is_kept_and_named():
+    records = read_column(t.Identifier(20), ["8552448.0"])
+    assert (fired(records), values(records)) == (["value.float-id"], {"f1": "8552448.0"})
+    assert fired(read_column(t.Identifier(20), ["12.05", "A-12.0", "3E+12AbC"])) == []
 
 
 @covers("value.hours-zone")
