@@ -87,3 +87,8 @@ def test_every_rule_has_the_same_placeholders_in_both_languages_and_they_resolve
 )
 def test_no_code_is_offered_that_would_change_the_meaning(annex, key, value, ending):
     assert reason(BASE._replace(annex=annex, fields=(key,), values={key: value}), "en").endswith(ending)
+
+
+def test_a_blank_field_is_asked_for_in_sound_ukrainian():
+    assert "Його заповнюють за умови заявки MEV." in explain(find_rule("a1.order.minimum-volume-missing"), "uk")
+    assert "Заповніть його або очистіть поле 9" in explain(find_rule("a1.beneficiary.type-alone"), "uk")

@@ -30,7 +30,7 @@ required(
     "f40",
     lambda r: _option(r) & ~_indexed(r),
     "if the strike price is known, or name its indices in field 37",
-    "тоді, коли ціна виконання відома, або зазначте її індекси в полі 37",
+    "тоді, коли ціна виконання відома; інакше зазначте її індекси в полі 37",
     "warning",
 )
 _WITH_INDEX = ("with the indices in field 37", "разом з індексами в полі 37")

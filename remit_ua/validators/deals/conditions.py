@@ -46,7 +46,9 @@ def required(
 ) -> None:
     """Declare that the first of these fields is filled in when something holds."""
     key, *_ = keys = tuple(fields.split())
-    message = Text(f"{label(key)} is blank. Fill it in {en}.", f"{label(key)} не заповнене. Його заповнюють {uk}.")
+    # Ukrainian states a condition impersonally, and gives a choice of remedies as an order.
+    verb = "Заповніть його" if uk.startswith("або ") else "Його заповнюють"
+    message = Text(f"{label(key)} is blank. Fill it in {en}.", f"{label(key)} не заповнене. {verb} {uk}.")
     rule(annex, name, severity, keys, annex_field(annex, number(key)), message, **traits)(
         lambda r: r[key].blank & when(r)
     )
