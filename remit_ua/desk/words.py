@@ -49,11 +49,19 @@ _NAMES: dict[str, Text] = {
     "release": Text("released", "вивільнено"),
     "user": Text("user set", "налаштовано користувача"),
     "token": Text("token made", "створено токен"),
+    "before": Text("before", "було"),
+    "after": Text("after", "стало"),
+    "reason": Text("reason", "причина"),
+    "approved_by": Text("approved by", "схвалено"),
+    "name": Text("name", "назва"),
+    "records": Text("records", "записи"),
+    "valid": Text("valid", "правильних"),
+    "signer": Text("signer", "підписувач"),
     "revoke": Text("token revoked", "відкликано токен"),
 }
 _MONTHS = Text(
     "January February March April May June July August September October November December",
-    "Січень Лютий Березень Квітень Травень Червень Липень Серпень Вересень Жовтень Листопад Грудень",
+    "січень лютий березень квітень травень червень липень серпень вересень жовтень листопад грудень",
 )
 _SPELT = {"id": "ID", "uti": "UTI", "eic": "EIC", "buy": "buy or", "initiator": "initiator or"}
 

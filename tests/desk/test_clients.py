@@ -11,6 +11,7 @@ from lxml import etree
 
 from remit_ua.outbox.receipts import Receipt, Verdict, write_receipt
 from tests.support.desk import BUYER, OUTSIDER, SELLER, Desk, deal, other_side, text_of
+from tests.support.needs import SAMPLES
 
 
 @pytest.fixture
@@ -104,6 +105,7 @@ def test_the_receivers_words_about_a_shared_report_are_withheld(office):
     assert [finding["rule"] for finding in record["findings"]] == ["receipt.rejected"]
     for address in ("/", "/rejected", f"/records/{record['id']}", "/rejected/workbook", "/api/v1/findings"):
         assert "7777.77" not in text_of(buyer.get(address))
+    assert "Make sure that it is put right" in officer.form(f"/records/{record['id']}/mend", do="check").text
     assert officer.mend([record["id"]], f35="5201").json()["valid"] == 1
 
 
@@ -120,6 +122,29 @@ def test_a_profile_is_a_name_and_its_source_columns_stay_with_the_sender(office)
     assert officer.post("/api/v1/records?profile=desk", json=[row]).json()["valid"] == 1
     address = f"/records/{buyer.only()['id']}"
     assert "seller pays" in officer.get(address).text and "seller pays" not in buyer.get(address).text
+
+
+def test_a_venues_log_does_not_show_a_client_others_orders(office):
+    desk = Desk(office.workspace)
+    officer = desk.person("officer")
+    header, first, better, _, buys, _, trade, *_ = (SAMPLES / "venue-continuous.csv").read_text().splitlines()
+    log = "\n".join([header, first, better.replace("5230.00", "5111.11"), buys, trade])
+    officer.post("/api/v1/files", files={"file": ("log.csv", log)})
+    told = [
+        record
+        for record in officer.records()
+        if "5111.11" in str(record["findings"]) and record["participant"] != SELLER
+    ]
+    client = desk.person("client", "client", told[0]["participant"])
+    for address in (
+        "/api/v1/records",
+        "/api/v1/findings",
+        "/files/1",
+        "/files/1/findings",
+        f"/records/{told[0]['id']}",
+    ):
+        answer = client.get(address)
+        assert "stood ahead" in answer.text and "5111.11" not in answer.text
 
 
 def test_a_record_mended_into_another_participants_leaves_no_trace_of_them(office):

@@ -28,7 +28,7 @@ def home(visit: Visiting) -> Response:
             "today",
             today=today(sight.now),
             owed=figures.owed(sight, Selection()),
-            rejections=queue.page_of(sight, Selection(), None, 0, 6).items,
+            rejections=queue.page_of(sight, Selection(), None, 0, 5).items,
             days=figures.last_days(sight),
             missing=figures.days_without_data(sight),
             stuck=reports.stuck(sight) if staff else None,

@@ -53,7 +53,7 @@ class Outcome(NamedTuple):
             (self.duplicate, "already reported", "уже подано раніше"),
         ]
         en, uk = ("; ".join(f"{words[n]}: {words[0]}" for words in named if words[0]) for n in (1, 2))
-        return Text(f"Saved. Records {en}.", f"Збережено. Записів {uk}.")
+        return Text(f"Saved. Records {en}.", f"Збережено. Записи — {uk}.")
 
 
 def _outcome(connection: Connection, file_ids: Sequence[int]) -> Outcome:

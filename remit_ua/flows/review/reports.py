@@ -17,7 +17,6 @@ from remit_ua.ledger.lots import COUNT
 from remit_ua.ledger.store import sha256_of
 from remit_ua.ledger.tables import lots, packages, receipts
 from remit_ua.outbox.signing import manual
-from remit_ua.outbox.signing.verify import signed_data
 from remit_ua.schemas.errors import InputError, SigningError
 from remit_ua.schemas.text import Text
 
@@ -86,11 +85,7 @@ def pieces(sight: Sight, number: int, piece: Piece) -> list[tuple[str, bytes]]:
     report = sight.report(number)
     row = sight.connection.execute(select(packages).where(packages.c.id == number)).one()
     if piece == "signature":
-        der = sight.store.read(row.signature) if row.signature else None
-        # A provider's tool may put the signed file inside its signature.
-        if der and (report.whole or signed_data(der)["encap_content_info"]["content"].native is None):
-            return [(f"{report.name}.p7s", der)]
-        return []
+        return [(f"{report.name}.p7s", sight.store.read(row.signature))] if row.signature else []
     if not report.whole:
         return []
     if piece == "report":
