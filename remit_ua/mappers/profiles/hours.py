@@ -114,6 +114,10 @@ class Schedule:
                     some = filled(grid.columns[place]) & ~matches(grid.columns[place], _NOTHING)
                     # A deal has no interval for an hour with no delivery, but a time series has every point.
                     kept[:, hour - 1] = some | ((lengths >= hour) & (self.annex != 1))
+        if self.annex == 1 and (last := self._places(grid, self.hours.quantity)[-1]) is not None:
+            # Most likely the long day was filled in like any other.
+            for row in np.flatnonzero((lengths == _MOST) & kept[:, :-1].all(axis=1) & ~filled(grid.columns[last])):
+                faults.append(Fault(int(grid.rows[row]), rules.LAST_HOUR_EMPTY, {"day": days[row].as_py()}, ("f54",)))
         # No row may vanish, and one whose day is not known is one record.
         kept[lengths == 0] = False
         kept[:, 0] |= ~kept.any(axis=1)

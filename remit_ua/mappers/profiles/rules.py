@@ -40,6 +40,11 @@ HOUR_ASTRAY = error(
     "у рядку {row} не прочитано дату, і це може бути година, якої бракує добі {day}. "
     "Виправте той рядок і подайте добу знову.",
 )
+LAST_HOUR_EMPTY = warning(
+    "profile.last-hour-empty",
+    "{day} has 25 hours, and only the last is empty, so nothing is reported for it. If that is so, write 0 there.",
+    "у добі {day} 25 годин, і порожня лише остання, тому за неї нічого не подано. Якщо так і є, вкажіть там 0.",
+)
 UNUSED = warning(
     "profile.unused-column",
     'column "{column}" was not read. Map it in the profile, or list it there under "ignore".',

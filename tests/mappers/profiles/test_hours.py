@@ -126,3 +126,11 @@ def test_hours_become_the_positions_of_a_time_series(tmp_path, annex, kind, posi
     assert [(row[position], row[quantity]) for row in cells(batches)] == [(str(n + 1), str(n)) for n in range(25)]
     assert cells(batches)[0].items() >= period.items()
     assert (numbers(batches), validate(batches[0]).rejected().any()) == ([2] * 25, False)
+
+
+@covers("profile.last-hour-empty")
+@pytest.mark.parametrize(("day", "last", "warned"), [(AUTUMN, "", True), (AUTUMN, 0, False), (PLAIN, "", False)])
+def test_the_long_day_filled_in_like_any_other_is_named(tmp_path, day, last, warned):
+    batches = hourly(tmp_path, WIDE, wide(day, [*range(1, 25), last]))
+    assert findings(batches) == ["profile.last-hour-empty"] * warned
+    assert not validate(batches[0]).rejected().any()
