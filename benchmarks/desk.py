@@ -62,6 +62,7 @@ def addresses(web: httpx.Client) -> dict[str, str]:
         "A rejected record": f"/records/{wrong['id']}",
         "Mend many: the form": many,
         "Mend many: the preview": f"{many}&new=BL",
+        "… validating every record": f"{many}&new=BL&all=1",
         "A deal": f"/deals?id={deal}",
         "Its evidence pack": f"/evidence?participant={sent['participant']}&deal={deal}",
         "Deals with one side": "/one-sided",

@@ -64,6 +64,8 @@ def desk(
             raise SettingsError(
                 f"Cannot listen on {host}, port {port}: {cause}.", f"Не вдалося відкрити {host}, порт {port}: {cause}."
             ) from None
+        # asyncio leaves this unset on a socket that it did not make, and each answer would then wait 40 ms.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
         screen.banner(workspace)
         screen.line(say(f"The desk is at {address}. Ctrl+C stops it.", f"Кабінет: {address}. Зупинити: Ctrl+C."))

@@ -81,6 +81,16 @@ def test_one_value_is_mended_in_many_records_as_previewed(any_office):
     assert any_office.states() == {"ready": 3, "resolved": 4, "dismissed": 2}
 
 
+def test_a_long_preview_says_how_much_it_checked(office):
+    olena, _ = officers(office)
+    olena.hand_in(*(deal(f"D-{n}", f52="BASE", f37="UAH" if n < 104 else "UHA") for n in range(105)))
+    address = "/rejected/mend?annex=1&key=f52&value=BASE&new=BL"
+    first = olena.get(address)
+    assert "Check all: 105" in first.text and "104 / 105" in olena.get(f"{address}&all=1").text
+    olena.form(address, seal=hidden(first, "seal"), reason="mapping")
+    assert office.states() == {"ready": 104, "rejected": 1, "resolved": 105}
+
+
 def test_four_eyes_take_two_people(any_office):
     olena, taras = officers(any_office, desk__four_eyes=True)
     olena.hand_in(deal("D-1", f52="BASE"))

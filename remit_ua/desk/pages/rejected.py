@@ -18,6 +18,8 @@ from remit_ua.schemas.text import Text
 router = APIRouter(route_class=PageRoute)
 
 _SHOWN = 20
+_AT_ONCE = 100
+"""How many records a preview validates, until it is asked for all of them."""
 
 
 def tone_of(outcome: Outcome) -> str:
@@ -54,15 +56,16 @@ def workbook(visit: Visiting, rule: str = "") -> Response:
         return download("rejected.xlsx", lambda target: write_rejections(rows, target, visit.lang))
 
 
-def _effects(visit: Visit, ids: list[int], cells: Cells) -> dict[str, Any]:
+def _effects(visit: Visit, every: list[int], cells: Cells) -> dict[str, Any]:
     """What a mend would do: the first records, those that stay wrong before the rest, and the rules still broken."""
+    ids = every if visit.request.query_params.get("all") else every[:_AT_ONCE]
     after = decisions.preview(visit.workspace, visit.viewer, ids, cells)
     faults = {record: [f for f in after[record] if f.severity == "error"] for record in ids}
     remaining = Counter(rule for found in faults.values() for rule in {finding.rule for finding in found})
     with visit.looking() as sight:
         sample = list(records.load(sight, sorted(ids, key=lambda record: not faults[record])[:_SHOWN]))
-    still = sum(map(bool, faults.values()))
-    return {"sample": sample, "after": after, "cells": cells, "size": len(ids), "still": still, "remaining": remaining}
+    counts = {"total": len(every), "size": len(ids), "still": sum(map(bool, faults.values()))}
+    return counts | {"sample": sample, "after": after, "cells": cells, "remaining": remaining}
 
 
 def _alike(visit: Visit, rule: str, key: str, value: str) -> list[int]:
