@@ -80,6 +80,9 @@ class Instant:
 class Span:
     """Two `Instant`s, parted by `/`."""
 
+    gas_day: bool = False
+    """Whether a date alone stands for the gas day that starts on it."""
+
 
 @dataclass(frozen=True)
 class ClockSpan:

@@ -53,8 +53,26 @@ fields.needed(
     "error",
     _BORDER_FIELDS,
     Text("at an interconnection point", "для точки на міждержавному з'єднанні"),
-    lambda r: r.peek("f10").is_(*INTERCONNECTION_POINTS) | fields.any_stated(r, *_BORDER_FIELDS),
+    lambda r: fields.any_stated(r, *_BORDER_FIELDS),
 )
+
+
+@rule(
+    8,
+    "border-point",
+    "warning",
+    _BORDER_FIELDS,
+    annex_field(8, 14, 15, 16, 17, 18),
+    Text(
+        "fields 14 to 18 are empty, but ENTSOG lists {f10} as an interconnection point, where they are mandatory.",
+        "поля 14–18 порожні, хоча за даними ENTSOG {f10} — точка на міждержавному з'єднанні, де вони обов'язкові.",
+    ),
+)
+def border_point(r: Records) -> Mask:
+    """Only a warning, since it is our list, and not the record, that makes the point an interconnection."""
+    return r["f10"].is_(*INTERCONNECTION_POINTS) & ~fields.any_stated(r, *_BORDER_FIELDS)
+
+
 # It is asked for with a missing field 12 too, so that a person learns all that a source lacks at once.
 fields.needed(
     8,

@@ -32,7 +32,7 @@ _FIELDS = (
     _document("f7", "sender_role", "Роль відправника", "M M M", Code(gas.SENDER_ROLES)),
 
     Field("f8", "operator", "Ідентифікатор Оператора газотранспортної системи", "M M M", Eic()),
-    Field("f9", "gas_day_period", "Газова доба, щодо якої подається інформація", "M M M", Span()),
+    Field("f9", "gas_day_period", "Газова доба, щодо якої подається інформація", "M M M", Span(gas_day=True)),
     Field("f10", "point", "Точка газотранспортної системи", "M M M", Eic()),
     Field("f11", "direction", "Напрямок", "M M M", Code(gas.DIRECTIONS)),
     Field("f12", "information_type", "Тип інформації", "M M M", Code(INFORMATION_TYPES)),

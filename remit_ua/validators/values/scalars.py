@@ -3,10 +3,11 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 from remit_ua.mappers.cells import CellError, numbers, times
 from remit_ua.schemas import types
+from remit_ua.schemas.calendar import DAY, GAS_DAY_START, KYIV
 from remit_ua.schemas.codes import latin
 from remit_ua.validators.context import Context
 from remit_ua.validators.values import parties, rules
@@ -95,7 +96,7 @@ def _read(text: str, type_: types.FieldType, hints: Hints, context: Context) -> 
             return times.written(times.parse_instant(text, hints.zone, hints.day_first, date_alone))
         case types.DateSpan() | types.Span():
             each = types.Date() if isinstance(type_, types.DateSpan) else types.Instant()
-            sides = _sides(text) or _unknown_span(text, type_, hints)
+            sides = _sides(text) or _span_of_one_date(text, type_, hints)
             return "/".join(str(_read(side, each, hints, context)) for side in sides) if sides else Fault(rules.SPAN)
         case types.ClockSpan():
             return _clock_span(text)
@@ -126,11 +127,14 @@ def _sides(text: str) -> list[str] | None:
     return None
 
 
-def _unknown_span(text: str, type_: types.FieldType, hints: Hints) -> list[str] | None:
-    """Annex 2 field 23 has the one date 1900-01-01 stand for an interval whose dates are not known."""
+def _span_of_one_date(text: str, type_: types.FieldType, hints: Hints) -> list[str] | None:
+    """A gas day may be named by its date. In Annex 2 field 23, 1900-01-01 stands for an unknown interval."""
     with suppress(CellError):
-        if isinstance(type_, types.DateSpan) and times.parse_date(text, hints.day_first) == date(1900, 1, 1):
+        day = times.parse_date(text, hints.day_first)
+        if isinstance(type_, types.DateSpan) and day == date(1900, 1, 1):
             return [text, text]
+        if isinstance(type_, types.Span) and type_.gas_day:
+            return [datetime.combine(each, GAS_DAY_START, KYIV).isoformat() for each in (day, day + DAY)]
     return None
 
 

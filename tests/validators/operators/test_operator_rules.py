@@ -170,9 +170,16 @@ def test_a_missing_cell_gets_one_finding_at_most(annex, kind):
         assert found in ([], [(i, key) for i in range(len(rows))])
 
 
-def test_a_border_point_needs_all_five_fields():
+@covers("a8.border-point")
+def test_a_known_border_point_with_none_of_its_five_fields_gets_a_warning():
     found = findings(checked(8, example(8, "allocation", **INLAND | {"f10": "21Z000000000508J"})))
-    assert found == [(0, "a8.interconnection", f"f{number}") for number in range(14, 19)]
+    assert found == [(0, "a8.border-point", "f14")]
+
+
+@pytest.mark.parametrize(("day", "period"), [("25.10.2025", "2025-10-25T04:00:00Z/2025-10-26T05:00:00Z")])
+def test_a_gas_day_may_be_given_by_its_date(day, period):
+    records = checked(8, example(8, "allocation", f9=day, f5=None))
+    assert (findings(records), records["f9"].text[0].as_py()) == ([], period)
 
 
 def test_a_nomination_response_is_told_all_that_it_lacks():
