@@ -12,6 +12,7 @@ import signal
 import socket
 import time
 from functools import partial
+from multiprocessing import forkserver
 from pathlib import Path
 from typing import Any
 
@@ -49,6 +50,7 @@ class Worker(BaseWorker[BaseJobConfiguration, BaseVariables, Result]):
         self._root, self._pool, self._settings, self._pulse = root, pool, settings, pulse
         self._processes = multiprocessing.get_context("forkserver")
         self._processes.set_forkserver_preload(_PRELOADED)
+        forkserver.ensure_running()
         self._upkeep_at, self._deployed, self._stopping = 0.0, False, False
 
     async def get_and_submit_flow_runs(self) -> list[FlowRun]:
