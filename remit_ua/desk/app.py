@@ -14,7 +14,7 @@ from remit_ua.desk import faults
 from remit_ua.desk.api import deciding, handing, listing
 from remit_ua.desk.guard import Desk
 from remit_ua.desk.jobs import Jobs
-from remit_ua.desk.pages import admin, deals, entrance, hand_in, overview, record, rejected, reports
+from remit_ua.desk.pages import admin, deals, entrance, hand_in, overview, quality, record, rejected, reports
 from remit_ua.desk.sessions import Attempts, Sessions
 from remit_ua.flows.review.accounts import has_users
 from remit_ua.flows.workspace import Workspace, storage_faults
@@ -60,6 +60,7 @@ def create_app(workspace: Workspace) -> FastAPI:
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        await run_in_threadpool(desk.jobs.resume, workspace)
         yield
         await run_in_threadpool(desk.jobs.finish)
 
@@ -93,7 +94,7 @@ def create_app(workspace: Workspace) -> FastAPI:
 
     for api in (handing, listing, deciding):
         app.include_router(api.router)
-    for pages in (entrance, overview, rejected, record, deals, hand_in, reports, admin):
+    for pages in (entrance, overview, rejected, record, deals, hand_in, reports, quality, admin):
         app.include_router(pages.router, include_in_schema=False)
     app.include_router(entrance.open_router, include_in_schema=False)
     app.mount("/static", StaticFiles(packages=[(__package__, "static")]))

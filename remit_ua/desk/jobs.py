@@ -6,10 +6,12 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from threading import Lock
 from typing import Any, BinaryIO, Literal
 
+from remit_ua.flows.review import uploads
 from remit_ua.flows.review.access import NotFound, Viewer
 from remit_ua.flows.workspace import Workspace, storage_faults
 from remit_ua.schemas.errors import InputError
@@ -55,6 +57,13 @@ class Jobs:
             old |= {each.key for each in self._jobs if job.started - each.started > _KEPT_SECONDS}
             job.future = self._pool.submit(storage_faults()(work))
             self._jobs = [*(each for each in self._jobs if each.key not in old or not each.future.done()), job]
+
+    def resume(self, workspace: Workspace) -> None:
+        """Take the files that an earlier desk was cut off from. Their progress pages keep their addresses."""
+        for kept in uploads.left_over(workspace):
+            job = Job(kept.sender, "submit", kept.upload.name, kept.key)
+            job.future = self._pool.submit(storage_faults()(partial(uploads.take, workspace, kept, job.advance)))
+            self._jobs.append(job)
 
     def find(self, viewer: Viewer, key: str) -> Job:
         """A viewer's own job."""

@@ -7,6 +7,7 @@ from types import SimpleNamespace
 import pytest
 from fastapi.routing import APIRoute
 
+from remit_ua.flows.quality.folders import data_docs_folder, write_whole
 from remit_ua.flows.workspace import Workspace
 from tests.support.desk import BUYER, OUTSIDER, SELLER, Desk, deal, other_side, text_of
 from tests.support.office import write_csv
@@ -52,6 +53,8 @@ WALK = {
     "GET /proposals/{number}": ["/{proposal}"],
     "POST /proposals/{number}/approve": ["/{proposal}/approve"],
     "POST /proposals/{number}/decline": ["/{proposal}/decline"],
+    "GET /quality": [""],
+    "GET /quality/{name}": ["/index.html", "/2026-02-17.html", "/style.css"],
     "GET /records/{number}": ["/{sent}", "/{wrong}", "/{own}", "/{own_wrong}"],
     "POST /records/{number}/dismiss": ["/{wrong}/dismiss"],
     "POST /records/{number}/mend": ["/{wrong}/mend"],
@@ -101,6 +104,8 @@ def world(new_workspace, tmp_path_factory):
     with (root / "remit.toml").open("a") as settings:
         settings.write("[desk]\nfour_eyes = true\n")
     with Workspace(root) as workspace:
+        for name in ("index.html", "2026-02-17.html", "style.css"):
+            write_whole(data_docs_folder(workspace) / name, "SECRET figures")
         desk = Desk(workspace)
         officer, seller = desk.person("officer", "admin"), desk.person("seller", "client", SELLER)
         secret = {"f3": "SECRET-trader", "f35": "7777.77"}
@@ -168,7 +173,7 @@ def test_staff_get_every_page_in_both_languages(world):
             answer = world.officer.get(f"{address}{'&' if '?' in address else '?'}lang={lang}")
             assert answer.status_code == 200, address
             said += text_of(answer)
-            if "html" in answer.headers["content-type"]:
+            if "html" in answer.headers["content-type"] and not address.startswith("/quality/"):
                 assert f'<html lang="{lang}">' in answer.text and "rehearsal" in answer.text
                 assert not re.search(r'<script|style=|(src|href|action)="(?![/#?])|="//', answer.text), address
     assert all(secret in said for secret in SECRETS)

@@ -8,7 +8,7 @@ import pytest
 from sqlalchemy import select
 
 from remit_ua.desk.pages import hand_in
-from remit_ua.flows.review import accounts, files
+from remit_ua.flows.review import accounts, files, uploads
 from remit_ua.ledger.tables import audit
 from remit_ua.outbox.signing.signer import open_signer
 from remit_ua.schemas.annexes import deal_examples, layout, operator_examples
@@ -194,12 +194,12 @@ def test_a_point_is_mended_with_its_series_and_every_layout_has_its_page(office)
 def test_a_slow_file_shows_its_progress(office, monkeypatch):
     (olena, _), go, take = officers(office), Event(), files.hand_in
 
-    def held_up(workspace, viewer, upload, progress):
+    def held_up(workspace, viewer, upload, progress, arrival):
         progress(0.4)
         go.wait(60)
-        return take(workspace, viewer, upload, progress)
+        return take(workspace, viewer, upload, progress, arrival)
 
-    monkeypatch.setattr(files, "hand_in", held_up)
+    monkeypatch.setattr(uploads, "hand_in", held_up)
     waiting = olena.form("/hand-in", {"file": ("day.csv", office.file(1, deal("D-1")).read_bytes())}, do="submit")
     go.set()
     assert "40%" in waiting.text and 'http-equiv="refresh"' in waiting.text

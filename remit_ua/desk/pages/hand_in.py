@@ -12,7 +12,7 @@ from remit_ua.desk.jobs import Job, spooled
 from remit_ua.desk.visit import ROWS, After, Number, Visit, Visiting, download
 from remit_ua.flows.exports.template import write_template
 from remit_ua.flows.exports.workbook import write_rejections
-from remit_ua.flows.review import files, records
+from remit_ua.flows.review import files, records, uploads
 from remit_ua.flows.review.access import NotFound
 from remit_ua.flows.review.selection import Selection
 from remit_ua.schemas.annexes import layout
@@ -34,23 +34,32 @@ def hand_in(visit: Visiting, after: After = 0) -> Response:
         return visit.page("hand_in", forms=FORMS, profiles=profiles, found=files.page_of(sight, after, 20))
 
 
-def _start(visit: Visit, source: BinaryIO, name: str, submit: bool) -> Job:
-    annex = Selection.model_validate({"annex": visit.field("annex")}).annex
-    upload = files.Upload(spooled(visit.workspace, source), name, annex, visit.field("profile").strip() or None)
-    job, act = Job(visit.viewer, "submit" if submit else "check", name), files.hand_in if submit else files.check_only
+def _submit(visit: Visit, job: Job, source: BinaryIO, annex: int | None, profile: str | None) -> None:
+    kept = uploads.keep(visit.workspace, job.key, job.owner, source, job.name, annex, profile)
     try:
-        visit.desk.jobs.start(job, lambda: act(visit.workspace, job.owner, upload, job.advance))
+        visit.desk.jobs.start(job, lambda: uploads.take(visit.workspace, kept, job.advance))
+    except InputError:
+        kept.drop()
+        raise
+
+
+def _check(visit: Visit, job: Job, source: BinaryIO, annex: int | None, profile: str | None) -> None:
+    upload = files.Upload(spooled(visit.workspace, source), job.name, annex, profile)
+    try:
+        visit.desk.jobs.start(job, lambda: files.check_only(visit.workspace, job.owner, upload, job.advance))
     except InputError:
         upload.path.unlink()
         raise
     job.future.add_done_callback(lambda _: upload.path.unlink())
-    return job
 
 
 @router.post("/hand-in")
 def take(visit: Visiting) -> Response:
-    file = visit.upload("file")
-    return visit.go(f"/jobs/{_start(visit, file.file, file.filename or '', visit.field('do') == 'submit').key}")
+    file, submit = visit.upload("file"), visit.field("do") == "submit"
+    annex = Selection.model_validate({"annex": visit.field("annex")}).annex
+    job = Job(visit.viewer, "submit" if submit else "check", file.filename or "")
+    (_submit if submit else _check)(visit, job, file.file, annex, visit.field("profile").strip() or None)
+    return visit.go(f"/jobs/{job.key}")
 
 
 @router.get("/jobs/{key}")

@@ -47,7 +47,8 @@ def profiles(workspace: Workspace) -> list[str]:
     return sorted(path.stem for path in (workspace.root / "profiles").glob("*.toml"))
 
 
-def _options(workspace: Workspace, upload: Upload, progress: Callable[[float], None] | None) -> ReadOptions:
+def read_options(workspace: Workspace, upload: Upload, progress: Callable[[float], None] | None = None) -> ReadOptions:
+    """What its reader is told."""
     if upload.profile and upload.profile not in profiles(workspace):
         raise InputError(
             "The workspace has no profile of that name.", "У робочому просторі немає профілю з такою назвою."
@@ -56,18 +57,22 @@ def _options(workspace: Workspace, upload: Upload, progress: Callable[[float], N
 
 
 def hand_in(
-    workspace: Workspace, viewer: Viewer, upload: Upload, progress: Callable[[float], None] | None = None
+    workspace: Workspace,
+    viewer: Viewer,
+    upload: Upload,
+    progress: Callable[[float], None] | None = None,
+    arrival: str | None = None,
 ) -> int:
     """Take a file, and return its number."""
     handing = Handing(viewer.actor, viewer.participants)
-    return take_file(workspace, upload.path, _options(workspace, upload, progress), handing, upload.name)
+    return take_file(workspace, upload.path, read_options(workspace, upload, progress), handing, upload.name, arrival)
 
 
 def check_only(
     workspace: Workspace, viewer: Viewer, upload: Upload, progress: Callable[[float], None] | None = None
 ) -> Result:
     """What would become of a file."""
-    options = _options(workspace, upload, progress)
+    options = read_options(workspace, upload, progress)
     with checker(workspace, viewer.participants) as check:
         check.keep_rejected = True
         for _ in check.file(upload.path, options, printable(upload.name)):

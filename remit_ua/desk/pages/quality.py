@@ -1,0 +1,34 @@
+"""The quality watch's Data Docs. They show every participant's figures, so they are for staff."""
+
+import re
+
+from fastapi import APIRouter, Response
+
+from remit_ua.desk.guard import PageRoute
+from remit_ua.desk.visit import Visit, Visiting
+from remit_ua.flows.quality.folders import data_docs_folder
+from remit_ua.flows.review.access import NotFound
+
+router = APIRouter(route_class=PageRoute)
+
+_DATED = re.compile(r"\d{4}-\d\d-\d\d\.html")
+
+
+def _names(visit: Visit) -> list[str]:
+    visit.viewer.require("officer")
+    names = (path.name for path in data_docs_folder(visit.workspace).glob("*"))
+    return [name for name in names if name in ("index.html", "style.css") or _DATED.fullmatch(name)]
+
+
+@router.get("/quality")
+def reviews(visit: Visiting) -> Response:
+    names = _names(visit)
+    return visit.page("quality", latest="index.html" in names, dated=sorted(filter(_DATED.match, names), reverse=True))
+
+
+@router.get("/quality/{name}")
+def data_docs(visit: Visiting, name: str) -> Response:
+    if name not in _names(visit):
+        raise NotFound
+    content = (data_docs_folder(visit.workspace) / name).read_bytes()
+    return Response(content, media_type="text/css" if name.endswith(".css") else "text/html")
