@@ -206,6 +206,7 @@ def mend(
     file: InFile = None,
     reason: WithReason = "",
     preview: Annotated[bool, typer.Option("--preview", help="Show what would be found, and save nothing.")] = False,
+    override: Annotated[bool, typer.Option("--override", help="Pass over errors that cannot be rechecked.")] = False,
     user: AsUser = None,
     root: InWorkspace = None,
     as_json: AsJson = False,
@@ -219,18 +220,22 @@ def mend(
         viewer, cells = _acting(workspace, user), {key: value or None for key, value in map(_pair, changes or ())}
         chosen = _chosen(workspace, ids, rule, where, participant=participant, annex=annex, file=file)
         if not preview:
-            _tell(workspace, decisions.mend(workspace, viewer, chosen, cells, reason), as_json)
+            _tell(workspace, decisions.mend(workspace, viewer, chosen, cells, reason, override), as_json)
         after = decisions.preview(workspace, viewer, chosen, cells)
+        passed = decisions.passed_over(workspace, viewer, chosen, cells)
+    if not override:
+        after = {record: findings + passed.get(record, []) for record, findings in after.items()}
     found = [finding for findings in after.values() for finding in findings]
     still = sum(any(finding.severity == "error" for finding in findings) for findings in after.values())
     if as_json:
-        screen.print_json(
-            {"records": len(after), "rejected": still, "findings": [wording.as_json(f, lang()) for f in found]}
-        )
+        counts = {"records": len(after), "rejected": still, "need_override": len(passed)}
+        screen.print_json(counts | {"findings": [wording.as_json(f, lang()) for f in found]})
     else:
         screen.banner(workspace)
         for finding in found:
             screen.line(wording.message(finding, lang()))
+        if passed:
+            screen.line(say("Records that need --override: ", "Записів, що потребують --override: ") + str(len(passed)))
         words = say(
             f"Records: {len(after)}. Still rejected after this: {still}. Nothing was saved.",
             f"Записів: {len(after)}. Лишаться відхиленими: {still}. Нічого не збережено.",
@@ -290,3 +295,5 @@ def approve(
         [p.id, p.proposer, p.size, " ".join(f"{k}={v or ''}" for k, v in p.cells.items()), p.reason] for p in waiting
     ]
     screen.table(say("Proposal By Records Change Reason", "Пропозиція Автор Записів Зміна Причина").split(), rows)
+    for each in (each for each in waiting if each.overrides):
+        screen.line(say(f"Proposal {each.id} overrides ", f"Пропозиція {each.id} знімає ") + ", ".join(each.overrides))

@@ -32,6 +32,7 @@ _NAMES: dict[str, Text] = {
     "file": Text("handed in", "подано"),
     "refuse": Text("file refused", "файл не прийнято"),
     "change": Text("mended", "виправлено"),
+    "override": Text("error overridden", "помилку знято рішенням"),
     "mend": Text("taken after a mend", "взято після виправлення"),
     "retry": Text("tried again", "перевірено повторно"),
     "dismiss": Text("dismissed", "закрито"),

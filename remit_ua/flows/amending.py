@@ -17,7 +17,7 @@ from remit_ua.ledger.lots import holding, move
 from remit_ua.ledger.tables import OFFSET_BITS
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.calendar import KYIV
-from remit_ua.schemas.errors import InputError
+from remit_ua.schemas.errors import InputError, RemitError
 from remit_ua.schemas.layout import Action
 from remit_ua.schemas.states import STANDING, STATE_NAMES, State
 from remit_ua.schemas.types import Date
@@ -51,7 +51,7 @@ def _require(connection: Connection, ids: Sequence[int], allowed: Sequence[State
             )
 
 
-def _with_waiting(workspace: Workspace, connection: Connection, ids: Sequence[int], *more: State) -> list[int]:
+def with_waiting(workspace: Workspace, connection: Connection, ids: Sequence[int], *more: State) -> list[int]:
     """These records, with the other points of their series that are rejected too, or are in one of `more`."""
     whole = with_series(connection, workspace.ledger.store, ids)
     return [
@@ -62,7 +62,7 @@ def _with_waiting(workspace: Workspace, connection: Connection, ids: Sequence[in
 
 
 def _mends(workspace: Workspace, connection: Connection, changes: Changes) -> list[Resubmission]:
-    ids = _with_waiting(workspace, connection, [*changes], *STANDING)
+    ids = with_waiting(workspace, connection, [*changes], *STANDING)
     return list(resubmissions(connection, workspace.ledger.store, ids, changes))
 
 
@@ -80,6 +80,8 @@ def preview(workspace: Workspace, changes: Changes) -> dict[int, list[Finding]]:
             mend.batch.rows = np.array(mend.ids)
             for _ in check.batches(mend.file, [mend.batch]):
                 pass
+            if refusal := check.result.files[-1].refusal:
+                raise RemitError(*refusal)
             for finding in check.take_findings():
                 if finding.row is not None:
                     found[finding.row].append(finding._replace(row=rows[finding.row]))
@@ -105,7 +107,7 @@ def mend(
 def dismiss(workspace: Workspace, connection: Connection, ids: Sequence[int], actor: str, reason: str) -> list[int]:
     """Close rejections that need no report, with the rest of their series. Returns the records closed."""
     _require(connection, ids, ("rejected",), reason)
-    closed = _with_waiting(workspace, connection, ids)
+    closed = with_waiting(workspace, connection, ids)
     move(connection, closed, state="dismissed")
     for record in closed:
         audit.note(

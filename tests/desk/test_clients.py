@@ -105,7 +105,7 @@ def test_the_receivers_words_about_a_shared_report_are_withheld(office):
     assert [finding["rule"] for finding in record["findings"]] == ["receipt.rejected"]
     for address in ("/", "/rejected", f"/records/{record['id']}", "/rejected/workbook", "/api/v1/findings"):
         assert "7777.77" not in text_of(buyer.get(address))
-    assert "Make sure that it is put right" in officer.form(f"/records/{record['id']}/mend", do="check").text
+    assert "takes an override" in officer.form(f"/records/{record['id']}/mend", do="check").text
     assert officer.mend([record["id"]], f35="5201").json()["valid"] == 1
 
 

@@ -18,17 +18,21 @@ class FollowUp(models.Reasoned):
     at: AwareDatetime | None = None
 
 
-@router.post("/mends/check", response_model=dict[int, list[models.Finding]])
+@router.post("/mends/check", response_model=dict[int, list[models.ForeseenFinding]])
 def check_mend(visit: Visiting, change: models.Change) -> Any:
     """What would be found in each rejected record after a mend. For officers."""
     found = decisions.preview(visit.workspace, visit.viewer, change.records, change.fields)
-    return {record: [as_json(finding, visit.lang) for finding in findings] for record, findings in found.items()}
+    said = {record: [as_json(finding, visit.lang) for finding in findings] for record, findings in found.items()}
+    for record, errors in decisions.passed_over(visit.workspace, visit.viewer, change.records, change.fields).items():
+        said[record] += [as_json(error, visit.lang) | {"needs_override": True} for error in errors]
+    return said
 
 
 @router.post("/mends", response_model=models.Outcome)
 def mend(visit: Visiting, change: models.Mend) -> Any:
     """Mend rejected records, or with four eyes propose it. 409 if somebody was first. For officers."""
-    return decisions.mend(visit.workspace, visit.viewer, change.records, change.fields, change.reason)._asdict()
+    given = (change.records, change.fields, change.reason, change.override)
+    return decisions.mend(visit.workspace, visit.viewer, *given)._asdict()
 
 
 @router.post("/dismissals")

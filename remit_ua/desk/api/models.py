@@ -5,7 +5,7 @@ from typing import Annotated, Any, Generic, TypeVar
 
 from fastapi import APIRouter, Security
 from fastapi.security import HTTPBearer
-from pydantic import BaseModel, Field, PlainSerializer
+from pydantic import BaseModel, Field, PlainSerializer, StrictBool
 
 from remit_ua.desk.guard import ApiRoute
 from remit_ua.flows.result import COUNTS, FileResult
@@ -70,6 +70,12 @@ class StoredFinding(Finding):
     """A finding in the ledger."""
 
     record_id: int | None
+
+
+class ForeseenFinding(Finding):
+    """A finding of a mend's check."""
+
+    needs_override: bool = Field(False, description="It cannot be checked again, and the mend does not touch it.")
 
 
 class File(BaseModel):
@@ -180,6 +186,8 @@ class Change(Chosen):
 class Mend(Change, Reasoned):
     """A change to save."""
 
+    override: StrictBool = Field(False, description="Pass over the errors that cannot be checked again.")
+
 
 class Dismissal(Chosen, Reasoned):
     """Rejections that need no report."""
@@ -205,6 +213,7 @@ class Proposal(BaseModel):
     reason: str
     fields: dict[str, str | None]
     records: list[int]
+    overrides: list[str] = Field(description="The rules whose errors its proposer chose to pass over.")
 
 
 class Pass(BaseModel):

@@ -29,6 +29,7 @@ def _page(visit: Visit, number: int, **more: Any) -> Response:
             "proposal": decisions.proposal_of(sight.connection, [number]) if visit.viewer.staff else None,
             "findings": record.findings,
             "changes": {},
+            "passed": {},
             "seal": None,
             "reason": "",
         }
@@ -54,14 +55,16 @@ def mend(visit: Visiting, number: RecordNumber) -> Response:
     typed = {key: visit.field(f"cell.{key}", old) for key, old in before.items()}
     changes = {key: new.strip() or None for key, new in typed.items() if _as_typed(new) != _as_typed(before[key])}
     seal, reason = decisions.seal([number], changes), visit.field("reason")
+    passed = decisions.passed_over(visit.workspace, visit.viewer, [number], changes)
+    override = bool(visit.field("override"))
     # What was edited after its check is checked again, not saved.
-    if visit.field("do") == "save" and visit.field("seal") == seal and reason.strip():
-        outcome = decisions.mend(visit.workspace, visit.viewer, [number], changes, reason)
+    if visit.field("do") == "save" and visit.field("seal") == seal and reason.strip() and (override or not passed):
+        outcome = decisions.mend(visit.workspace, visit.viewer, [number], changes, reason, override)
         with visit.looking() as sight:
             successor = records.history(sight, number).replaced_by
         return visit.go(f"/records/{successor or number}", outcome.text, tone_of(outcome))
     found = decisions.preview(visit.workspace, visit.viewer, [number], changes)[number]
-    return _page(visit, number, findings=found, changes=changes, seal=seal, reason=reason)
+    return _page(visit, number, findings=found, changes=changes, passed=passed, seal=seal, reason=reason)
 
 
 @router.post("/records/{number}/dismiss")

@@ -65,7 +65,8 @@ def _effects(visit: Visit, every: list[int], cells: Cells) -> dict[str, Any]:
     with visit.looking() as sight:
         sample = list(records.load(sight, sorted(ids, key=lambda record: not faults[record])[:_SHOWN]))
     counts = {"total": len(every), "size": len(ids), "still": sum(map(bool, faults.values()))}
-    return counts | {"sample": sample, "after": after, "cells": cells, "remaining": remaining}
+    passed = decisions.passed_over(visit.workspace, visit.viewer, every, cells)
+    return counts | {"passed": passed, "sample": sample, "after": after, "cells": cells, "remaining": remaining}
 
 
 def _alike(visit: Visit, rule: str, key: str, value: str) -> list[int]:
@@ -94,7 +95,8 @@ def mend_many(visit: Visiting, rule: str = "", key: str = "", value: str = "", n
     ids, cells = _alike(visit, rule, key, value), {key: new.strip() or None}
     if decisions.seal(ids, cells) != visit.field("seal"):
         raise _changed_since()
-    outcome = decisions.mend(visit.workspace, visit.viewer, ids, cells, visit.field("reason"))
+    reason, override = visit.field("reason"), bool(visit.field("override"))
+    outcome = decisions.mend(visit.workspace, visit.viewer, ids, cells, reason, override)
     return visit.go("/rejected", outcome.text, tone_of(outcome))
 
 

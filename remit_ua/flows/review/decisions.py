@@ -10,8 +10,9 @@ from sqlalchemy import Connection, Row, delete, func, insert, select, text, upda
 
 from remit_ua.flows import amending
 from remit_ua.flows.amending import Conflict
+from remit_ua.flows.review import unmet
 from remit_ua.flows.review.access import Forbidden, NotFound, Viewer
-from remit_ua.flows.review.records import seen_lots
+from remit_ua.flows.review.records import seen_lots, trail
 from remit_ua.flows.review.sight import Sight, looking
 from remit_ua.flows.workspace import Workspace
 from remit_ua.ledger import audit
@@ -25,6 +26,7 @@ from remit_ua.validators.findings import Finding
 
 Cells = Mapping[str, str | None]
 """New values by field key, the same for every record of a mend. None empties a cell."""
+_Passed = Mapping[int, Sequence[Finding]]
 FollowUp = Literal["withdraw", "withdraw-all", "cancel", "anew"]
 
 
@@ -98,29 +100,49 @@ def preview(workspace: Workspace, viewer: Viewer, ids: Sequence[int], cells: Cel
     return amending.preview(workspace, dict.fromkeys(ids, cells))
 
 
-def mend(workspace: Workspace, viewer: Viewer, ids: Sequence[int], cells: Cells, reason: str) -> Outcome:
-    """Mend rejected records, or with four eyes propose it."""
+def passed_over(workspace: Workspace, viewer: Viewer, ids: Sequence[int], cells: Cells) -> dict[int, list[Finding]]:
+    """The errors for which a mend needs an override, by record."""
+    viewer.require("officer")
+    with looking(workspace, viewer) as sight:
+        _allowed(sight, ids)
+        return unmet.passed_over(sight, ids, cells)
+
+
+def _make(
+    sight: Sight, ids: Sequence[int], cells: Cells, passed: _Passed, actor: str, reason: str, **noted: object
+) -> list[int]:
+    for record, errors in passed.items():
+        detail = {"rules": unmet.rules_of({record: errors}), "reason": reason}
+        audit.note(sight.connection, actor, "override", f"record {record}", detail | noted)
+    return amending.mend(sight.workspace, sight.connection, dict.fromkeys(ids, cells), actor, reason, **noted)
+
+
+def mend(
+    workspace: Workspace, viewer: Viewer, ids: Sequence[int], cells: Cells, reason: str, override: bool = False
+) -> Outcome:
+    """Mend rejected records, or with four eyes propose it. To pass over an error takes `override`."""
     viewer.require("officer")
     ids, reason = sorted(set(ids)), _reason(reason)
     if workspace.settings.desk.four_eyes:
         _require_person(viewer)
         preview(workspace, viewer, ids, cells)
     with workspace.ledger.writing() as connection:
-        _allowed(Sight(workspace, viewer, connection), ids)
+        _allowed(sight := Sight(workspace, viewer, connection), ids)
         if waiting := proposal_of(connection, ids):
             raise Conflict(
                 f"Proposal {waiting} already mends this. Approve or decline it first. Nothing was changed.",
                 f"Це вже виправляє пропозиція {waiting}. Спершу схваліть або відхиліть її. Нічого не змінено.",
             )
+        if (passed := unmet.passed_over(sight, ids, cells)) and not override:
+            raise unmet.refusal(passed)
         if not workspace.settings.desk.four_eyes:
-            return _outcome(
-                connection, amending.mend(workspace, connection, dict.fromkeys(ids, cells), viewer.actor, reason)
-            )
+            return _outcome(connection, _make(sight, ids, cells, passed, viewer.actor, reason))
         row = {"proposer": viewer.actor, "reason": reason, "cells": json.dumps(cells), "size": len(ids)}
         added = insert(proposals).values(proposed_at=datetime.now(UTC), state="open", **row)
         number = connection.execute(added.returning(proposals.c.id)).scalar_one()
         insert_many(connection, proposed, ("record_id", "proposal_id"), ((record, number) for record in ids))
         detail = {"records": ids, "after": dict(cells), "reason": reason}
+        detail |= {"overrides": unmet.rules_of(passed)} if passed else {}
         audit.note(connection, viewer.actor, "propose", f"proposal {number}", detail)
         return Outcome(proposal=number)
 
@@ -139,17 +161,22 @@ class Proposal(NamedTuple):
     reason: str
     cells: Cells
     size: int
+    overrides: list[str]
+    """The rules whose errors its proposer chose to pass over."""
 
 
-def _proposal(row: Row[Any]) -> Proposal:
-    return Proposal(row.id, row.proposer, row.proposed_at, row.reason, json.loads(row.cells), row.size)
+def _proposal(sight: Sight, row: Row[Any]) -> Proposal:
+    # An open proposal has one entry in the audit trail: its making.
+    notes = trail(sight, f"proposal {row.id}", 0, 1).items
+    overrides = [rule for note in notes for rule in note.detail.get("overrides", ())]
+    return Proposal(row.id, row.proposer, row.proposed_at, row.reason, json.loads(row.cells), row.size, overrides)
 
 
 def open_proposals(sight: Sight) -> list[Proposal]:
     """Those that wait, oldest first."""
     sight.viewer.require("officer")
     waiting = select(proposals).where(proposals.c.state == "open").order_by(proposals.c.id)
-    return [_proposal(row) for row in sight.connection.execute(waiting)]
+    return [_proposal(sight, row) for row in sight.connection.execute(waiting).all()]
 
 
 def open_proposal(sight: Sight, number: int) -> tuple[Proposal, list[int]]:
@@ -161,8 +188,8 @@ def open_proposal(sight: Sight, number: int) -> tuple[Proposal, list[int]]:
         raise Conflict(
             f"Proposal {number} has been decided already.", f"Щодо пропозиції {number} уже ухвалено рішення."
         )
-    ids = sight.connection.scalars(select(proposed.c.record_id).where(proposed.c.proposal_id == number))
-    return _proposal(row), sorted(ids)
+    ids = sight.connection.scalars(select(proposed.c.record_id).where(proposed.c.proposal_id == number)).all()
+    return _proposal(sight, row), sorted(ids)
 
 
 def _close(connection: Connection, viewer: Viewer, number: int, action: str, **detail: object) -> None:
@@ -174,12 +201,15 @@ def _close(connection: Connection, viewer: Viewer, number: int, action: str, **d
 def approve(workspace: Workspace, viewer: Viewer, number: int) -> Outcome:
     """Make another officer's mend."""
     with workspace.ledger.writing() as connection:
-        proposal, ids = open_proposal(Sight(workspace, viewer, connection), number)
+        proposal, ids = open_proposal(sight := Sight(workspace, viewer, connection), number)
         _require_person(viewer)
         if viewer.actor == proposal.proposer:
             raise Forbidden("Another officer must approve your mend.", "Ваше виправлення має схвалити інший фахівець.")
-        changes, noted = dict.fromkeys(ids, proposal.cells), {"approved_by": viewer.actor, "proposal": number}
-        file_ids = amending.mend(workspace, connection, changes, proposal.proposer, proposal.reason, **noted)
+        passed = unmet.passed_over(sight, ids, proposal.cells)
+        if set(unmet.rules_of(passed)) - set(proposal.overrides):
+            raise unmet.refusal(passed)
+        noted = {"approved_by": viewer.actor, "proposal": number}
+        file_ids = _make(sight, ids, proposal.cells, passed, proposal.proposer, proposal.reason, **noted)
         _close(connection, viewer, number, "approve", files=file_ids)
         return _outcome(connection, file_ids)
 

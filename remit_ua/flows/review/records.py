@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
@@ -67,12 +67,6 @@ class Record:
         """What it does to its deal."""
         lifecycle = layout(self.annex).lifecycle
         return lifecycle.codes.get(self.fields.get(lifecycle.action, "")) if lifecycle else None
-
-    def passed_over(self, changed: Collection[str], after: Sequence[Finding]) -> list[Finding]:
-        """The errors that a mend neither touches nor meets again, as a reader's or the receiver's are not."""
-        again = {finding.rule for finding in after}
-        errors = (finding for finding in self.findings if finding.severity == "error" and finding.rule not in again)
-        return [finding for finding in errors if not set(finding.fields) & set(changed)]
 
     def as_json(self, lang: Lang) -> dict[str, object]:
         """The record for a program to read."""
