@@ -56,6 +56,7 @@ def _as_json(found: "Status") -> dict[str, object]:
         "overdue": [owed._asdict() for owed in found.overdue],
         "due": [owed._asdict() for owed in found.upcoming],
         "late": found.late,
+        "on_hold": found.on_hold,
         "unsent_reports": waiting,
         "unanswered_reports": found.unanswered,
         "unchecked_signatures": found.unchecked_signatures,
@@ -130,6 +131,12 @@ def _show_notes(found: "Status") -> None:
         ),
     ]
     notes = [f"{words}: {screen.figure(count)}." for count, words in counted if count]
+    if found.on_hold:
+        notes.append(
+            say(
+                "Sending is on hold after a restore: see resume.", "Після відновлення надсилання зупинено: див. resume."
+            )
+        )
     notes += [f"{package.name}: {_failure(package)}" for package in found.unsent if package.failures][:_LISTED]
     for receipt in found.troubled_receipts[-_LISTED:]:
         notes.append(

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, Row, func, select
 
 from remit_ua.flows.duties import MissingDay, missing_days
+from remit_ua.flows.proof import hold
 from remit_ua.flows.workspace import Workspace
 from remit_ua.ledger.lots import COUNT
 from remit_ua.ledger.tables import lots, packages, receipts
@@ -46,6 +47,8 @@ class Status:
     unchecked_signatures: int
     troubled_receipts: list[Row[Any]]
     missing_days: list[MissingDay]
+    on_hold: bool
+    """Whether a restore keeps anything from being sent."""
 
     @property
     def counts(self) -> dict[State, int]:
@@ -94,4 +97,5 @@ def status_of(workspace: Workspace, now: datetime | None = None) -> Status:
             connection.execute(how_many.where(packages.c.signature_checked.is_(False))).scalar_one(),
             troubled_receipts(connection),
             list(missing_days(connection, settings.duties, settings.calendar.calendar(), now)),
+            hold.is_on(workspace.ledger),
         )

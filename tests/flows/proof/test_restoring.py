@@ -13,10 +13,11 @@ from sqlalchemy import select
 
 from remit_ua.flows import steps
 from remit_ua.flows.intake import Handing
-from remit_ua.flows.proof import backing_up, dump, hold, reconciling
+from remit_ua.flows.proof import backing_up, dump, reconciling
 from remit_ua.flows.proof.backing_up import back_up
 from remit_ua.flows.proof.restoring import restore
 from remit_ua.flows.proof.verifying import verify
+from remit_ua.flows.status import status_of
 from remit_ua.flows.workspace import Workspace
 from remit_ua.outbox.receipts import Receipt, Verdict, write_receipt
 from remit_ua.schemas.errors import InputError
@@ -294,4 +295,4 @@ def test_a_backup_that_is_not_whole_leaves_nothing_behind(any_office, backup, tm
     assert not (tmp_path / "outside").exists()
     assert restore(lacking, target, "olena", despite_faults=True).kept
     with Workspace(target) as workspace:
-        assert hold.is_on(workspace.ledger)
+        assert status_of(workspace).on_hold
