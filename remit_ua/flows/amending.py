@@ -63,7 +63,14 @@ def with_waiting(workspace: Workspace, connection: Connection, ids: Sequence[int
 
 def _mends(workspace: Workspace, connection: Connection, changes: Changes) -> list[Resubmission]:
     ids = with_waiting(workspace, connection, [*changes], *STANDING)
-    return list(resubmissions(connection, workspace.ledger.store, ids, changes))
+    made = list(resubmissions(connection, workspace.ledger.store, ids, changes))
+    # The item is our own note of the deadline. Any other new value would be checked, and the old file sent.
+    if any(set(changes.get(record, ())) - {"item"} for each in made if each.source for record in each.ids):
+        raise InputError(
+            "A transparency document is sent as it is, so its fields cannot be mended. Hand in a corrected one.",
+            "Документ прозорості надсилається без змін, тож його полів не можна виправити. Подайте виправлений.",
+        )
+    return made
 
 
 def preview(workspace: Workspace, changes: Changes) -> dict[int, list[Finding]]:

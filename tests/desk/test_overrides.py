@@ -12,6 +12,7 @@ from remit_ua.flows.review import unmet
 from remit_ua.ledger.tables import audit
 from remit_ua.schemas.annexes import operator_examples
 from tests.support.desk import BUYER, Desk, deal, hidden, other_side
+from tests.support.needs import SAMPLES
 from tests.support.office import remit_ua
 
 RULE = "row.too-many-cells"
@@ -121,3 +122,14 @@ def test_a_fault_of_ours_in_a_preview_is_not_shown_as_valid(office, monkeypatch,
     else:
         answer = olena.form(address.format(record), do="check")
     assert answer.status_code == 503 and "fault in remit-ua itself" in answer.text
+
+
+def test_a_document_that_is_sent_as_it_is_cannot_be_mended(office):
+    olena = Desk(office.workspace).person("olena")
+    content = (SAMPLES / "transparency-outage.xml").read_text().replace("10X1001C--00001X", "10X1001C--00001Y")
+    olena.post("/api/v1/files", files={"file": ("outage.xml", content)})
+    record = olena.only(state="rejected")
+    answer = olena.mend([record["id"]], sender="10X1001C--00001X")
+    assert office.states() == {"rejected": 1} and "sent as it is" in answer.json()["error"]
+    assert "sent as it is" in olena.get(f"/records/{record['id']}").text
+    assert "/rejected/mend" not in olena.get("/rejected", params={"rule": record["findings"][0]["rule"]}).text

@@ -13,7 +13,7 @@ from remit_ua.ledger.batches import fetch
 from remit_ua.ledger.findings import FINDINGS, IN_LOT
 from remit_ua.ledger.lots import COUNT
 from remit_ua.ledger.tables import findings, lots
-from remit_ua.schemas.annexes import layout
+from remit_ua.schemas.annexes import FUNDAMENTALS, layout
 from remit_ua.validators.findings import Finding
 
 _COMMON_VALUES = 8
@@ -98,7 +98,7 @@ def wrong_values(sight: Sight, selection: Selection, rule: str) -> list[WrongVal
     query = _open(sight, selection, rule, *alike, func.count()).group_by(*alike).order_by(func.count().desc())
     counts: Counter[tuple[int, str, str]] = Counter()
     for annex, fields, quoted, count in sight.connection.execute(query.limit(500)):
-        if (key := fields.partition(",")[0]) in layout(annex).by_key:
+        if annex != FUNDAMENTALS and (key := fields.partition(",")[0]) in layout(annex).by_key:
             counts[annex, key, json.loads(quoted).get(key) or ""] += count
     return [WrongValue(*wrong, count) for wrong, count in counts.most_common(_COMMON_VALUES)]
 
