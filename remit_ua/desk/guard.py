@@ -131,8 +131,9 @@ class PageRoute(OpenRoute):
             viewer = await run_in_threadpool(accounts.still_in, desk.workspace.ledger, session.user, session.stamp)
         if not session or not viewer:
             wanted = f"{request.url.path}?{request.url.query}".removesuffix("?")
-            back = f"?{urlencode({'next': wanted})}" if request.method == "GET" and wanted != "/" else ""
-            return RedirectResponse(f"/login{back}", 303)
+            query = {"next": wanted} if request.method == "GET" and request.url.path != "/" else {}
+            query |= {"lang": language(request)} if "lang" in request.query_params else {}
+            return RedirectResponse(f"/login?{urlencode(query)}".removesuffix("?"), 303)
         request.state.session, request.state.viewer = session, viewer
         await super().admit(request)
         if request.method == "POST" and not secrets.compare_digest(

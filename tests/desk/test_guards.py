@@ -192,3 +192,9 @@ def test_senseless_requests_get_a_sentence(any_office):
     assert olena.post("/api/v1/dismissals", json={"records": [record], "reason": " \0"}).status_code == 422
     assert olena.post("/api/v1/files").status_code == olena.form("/hand-in").status_code == 422
     assert log_in(Desk(any_office.workspace), "a\0b").status_code == 401
+
+
+def test_a_links_language_is_kept_through_the_login(desk):
+    assert '<html lang="uk">' in desk.stranger.get("/?lang=uk", follow_redirects=True).text
+    log_in(desk)
+    assert '<html lang="uk">' in desk.stranger.get("/").text
