@@ -196,5 +196,6 @@ def test_senseless_requests_get_a_sentence(any_office):
 
 def test_a_links_language_is_kept_through_the_login(desk):
     assert '<html lang="uk">' in desk.stranger.get("/?lang=uk", follow_redirects=True).text
-    log_in(desk)
+    desk.person("olena")
+    desk.stranger.post("/login", data={"name": "olena", "password": PASSWORD})
     assert '<html lang="uk">' in desk.stranger.get("/").text
