@@ -1,23 +1,27 @@
 """Signing and delivering packages. Each step is stored before the next begins, and is safe to repeat."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from itertools import takewhile
+from threading import Event
 from typing import Any
 
 from sqlalchemy import Connection, Row, func, select, update
 
 from remit_ua.flows.parallel import mapped
 from remit_ua.flows.proof import hold
-from remit_ua.flows.workspace import Workspace
+from remit_ua.flows.workspace import Workspace, storage_faults
 from remit_ua.ledger import audit
 from remit_ua.ledger.database import Ledger
 from remit_ua.ledger.tables import lots, packages
 from remit_ua.outbox.signing.signer import Signature, Signer, open_signer
 from remit_ua.outbox.transports.transport import FileFault, Transport, open_transport
-from remit_ua.schemas.errors import DeliveryError, OutboxError, SigningError
+from remit_ua.schemas.errors import DeliveryError, OutboxError, RemitError, SigningError
 
 _UNSENT = packages.c.state.in_(("packed", "signed"))
+_LOOK_SECONDS = 0.1
 _NO_FAILURE = {"failures": 0, "failure_en": None, "failure_uk": None}
 
 
@@ -31,10 +35,10 @@ def waiting_annexes(workspace: Workspace, only: int | None = None) -> Sequence[i
         return [annex for annex in annexes if only in (None, annex)]
 
 
-def _unsent(ledger: Ledger, annex: int) -> Sequence[Row[Any]]:
+def _unsent(ledger: Ledger, annex: int, most: int | None = None) -> Sequence[Row[Any]]:
     with ledger.reading() as connection:
         return connection.execute(
-            select(packages).where(_UNSENT, packages.c.annex == annex).order_by(packages.c.id)
+            select(packages).where(_UNSENT, packages.c.annex == annex).order_by(packages.c.id).limit(most)
         ).all()
 
 
@@ -134,6 +138,50 @@ def _deliver(ledger: Ledger, transport: Transport, package: Row[Any], data: byte
     transport.put(package.name, data)
     with ledger.writing() as connection:
         mark_delivered(connection, package.id, datetime.now(UTC))
+
+
+@contextmanager
+def meanwhile(workspace: Workspace, delivered: list[int]) -> Iterator[None]:
+    """While the block packs a backlog, send the reports that it has finished, and add their numbers to the list.
+
+    A fault only ends this head start: `sign` and `deliver` meet it again and tell of it. So it is not for a token or a
+    signing program, where a second try has its cost.
+    """
+    packed = Event()
+
+    def follow() -> None:
+        with suppress(RemitError), storage_faults():
+            while not packed.wait(_LOOK_SECONDS):
+                if any(len(_unsent(workspace.ledger, annex, 2)) > 1 for annex in waiting_annexes(workspace)):
+                    _keep_up(workspace, packed, delivered)
+
+    with ThreadPoolExecutor(1) as pool:
+        following = pool.submit(follow if workspace.settings.signing.method == "pkcs12" else packed.wait)
+        try:
+            yield
+        finally:
+            packed.set()
+    following.result()
+
+
+def _keep_up(workspace: Workspace, packed: Event, delivered: list[int]) -> None:
+    ledger, settings, root = workspace.ledger, workspace.settings, workspace.root
+    with (
+        open_signer(settings.signing, root, not workspace.rehearsal) as signer,
+        open_transport(settings.delivery, root) as transport,
+    ):
+        while True:
+            for annex in waiting_annexes(workspace):
+                with ledger.lock(f"sign {annex}"), ledger.lock(f"deliver {annex}"):
+                    while not packed.is_set() and (unsent := _unsent(ledger, annex, 1)):
+                        data = ledger.store.read(unsent[0].blob)
+                        if unsent[0].state == "packed":
+                            _sign(ledger, signer, unsent[0], data)
+                        for package in (signed for signed in _unsent(ledger, annex, 1) if signed.id == unsent[0].id):
+                            _deliver(ledger, transport, package, data)
+                            delivered.append(package.id)
+            if packed.wait(_LOOK_SECONDS):
+                return
 
 
 def mark_delivered(connection: Connection, package_id: int, at: datetime) -> None:

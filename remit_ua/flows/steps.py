@@ -89,7 +89,8 @@ def send_all(workspace: Workspace, done: Pass, run: Runner = directly) -> None:
     # A package of an earlier pass may have arrived unknown to us. If its receipt is there, it is not sent again.
     if _attempt(done, directly, "look", partial(sending.waiting_annexes, workspace)):
         done.receipts += _attempt(Pass(), run, "collect", partial(acknowledging.collect, workspace)) or []
-    _attempt(done, run, "pack", partial(packing.pack, workspace))
+    with sending.meanwhile(workspace, done.delivered):
+        _attempt(done, run, "pack", partial(packing.pack, workspace))
     _attempt(done, run, "sign", partial(sending.sign, workspace))
     done.delivered += _attempt(done, run, "deliver", partial(sending.deliver, workspace)) or []
     if workspace.rehearsal:

@@ -1,10 +1,12 @@
 """From a reader's batches to checked ones: the part of the work that `check`, `convert` and `run` share."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from traceback import extract_tb
 
 import numpy as np
+import pyarrow as pa
 
 from remit_ua.flows.parallel import ahead
 from remit_ua.flows.regroup import whole_documents
@@ -56,6 +58,12 @@ def refusal_of(error: Exception) -> Text:
     )
 
 
+def _encoded(batch: Batch) -> Batch:
+    """The batch with each column as its distinct values. Done on the reader's thread, this evens out the threads."""
+    columns = [column.combine_chunks().dictionary_encode() for column in batch.cells.columns]
+    return replace(batch, cells=pa.table(columns, batch.cells.column_names))
+
+
 class Validation:
     """One file's way through the rules that need no ledger."""
 
@@ -68,8 +76,9 @@ class Validation:
 
     def run(self, batches: Iterable[Batch]) -> Iterator[tuple[Batch, Checked]]:
         """Check each batch. Cells are read in order, since a column's earlier cells settle how its later ones read."""
-        read = ahead(whole_documents(self._noted(batches)))
-        yield from ahead((batch, self.again(batch)) for batch in read)
+        encoded = ahead(_encoded(batch) for batch in whole_documents(self._noted(batches)))
+        read = ahead((batch, self._read(batch)) for batch in encoded)
+        yield from ahead((batch, check_alone(records, batch)) for batch, records in read)
         self.result.assumed_zones = sorted(self._reader.assumed_zones)
 
     def again(self, batch: Batch) -> Checked:

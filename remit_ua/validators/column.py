@@ -33,6 +33,8 @@ class Column:
             cells = pa.array(cells, pa.string())
         if cells.null_count == len(cells):
             return cls.same(None, len(cells))
+        if pa.types.is_dictionary(cells.type) and not cells.null_count:
+            return cls(cells.dictionary, cells.indices.to_numpy())
         if pa.types.is_dictionary(cells.type):
             values = pa.concat_arrays([cells.dictionary, pa.nulls(1, pa.string())])
             return cls(values, cells.indices.fill_null(len(values) - 1).to_numpy())

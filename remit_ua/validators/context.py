@@ -34,7 +34,7 @@ class Context:
     products: Mapping[Product, str] | None = None
     """The name of each standard contract; none if no list is loaded."""
     products_complete: bool = True
-    """False where these are only the products that the workspace itself has reported, so that no match tells nothing."""
+    """False where these are only the products that the workspace has reported, so that no match tells nothing."""
     calendar: Calendar = field(default_factory=Calendar)
     severities: Mapping[str, Severity] = field(default_factory=dict)
     generate_ids: bool = False

@@ -1,11 +1,13 @@
 """Packing, signing, delivery and receipts."""
 
 import subprocess
+import time
 from datetime import UTC, datetime
 
 import pytest
 import xmlschema
 
+from remit_ua.flows import packing
 from remit_ua.flows.status import status_of
 from remit_ua.flows.taken import result_of
 from remit_ua.outbox.dialects.xsd import schema_text
@@ -51,6 +53,25 @@ def test_reports_are_split_by_size_with_the_most_urgent_first_and_each_key_in_or
     assert all(report.stat().st_size <= 5000 for report in any_office.reports())
     sent = [deal + action for deal, action in zip(any_office.sent(UTI), any_office.sent("actionType"), strict=True)]
     assert sent == ["CN", "AN", "BN", "AM", "AE", "MONTHLYN"]
+
+
+def test_the_first_reports_of_a_backlog_leave_while_the_rest_is_packed(any_office, monkeypatch):
+    any_office.set(format__max_bytes=1)
+    enter, arrived_before = packing._Packer._checked, []
+
+    def slowly(packer, report):
+        if report.ids[0] % 8 == 7:
+            deadline = time.monotonic() + 60
+            while len(any_office.reports()) < 2 and time.monotonic() < deadline:
+                time.sleep(0.05)
+            arrived_before.append(len(any_office.reports()))
+        return enter(packer, report)
+
+    monkeypatch.setattr(packing._Packer, "_checked", slowly)
+    any_office.hand_in(1, trade(), *(trade(action="M", hour=hour) for hour in range(10, 17)))
+    assert arrived_before[0] >= 2
+    assert any_office.sent("transactionTime") == [f"2026-02-17T{hour:02}:00:00Z" for hour in range(9, 17)]
+    assert (any_office.states(), any_office.done.delivered) == ({"accepted": 8}, list(range(1, 9)))
 
 
 def test_reports_wait_while_the_destination_is_away(any_office):

@@ -14,7 +14,7 @@ from remit_ua.schemas.layout import Layout
 from remit_ua.validators.amounts import Mask
 from remit_ua.validators.column import Column, Indices
 
-BLOCK = 40_000
+BLOCK = 24_000
 """About so many records, or repeated values of records, are rendered at once."""
 
 
