@@ -56,7 +56,7 @@ class Office:
         return taken.result_of(self.workspace.ledger, self.done.files)
 
     def hand_in(self, annex, *rows, **handing):
-        """A pass over these rows that meets no trouble. Returns the counts that are not zero, and the rules that fired."""
+        """A pass over these rows that meets no trouble. Returns the counts but for zeros, and the rules fired."""
         result = self.run(self.file(annex, *rows), **handing)
         assert not self.done.problems and not result.files[0].refusal, (self.done.problems, result.files)
         counts = {name: count for name, count in result.counts().items() if count and name != "records"}
