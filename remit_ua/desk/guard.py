@@ -1,6 +1,7 @@
 """What a request passes before its route sees it. Who it is from is settled before its body is read."""
 
 import secrets
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Coroutine
 from dataclasses import dataclass
 from typing import Any
@@ -78,12 +79,12 @@ def _from_another_site(request: Request) -> bool:
     return origin is not None and urlsplit(origin).netloc != request.headers.get("host")
 
 
-class _Guarded(APIRoute):
+class _Guarded(APIRoute, ABC):
     signed_in = True
 
+    @abstractmethod
     async def admit(self, request: Request) -> Response | None:
         """Raise or answer for a request that goes no further."""
-        raise NotImplementedError
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle = super().get_route_handler()

@@ -28,13 +28,13 @@ def mapped(function: Callable[[T], R], items: Iterable[T], workers: int = WORKER
 
 
 def ahead(items: Iterable[T]) -> Iterator[T]:
-    """The same items. While the caller works on one, a thread of their own makes the next."""
+    """The same items. While the caller works on one, a thread of their own makes the next two."""
     source = iter(items)
     with ThreadPoolExecutor(1) as pool:
         try:
-            coming = pool.submit(list, islice(source, 1))
-            while made := coming.result():
-                coming = pool.submit(list, islice(source, 1))
+            coming = deque(pool.submit(list, islice(source, 1)) for _ in range(2))
+            while made := coming.popleft().result():
+                coming.append(pool.submit(list, islice(source, 1)))
                 yield made.pop()
         finally:
             if isinstance(source, Generator):
