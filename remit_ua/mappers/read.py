@@ -1,6 +1,6 @@
-"""The one way in: a file of any format, a DataFrame or JSON records become batches."""
+"""The one way in: a file of any format, or a DataFrame, becomes batches."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -37,16 +37,6 @@ def read_frame(frame: Any, options: ReadOptions) -> Iterator[Batch]:
     from remit_ua.mappers.tables.columnar import frame_sheet
 
     yield from _guarded(sheet_batches(frame_sheet(frame), options), options)
-
-
-def read_objects(objects: Sequence[Mapping[str, object]], options: ReadOptions) -> Iterator[Batch]:
-    """Records given as JSON objects. The first is row 1."""
-    from remit_ua.mappers.tables.objects import objects_sheet
-
-    def batches() -> Iterator[Batch]:
-        yield from sheet_batches(objects_sheet(enumerate(objects, 1)), options)
-
-    yield from _guarded(batches(), options)
 
 
 def _guarded(batches: Iterator[Batch], options: ReadOptions) -> Iterator[Batch]:

@@ -17,7 +17,7 @@ def test_items_come_in_order_and_then_their_fault():
     assert seen == [0, None, 2]
 
 
-def test_a_source_that_is_left_is_closed_one_item_ahead():
+def test_a_source_that_is_left_is_closed_two_items_ahead():
     made = []
 
     def source():
@@ -31,4 +31,4 @@ def test_a_source_that_is_left_is_closed_one_item_ahead():
     items = ahead(source())
     assert next(items) == 0
     items.close()
-    assert made == [0, 1, "closed"]
+    assert made == [0, 1, 2, "closed"]

@@ -15,7 +15,7 @@ from pyarrow import parquet
 
 from remit_ua.mappers import limits
 from remit_ua.mappers.batch import ReadOptions
-from remit_ua.mappers.read import read_file, read_frame, read_objects
+from remit_ua.mappers.read import read_file, read_frame
 from remit_ua.schemas.errors import InputError
 from tests.support.needs import shared
 from tests.support.rules import covers
@@ -122,7 +122,7 @@ def test_a_data_frame_keeps_its_values():
 
 @given(st.decimals(-(10**9), 10**9, places=5))
 def test_a_float_comes_out_as_the_decimal_that_was_typed(number):
-    (record,) = cells(read_objects([TRADE | {"f35": float(number)}], ReadOptions()))
+    (record,) = cells(read_frame(pd.DataFrame([TRADE | {"f35": float(number)}]), ReadOptions()))
     assert Decimal(record["f35"]) == number
     assert len(record["f35"].partition(".")[2]) != 3
 

@@ -39,12 +39,6 @@ class Sent:
     faults: list[OutboxError] = field(default_factory=list)
 
 
-def watch(workspace: Workspace, now: datetime | None = None) -> int:
-    """Raise and send what is due, and return how many alerts left. A channel that is down is tried again later."""
-    raise_due(workspace, now)
-    return len(send_waiting(workspace, now).alerts)
-
-
 def raise_due(workspace: Workspace, now: datetime | None = None) -> None:
     """Raise an alert for each case that is new."""
     with workspace.ledger.lock("alerts raise"):

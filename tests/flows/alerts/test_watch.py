@@ -8,7 +8,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from sqlalchemy import update
 
-from remit_ua.flows.alerts.watch import watch
+from remit_ua.flows.alerts.watch import raise_due, send_waiting
 from remit_ua.flows.workspace import Workspace
 from remit_ua.ledger.tables import files
 from remit_ua.outbox.receipts import Receipt, Verdict, write_receipt
@@ -22,6 +22,12 @@ from tests.support.office import remit_ua
 TUESDAY = datetime.fromisoformat("2026-02-17T12:00+02:00")
 WEDNESDAY_NOON = datetime.fromisoformat("2026-02-18T12:00+02:00")
 THURSDAY = datetime.fromisoformat("2026-02-19T00:00+02:00")
+
+
+def watch(workspace, now):
+    """One pass. Returns how many alerts left."""
+    raise_due(workspace, now)
+    return len(send_waiting(workspace, now).alerts)
 
 
 @pytest.fixture

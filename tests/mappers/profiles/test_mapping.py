@@ -5,8 +5,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from remit_ua.mappers.batch import ReadOptions
-from remit_ua.mappers.read import read_objects
 from tests.support.needs import shared
 from tests.support.rules import covers, validate, values
 from tests.support.tables import TRADE, cells, csv_text, findings, numbers, profile_of, read, refusal, rows_of, saved
@@ -77,11 +75,9 @@ def test_filtered_rows_are_counted(tmp_path, profile, kept):
 
 @given(number=st.decimals(-(10**12), 10**12, places=3))
 def test_scaling_is_exact_and_a_number_cell_keeps_its_point(tmp_path_factory, number):
-    profile = profile_of(tmp_path_factory.mktemp("scale"), 'annex = 1\ndecimal = ","\nscale.price = 0.01')
-    rows = [{"f35": number}, {"f35": f"{number:f}".replace(".", ",")}]
-    assert [Decimal(row["f35"]) * 100 for row in cells(read_objects(rows, ReadOptions(profile=profile)))] == [
-        number
-    ] * 2
+    profile = profile_of(folder := tmp_path_factory.mktemp("scale"), 'annex = 1\ndecimal = ","\nscale.price = 0.01')
+    rows = saved(folder, f'[{{"f35": {number:f}}}, {{"f35": "{f"{number:f}".replace(".", ",")}"}}]')
+    assert [Decimal(row["f35"]) * 100 for row in cells(read(rows, profile=profile))] == [number] * 2
 
 
 def test_a_missing_column_is_named_with_its_key(tmp_path, profile):
