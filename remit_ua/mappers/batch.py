@@ -63,6 +63,8 @@ class Batch:
     """The source's own cells under its own headers, a row for each record, where they are not simply `cells`."""
     exact: frozenset[str] = frozenset()
     """Fields whose numbers are known to have a decimal point and no grouping, as in XML or a number cell."""
+    semicolons: bool = False
+    """The cells were parted by semicolons, as a spreadsheet saves them where the comma is the decimal mark."""
 
 
 @dataclass(frozen=True)

@@ -110,7 +110,7 @@ def read_delimited(blocks: Iterator[bytes], weigh: Weigh) -> Sheet:
     inside_cells = sum(cell.count("\n") for row in rows[: index + 1] for cell in row)
     header_row = block.count(b"\n", 0, ends[index]) - inside_cells
     grids = _grids(chain([block[ends[index] :]], blocks), dialect, headers, header_row + 1)
-    return Sheet(headers, tidy(grids), header_row=header_row)
+    return Sheet(headers, tidy(grids), header_row=header_row, semicolons=dialect.delimiter == b";")
 
 
 def _widened(headers: list[str], rows: list[list[str]], delimiter: bytes) -> list[str]:

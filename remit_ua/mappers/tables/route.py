@@ -71,6 +71,7 @@ def sheet_batches(sheet: Sheet, options: ReadOptions) -> Iterator[Batch]:
     annex = None
     for batch in _routed(sheet, options):
         annex, batch.remarks = batch.annex, [*batch.remarks, *sheet.remarks]
+        batch.semicolons = sheet.semicolons
         sheet.remarks.clear()
         yield batch
     if annex is None and not is_known(sheet.headers, options):

@@ -120,6 +120,7 @@ class Sheet:
     hidden: bool = False
     remarks: list[Remark] = field(default_factory=list)
     """What is said of the table as a whole. It grows as the grids are read."""
+    semicolons: bool = False
 
 
 def joined(grids: Sequence[Grid]) -> Grid:

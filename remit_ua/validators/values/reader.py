@@ -56,7 +56,8 @@ class CellReader:
         for key in amounts:
             memory = self._columns[batch.annex, batch.part, key]
             memory.signs = numbers.number_signs(_trusted(records, key), memory.signs)
-        commas = any("decimal," in self._columns[batch.annex, batch.part, key].signs for key in amounts)
+        signs = {sign for key in amounts for sign in self._columns[batch.annex, batch.part, key].signs}
+        commas = "decimal," in signs or (batch.semicolons and "decimal." not in signs)
         for declared in present:
             _drop_stale_type(records, declared)
             self._read_column(records, batch, declared, commas)
@@ -75,7 +76,7 @@ class CellReader:
             r.set_aside(key, cells.spread(unread))
 
     def _learn(self, r: Records, batch: Batch, declared: Field, values: pa.Array, commas: bool) -> _Memory:
-        """Take in what these values show of their column. `commas` says that some column has decimal commas."""
+        """Take in what these values show. `commas` says that the file seems to have decimal commas."""
         memory = self._columns[batch.annex, batch.part, declared.key]
         exact, mark, day_first = declared.key in batch.exact, None, None
         if isinstance(declared.type, _NUMBERS) and not exact:
