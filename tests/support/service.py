@@ -61,7 +61,7 @@ class Prefect:
         return until(ended)
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def prefect_server(tmp_path_factory):
     port = server.free_port()
     child = server.start_server(tmp_path_factory.mktemp("prefect"), port)
