@@ -9,6 +9,7 @@ import typer
 
 from remit_ua.cli import screen
 from remit_ua.cli.common import AsJson, InLanguage, InWorkspace, actor, opened, say
+from remit_ua.schemas.calendar import when
 from remit_ua.schemas.errors import InputError, SettingsError
 
 if TYPE_CHECKING:
@@ -169,7 +170,7 @@ def list_tokens(root: InWorkspace = None, as_json: AsJson = False, _: InLanguage
             t.owner or "",
             t.role,
             t.participants,
-            *(screen.when(at) if at else "" for at in (t.created_at, t.revoked_at)),
+            *(when(at) if at else "" for at in (t.created_at, t.revoked_at)),
         ]
         for t in tokens
     ]

@@ -8,6 +8,7 @@ from remit_ua.cli import screen
 from remit_ua.cli.common import AsJson, InLanguage, InWorkspace, ToOutput, WithReason, lang, opened, say, written_to
 from remit_ua.cli.desk import operator, password
 from remit_ua.schemas.annexes import annex_name, layout
+from remit_ua.schemas.calendar import when
 from remit_ua.schemas.errors import InputError
 from remit_ua.schemas.states import STATE_NAMES
 
@@ -129,11 +130,11 @@ def rejected(
     screen.banner(workspace)
     screen.line(say("Open rejections: ", "Відхилених записів: ") + screen.figure(total), bold=True)
     if groups:
-        rows = [[group.rule, group.records, screen.when(group.due)] for group in groups]
+        rows = [[group.rule, group.records, when(group.due)] for group in groups]
         screen.table(say("Rule,Records,First due (Kyiv)", "Правило,Записів,Найближчий строк (Київ)").split(","), rows)
     for each in found:
         screen.line()
-        screen.line(f"{each.id}  {each.participant}  {say('due', 'строк')} {screen.when(each.due)}", bold=True)
+        screen.line(f"{each.id}  {each.participant}  {say('due', 'строк')} {when(each.due)}", bold=True)
         for fault in each.faults:
             screen.line(wording.message(fault, lang()), indent=2)
     if total > len(found):
@@ -179,11 +180,11 @@ def _show(record: "Record", past: "History") -> None:
     screen.line(f"{'  '.join(str(part) for part in named if part)}: {STATE_NAMES[record.state].say(lang())}", bold=True)
     lines = [
         f"{say('File', 'Файл')} {record.file.id}: {record.file.name}, {say('row', 'рядок')} {record.row or '—'}",
-        f"{say('Due', 'Строк')}: {screen.when(record.due)}{say(', late', ', із запізненням') * record.late}",
+        f"{say('Due', 'Строк')}: {when(record.due)}{say(', late', ', із запізненням') * record.late}",
         *([record.standard.say(lang())] if record.standard else []),
         *([f"{say('Report', 'Звіт')}: {record.report.name}"] if record.report else []),
         *(f"{finding.rule}: {reason(finding, lang())}" for finding in record.findings),
-        *(f"{screen.when(n.at)} {n.actor} {n.action}: {n.detail.get('reason', '')}" for n in past.notes),
+        *(f"{when(n.at)} {n.actor} {n.action}: {n.detail.get('reason', '')}" for n in past.notes),
         *([f"{say('Replaced by', 'Замінено записом')} {past.replaced_by}"] if past.replaced_by else []),
     ]
     for line in lines:

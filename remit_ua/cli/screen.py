@@ -53,11 +53,6 @@ def figure(number: int) -> str:
     return f"{number:,}".replace(",", say(",", " "))
 
 
-def when(moment: datetime) -> str:
-    """A time in Kyiv."""
-    return f"{moment.astimezone(KYIV):%Y-%m-%d %H:%M}"
-
-
 def banner(workspace: "Workspace | None") -> None:
     """Say so where nothing really reaches the regulator."""
     if workspace and workspace.rehearsal:

@@ -9,7 +9,7 @@ import typer
 from remit_ua.cli import screen
 from remit_ua.cli.common import AsJson, InLanguage, InWorkspace, actor, lang, opened, say
 from remit_ua.schemas.annexes import annex_name
-from remit_ua.schemas.calendar import KYIV
+from remit_ua.schemas.calendar import KYIV, when
 from remit_ua.schemas.states import STATE_NAMES
 
 if TYPE_CHECKING:
@@ -78,9 +78,7 @@ def _show_owed(title: str, owed: list["Owed"], colour: str | None) -> None:
         screen.line(f"{title}: {say('nothing', 'немає')}.")
         return
     screen.line(f"{title}: {screen.figure(sum(each.records for each in owed))}", colour, bold=True)
-    rows = [
-        [screen.when(o.due), annex_name(o.annex).say(lang()), STATE_NAMES[o.state].say(lang()), o.records] for o in owed
-    ]
+    rows = [[when(o.due), annex_name(o.annex).say(lang()), STATE_NAMES[o.state].say(lang()), o.records] for o in owed]
     screen.table(say("Due (Kyiv),Report,State,Records", "Строк (Київ),Звіт,Стан,Записів").split(","), rows[:_LISTED])
     _rest(rows)
 
@@ -99,7 +97,7 @@ def _show_missing(found: "Status") -> None:
                 annex_name(d.duty.annex).say(lang()),
                 d.duty.kind,
                 d.duty.subject or d.duty.participant or "",
-                screen.when(d.due),
+                when(d.due),
             ]
             for d in days
         ]

@@ -117,8 +117,7 @@ class Checker:
 
     def file(self, path: Path, options: ReadOptions, name: str | None = None) -> Iterator[Judged]:
         """Check a file, batch by batch."""
-        workspace = self._workspace
-        xsds = [workspace.root / xsd for xsd in workspace.settings.reporting.transparency_xsd] if workspace else []
+        xsds = self._workspace.transparency_xsds if self._workspace else []
 
         def read() -> Iterator[Batch]:
             try:

@@ -55,7 +55,7 @@ def take_file(
     """Take a file, and return its number in the ledger. One that cannot be used is entered too, with the cause."""
     ledger, context = workspace.ledger, workspace.context(handing.participants)
     validation = Validation(printable(name or path.name), context)
-    xsds = [workspace.root / xsd for xsd in workspace.settings.reporting.transparency_xsd]
+    xsds = workspace.transparency_xsds
     source = ""
     # The rules run before the ledger is locked, so that several workers can each check a file at once.
     with Spool[tuple[Batch | None, Checked]](ledger.store.scratch) as spool:

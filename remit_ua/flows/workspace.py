@@ -83,6 +83,11 @@ class Workspace:
         """The folder that a pass takes files from."""
         return self.root / "inbox"
 
+    @property
+    def transparency_xsds(self) -> list[Path]:
+        """The schemas that chapter 3's documents are checked against."""
+        return [self.root / xsd for xsd in self.settings.reporting.transparency_xsd]
+
     @cached_property
     def ledger(self) -> Ledger:
         """The ledger."""

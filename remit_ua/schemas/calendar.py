@@ -33,6 +33,11 @@ def _next_free_weekday(day: date, taken: set[date]) -> date:
     return day
 
 
+def when(moment: datetime) -> str:
+    """A time in Kyiv, as a person reads it."""
+    return f"{moment.astimezone(KYIV):%Y-%m-%d %H:%M}"
+
+
 def end_of(day: date) -> datetime:
     """The moment at which a term that ends on this day runs out."""
     return datetime.combine(day, time(23, 59, 59), KYIV)

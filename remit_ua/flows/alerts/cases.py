@@ -13,7 +13,7 @@ from remit_ua.flows.status import RECEIPT_TROUBLES, troubled_receipts
 from remit_ua.ledger.lots import COUNT
 from remit_ua.ledger.tables import files, lots, packages
 from remit_ua.schemas.annexes import annex_name
-from remit_ua.schemas.calendar import KYIV
+from remit_ua.schemas.calendar import when
 from remit_ua.schemas.states import OWED
 from remit_ua.schemas.text import Text
 
@@ -21,11 +21,6 @@ _ON_ITS_WAY = timedelta(minutes=5)
 """A valid record that came so lately is not stuck, however near its deadline."""
 _NEWS = timedelta(days=30)
 """How long a refused file or a late delivery is still worth telling of."""
-
-
-def when(moment: datetime) -> str:
-    """A time in Kyiv."""
-    return f"{moment.astimezone(KYIV):%Y-%m-%d %H:%M}"
 
 
 def about(annex: int, en: str, uk: str) -> Text:

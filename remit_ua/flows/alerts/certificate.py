@@ -8,10 +8,10 @@ from datetime import UTC, datetime, timedelta
 from sqlalchemy import select
 
 from remit_ua.flows.alerts.book import Case, marks, set_mark
-from remit_ua.flows.alerts.cases import when
 from remit_ua.flows.workspace import Workspace
 from remit_ua.ledger.tables import packages
 from remit_ua.outbox.signing.signer import open_signer
+from remit_ua.schemas.calendar import when
 from remit_ua.schemas.errors import RemitError
 from remit_ua.schemas.text import Text
 

@@ -1,6 +1,7 @@
 """Annex 1: standard contracts. The marks are those of an order, a trade, a bilateral deal and an execution."""
 
 from remit_ua.schemas.annexes import deal_codes as c
+from remit_ua.schemas.annexes.deal_columns import side_columns
 from remit_ua.schemas.layout import Field, Layout, Lifecycle
 from remit_ua.schemas.text import Text
 from remit_ua.schemas.types import (
@@ -465,29 +466,7 @@ LAYOUT = Layout(
             help=Text("A price for each interval, where they differ.", "Ціна для кожного інтервалу, якщо вони різні."),
         ),
         Field("f58", "action_type", "Тип дії", "M M M M", Code(c.ACTION)),
-        Field(
-            "intragroup",
-            "intragroup",
-            "Внутрішньогруповий договір",
-            "O O O O",
-            Code(c.YES_NO),
-            help=Text(
-                "Y for a deal within one group of companies, which is never standard.",
-                "Y для внутрішньогрупового договору, який не є стандартним.",
-            ),
-        ),
-        Field(
-            "on_request",
-            "on_request",
-            "Надається за запитом",
-            "O O O O",
-            Code(c.ON_REQUEST),
-            help=Text(
-                "The item of clause 2.3 that applies: the record is held until NEURC asks for it.",
-                "Підпункт пункту 2.3 Порядку: запис зберігається до запиту НКРЕКП.",
-            ),
-        ),
-        Field("standard", "standard", "Стандартність договору", "O O O O", Words(30), internal=True),
+        *side_columns("O O O O"),
     ),
     key={
         "order": ("f1", "f11", "f13", "f21", "f27"),

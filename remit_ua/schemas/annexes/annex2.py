@@ -1,6 +1,7 @@
 """Annex 2: non-standard contracts."""
 
 from remit_ua.schemas.annexes import deal_codes as c
+from remit_ua.schemas.annexes.deal_columns import side_columns
 from remit_ua.schemas.layout import Field, Layout, Lifecycle
 from remit_ua.schemas.text import Text
 from remit_ua.schemas.types import (
@@ -345,29 +346,7 @@ LAYOUT = Layout(
         ),
         Field("f44", "load_type", "Тип навантаження", "M", Code(c.LOAD_TYPE)),
         Field("f45", "action_type", "Тип дії", "M", Code(c.ACTION)),
-        Field(
-            "intragroup",
-            "intragroup",
-            "Внутрішньогруповий договір",
-            "O",
-            Code(c.YES_NO),
-            help=Text(
-                "Y for a deal within one group of companies, which is never standard.",
-                "Y для внутрішньогрупового договору, який не є стандартним.",
-            ),
-        ),
-        Field(
-            "on_request",
-            "on_request",
-            "Надається за запитом",
-            "O",
-            Code(c.ON_REQUEST),
-            help=Text(
-                "The item of clause 2.3 that applies: the record is held until NEURC asks for it.",
-                "Підпункт пункту 2.3 Порядку: запис зберігається до запиту НКРЕКП.",
-            ),
-        ),
-        Field("standard", "standard", "Стандартність договору", "O", Words(30), internal=True),
+        *side_columns("O"),
     ),
     key={"contract": ("f1", "f3", "f11")},
     ident={"contract": ("f11",)},
