@@ -28,4 +28,4 @@ bench: install
 	$(BIN)/python -m benchmarks.run $(ARGS)
 
 reference: install
-	$(BIN)/python -m remit_ua.flows.exports.reference docs/reference
+	$(BIN)/python -m remit_ua.exports.reference_pages docs/reference

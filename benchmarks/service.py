@@ -12,10 +12,10 @@ from itertools import count
 from pathlib import Path
 
 from benchmarks.workload import write_day
-from remit_ua.flows.creating import create_workspace
-from remit_ua.flows.status import status_of
-from remit_ua.flows.workspace import Workspace
+from remit_ua.monitoring.status import status_of
 from remit_ua.schemas.annexes.operator_examples import EXAMPLES
+from remit_ua.workspace.create import create_workspace
+from remit_ua.workspace.workspace import Workspace
 
 _NOTICES = count(1)
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from remit_ua.schemas.errors import RemitError
 
 if TYPE_CHECKING:
-    from remit_ua.flows.library import Report, check
+    from remit_ua.pipeline.python_api import Report, check
 
 __all__ = ["RemitError", "Report", "check"]
 
@@ -17,9 +17,9 @@ def __getattr__(name: str) -> object:
     # Imported when asked for, so that the command line does not pay for it.
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from remit_ua.flows import library
+    from remit_ua.pipeline import python_api
 
-    return getattr(library, name)
+    return getattr(python_api, name)
 
 
 def __dir__() -> list[str]:

@@ -1,1 +1,1 @@
-"""The commands. Thin: the work is done in `flows`."""
+"""The commands. Thin: the work is done in the rooms below."""

@@ -15,7 +15,7 @@ from remit_ua.schemas.errors import InputError
 from remit_ua.schemas.text import Lang, Text
 
 if TYPE_CHECKING:
-    from remit_ua.flows.workspace import Workspace
+    from remit_ua.workspace.workspace import Workspace
 
 
 class Language(StrEnum):
@@ -59,7 +59,7 @@ WithReason = Annotated[str, typer.Option("--reason", help="Why. It goes into the
 @contextmanager
 def opened(root: Path | None) -> Iterator["Workspace"]:
     """The workspace of `-w`, else the current folder."""
-    from remit_ua.flows.workspace import Workspace, storage_faults
+    from remit_ua.workspace.workspace import Workspace, storage_faults
 
     with Workspace(root or Path()) as workspace, storage_faults():
         _Speech.default = workspace.settings.workspace.language

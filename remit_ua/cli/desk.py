@@ -13,7 +13,7 @@ from remit_ua.schemas.calendar import when
 from remit_ua.schemas.errors import InputError, SettingsError
 
 if TYPE_CHECKING:
-    from remit_ua.flows.review.access import Viewer
+    from remit_ua.review.access import Viewer
 
 app = typer.Typer()
 user = typer.Typer(help="The desk's users.", no_args_is_help=True)
@@ -28,7 +28,7 @@ Participants = Annotated[list[str] | None, typer.Option("--participant", help="A
 
 def operator() -> "Viewer":
     """Whoever can run commands in a workspace can read all of it, and so is its administrator."""
-    from remit_ua.flows.review.access import Viewer
+    from remit_ua.review.access import Viewer
 
     return Viewer(actor(), "admin")
 
@@ -51,7 +51,7 @@ def desk(
     import uvicorn
 
     from remit_ua.desk.app import create_app
-    from remit_ua.flows.review.accounts import has_users
+    from remit_ua.review.accounts import has_users
 
     with opened(root) as workspace:
         settings = workspace.settings.desk
@@ -86,7 +86,7 @@ def add_user(
     _: InLanguage = None,
 ) -> None:
     """Add a user. The password is asked for, or read from standard input."""
-    from remit_ua.flows.review import accounts
+    from remit_ua.review import accounts
 
     with opened(root) as workspace:
         accounts.add_user(workspace.ledger, operator(), name, role.value, participants or (), password(new=True))
@@ -105,7 +105,7 @@ def change_user(
     _: InLanguage = None,
 ) -> None:
     """Change a user's role, participants or password, or disable them. It takes effect at once."""
-    from remit_ua.flows.review import accounts
+    from remit_ua.review import accounts
 
     with opened(root) as workspace:
         named = role.value if role else "client" if participants else None
@@ -120,7 +120,7 @@ def change_user(
 @user.command("list")
 def list_users(root: InWorkspace = None, as_json: AsJson = False, _: InLanguage = None) -> None:
     """List the users."""
-    from remit_ua.flows.review import accounts
+    from remit_ua.review import accounts
 
     with opened(root) as workspace:
         users = accounts.list_users(workspace.ledger, operator())
@@ -142,7 +142,7 @@ def create_token(
     _: InLanguage = None,
 ) -> None:
     """Print a new token, alone on standard output. It cannot be shown again."""
-    from remit_ua.flows.review import accounts
+    from remit_ua.review import accounts
 
     with opened(root) as workspace:
         typer.echo(
@@ -155,7 +155,7 @@ def create_token(
 @token.command("list")
 def list_tokens(root: InWorkspace = None, as_json: AsJson = False, _: InLanguage = None) -> None:
     """List the tokens."""
-    from remit_ua.flows.review import accounts
+    from remit_ua.review import accounts
 
     with opened(root) as workspace:
         tokens = accounts.list_tokens(workspace.ledger, operator())
@@ -188,7 +188,7 @@ def revoke_token(
     _: InLanguage = None,
 ) -> None:
     """End a token at once."""
-    from remit_ua.flows.review import accounts
+    from remit_ua.review import accounts
 
     with opened(root) as workspace:
         accounts.revoke_token(workspace.ledger, operator(), number)

@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from remit_ua.cli import checking, desk, proving, reference, review, running, screen, serving, standing, watching
+from remit_ua.cli import check, desk, maintenance, monitoring, reference, review, run, screen, serve, status
 from remit_ua.cli.common import lang
 from remit_ua.cli.startup import prepare
 from remit_ua.schemas.errors import RemitError
@@ -17,7 +17,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in (checking, running, serving, standing, review, desk, proving, reference, watching):
+for module in (check, run, serve, status, review, desk, maintenance, reference, monitoring):
     app.add_typer(module.app)
 
 

@@ -43,7 +43,7 @@ def schema(annex: Annex, output: ToOutput = None, root: InWorkspace = None, _: I
 @app.command()
 def template(annex: Annex, output: ToOutput = None, root: InWorkspace = None, _: InLanguage = None) -> None:
     """Write an Excel workbook to fill in, by default annex-N.xlsx."""
-    from remit_ua.flows.exports.template import write_template
+    from remit_ua.exports.template import write_template
 
     path = output or Path(f"annex-{annex}.xlsx")
     if output is None and path.exists():
@@ -99,7 +99,7 @@ def draft_profile(file: File, annex: OfAnnex = None, output: ToOutput = None, _:
 @loading.command()
 def register(file: File, root: InWorkspace = None, _: InLanguage = None) -> None:
     """Load the register of participants, which turns an EIC, LEI or EDRPOU into an ECRB code."""
-    from remit_ua.flows.loading import load_register
+    from remit_ua.pipeline.load_reference import load_register
 
     with opened(root) as workspace:
         loaded = load_register(workspace, file, actor())
@@ -114,7 +114,7 @@ def register(file: File, root: InWorkspace = None, _: InLanguage = None) -> None
 @loading.command("standard-contracts")
 def standard_contracts(file: File, root: InWorkspace = None, profile: WithProfile = None, _: InLanguage = None) -> None:
     """Load the list of standard contracts (Annex 5), by which clause 2.7 tells whether a deal is standard."""
-    from remit_ua.flows.loading import load_products
+    from remit_ua.pipeline.load_reference import load_products
 
     with opened(root) as workspace:
         count, result = load_products(workspace, file, profile, actor())

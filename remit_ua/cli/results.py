@@ -11,7 +11,7 @@ import typer
 
 from remit_ua.cli.common import lang, say, written_to
 from remit_ua.cli.screen import complain, figure, line, table
-from remit_ua.flows.result import COUNTS, Result
+from remit_ua.pipeline.file_results import COUNTS, Result
 
 ToWorkbook = Annotated[Path | None, typer.Option("--rejected", help="Write the rejected rows to this xlsx workbook.")]
 ToReport = Annotated[Path | None, typer.Option("--report", help="Write every finding to this HTML file.")]
@@ -34,12 +34,12 @@ def tell_refusals(result: Result) -> None:
 def write_answers(result: Result, workbook: Path | None, report: Path | None, rehearsal: bool) -> None:
     """Write the files that were asked for."""
     if workbook:
-        from remit_ua.flows.exports.workbook import write_rejections
+        from remit_ua.exports.rejections_workbook import write_rejections
 
         with written_to(workbook) as target:
             write_rejections(result.details.rejected_rows(), target, lang())
     if report:
-        from remit_ua.flows.exports.html import write_report
+        from remit_ua.exports.findings_page import write_report
 
         with written_to(report) as target:
             write_report(result.details.findings(), result.counts(), target, lang(), rehearsal)

@@ -13,10 +13,10 @@ from remit_ua.schemas.errors import InputError
 from remit_ua.schemas.states import STATE_NAMES
 
 if TYPE_CHECKING:
-    from remit_ua.flows.review.access import Viewer
-    from remit_ua.flows.review.decisions import Outcome
-    from remit_ua.flows.review.records import History, Record
-    from remit_ua.flows.workspace import Workspace
+    from remit_ua.review.access import Viewer
+    from remit_ua.review.decisions import Outcome
+    from remit_ua.review.records import History, Record
+    from remit_ua.workspace.workspace import Workspace
 
 app = typer.Typer()
 
@@ -32,7 +32,7 @@ AsUser = Annotated[str | None, typer.Option("--user", help="Act as this user of 
 
 
 def _acting(workspace: "Workspace", user: str | None) -> "Viewer":
-    from remit_ua.flows.review import accounts
+    from remit_ua.review import accounts
 
     if user is None:
         return operator()
@@ -55,21 +55,21 @@ def _chosen(
     workspace: "Workspace", ids: list[int] | None, rule: str | None, where: str | None, **only: Any
 ) -> list[int]:
     """The records that are named, or else the open rejections that the options pick."""
-    from remit_ua.flows.review import queue
-    from remit_ua.flows.review.selection import Selection
-    from remit_ua.flows.review.sight import looking
+    from remit_ua.review import rejections
+    from remit_ua.review.filters import Selection
+    from remit_ua.review.ledger_view import looking
 
     if bool(ids) == bool(rule or where or any(value is not None for value in only.values())):
         raise InputError(
             "Name records by their numbers, or else pick them with options such as --rule.",
             "Назвіть записи за номерами або ж виберіть їх параметрами, як-от --rule.",
         )
-    with looking(workspace, operator()) as sight:
+    with looking(workspace, operator()) as view:
         selection = Selection(**only)
         ids = ids or (
-            queue.holding_value(sight, selection, rule, *_pair(where))
+            rejections.holding_value(view, selection, rule, *_pair(where))
             if where
-            else queue.ids_of(sight, selection, rule)
+            else rejections.ids_of(view, selection, rule)
         )
     if not ids:
         raise InputError("No open rejection matches.", "Жоден відхилений запис не відповідає умовам.")
@@ -98,21 +98,21 @@ def rejected(
     _: InLanguage = None,
 ) -> None:
     """List the open rejections, the most urgent first. With -o, write them all to an xlsx workbook."""
-    from remit_ua.flows.review import queue, records
-    from remit_ua.flows.review.selection import Selection
-    from remit_ua.flows.review.sight import looking
+    from remit_ua.review import records, rejections
+    from remit_ua.review.filters import Selection
+    from remit_ua.review.ledger_view import looking
     from remit_ua.validators import wording
 
     selection = Selection(participant=participant, annex=annex, file=file)
-    with opened(root) as workspace, looking(workspace, operator()) as sight:
-        groups = [group for group in queue.by_rule(sight, selection) if rule in (None, group.rule)]
-        total = sum(group.records for group in groups) if rule else queue.total(sight, selection)
-        found = queue.page_of(sight, selection, rule, 0, limit).items
+    with opened(root) as workspace, looking(workspace, operator()) as view:
+        groups = [group for group in rejections.by_rule(view, selection) if rule in (None, group.rule)]
+        total = sum(group.records for group in groups) if rule else rejections.total(view, selection)
+        found = rejections.page_of(view, selection, rule, 0, limit).items
         if output:
-            from remit_ua.flows.exports.workbook import write_rejections
+            from remit_ua.exports.rejections_workbook import write_rejections
 
             with written_to(output) as target:
-                write_rejections(records.rejected_rows(sight, queue.ids_of(sight, selection, rule)), target, lang())
+                write_rejections(records.rejected_rows(view, rejections.ids_of(view, selection, rule)), target, lang())
     if as_json:
         listed = [
             {
@@ -154,13 +154,13 @@ def show(
     _: InLanguage = None,
 ) -> None:
     """Show a record, or every event of a deal: its fields, deadline, findings, report and history."""
-    from remit_ua.flows.review import records
-    from remit_ua.flows.review.access import NotFound
-    from remit_ua.flows.review.sight import looking
+    from remit_ua.review import records
+    from remit_ua.review.access import NotFound
+    from remit_ua.review.ledger_view import looking
 
-    with opened(root) as workspace, looking(workspace, operator()) as sight:
-        ids = records.of_deal(sight, name) + ([int(name)] if name.isdecimal() and len(name) < 20 else [])
-        found = [(record, records.history(sight, record.id)) for record in records.load(sight, [*set(ids)])]
+    with opened(root) as workspace, looking(workspace, operator()) as view:
+        ids = records.of_deal(view, name) + ([int(name)] if name.isdecimal() and len(name) < 20 else [])
+        found = [(record, records.history(view, record.id)) for record in records.load(view, [*set(ids)])]
     if not found:
         raise NotFound
     if as_json:
@@ -214,7 +214,7 @@ def mend(
     _: InLanguage = None,
 ) -> None:
     """Mend rejected records, or with four eyes propose it. With no --set they are just tried again."""
-    from remit_ua.flows.review import decisions
+    from remit_ua.review import decisions
     from remit_ua.validators import wording
 
     with opened(root) as workspace:
@@ -258,7 +258,7 @@ def dismiss(
     _: InLanguage = None,
 ) -> None:
     """Close rejections that need no report."""
-    from remit_ua.flows.review import decisions
+    from remit_ua.review import decisions
 
     with opened(root) as workspace:
         chosen = _chosen(workspace, ids, rule, None, participant=participant, annex=annex, file=file)
@@ -277,8 +277,8 @@ def approve(
     _: InLanguage = None,
 ) -> None:
     """Approve another officer's mend."""
-    from remit_ua.flows.review import decisions
-    from remit_ua.flows.review.sight import looking
+    from remit_ua.review import decisions
+    from remit_ua.review.ledger_view import looking
 
     with opened(root) as workspace:
         viewer = _acting(workspace, user)
@@ -286,8 +286,8 @@ def approve(
             _tell(workspace, decisions.approve(workspace, viewer, number), as_json)
         if number:
             decisions.decline(workspace, viewer, number, decline or "")
-        with looking(workspace, viewer) as sight:
-            waiting = decisions.open_proposals(sight)
+        with looking(workspace, viewer) as view:
+            waiting = decisions.open_proposals(view)
     if as_json:
         screen.print_json({"proposals": [proposal._asdict() for proposal in waiting]})
         return

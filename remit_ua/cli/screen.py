@@ -16,7 +16,7 @@ from remit_ua.cli.common import say
 from remit_ua.schemas.calendar import KYIV
 
 if TYPE_CHECKING:
-    from remit_ua.flows.workspace import Workspace
+    from remit_ua.workspace.workspace import Workspace
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 

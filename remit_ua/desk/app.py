@@ -10,15 +10,16 @@ from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from remit_ua.desk import faults
-from remit_ua.desk.api import deciding, handing, listing
+from remit_ua.desk import errors
+from remit_ua.desk.api import decisions, lists
+from remit_ua.desk.api import hand_in as submission
 from remit_ua.desk.guard import Desk
 from remit_ua.desk.jobs import Jobs
-from remit_ua.desk.pages import admin, deals, entrance, hand_in, overview, quality, record, rejected, reports
+from remit_ua.desk.pages import admin, deals, hand_in, login, overview, quality, record, rejected, reports
 from remit_ua.desk.sessions import Attempts, Sessions
-from remit_ua.flows.review.accounts import has_users
-from remit_ua.flows.workspace import Workspace, storage_faults
+from remit_ua.review.accounts import has_users
 from remit_ua.validators.catalogue import all_rules
+from remit_ua.workspace.workspace import Workspace, storage_faults
 
 _HEADERS = {
     # The pages have no script at all.
@@ -82,8 +83,8 @@ def create_app(workspace: Workspace) -> FastAPI:
     )
     app.state.desk = desk
     app.add_middleware(_Secured)
-    for kind in (*faults.KNOWN, Exception):
-        app.add_exception_handler(kind, faults.answer)
+    for kind in (*errors.KNOWN, Exception):
+        app.add_exception_handler(kind, errors.answer)
 
     @app.get("/healthz", tags=["service"])
     def health() -> dict[str, str | bool]:
@@ -92,10 +93,10 @@ def create_app(workspace: Workspace) -> FastAPI:
             has_users(workspace.ledger)
         return {"status": "ok", "rehearsal": workspace.rehearsal}
 
-    for api in (handing, listing, deciding):
+    for api in (submission, lists, decisions):
         app.include_router(api.router)
-    for pages in (entrance, overview, rejected, record, deals, hand_in, reports, quality, admin):
+    for pages in (login, overview, rejected, record, deals, hand_in, reports, quality, admin):
         app.include_router(pages.router, include_in_schema=False)
-    app.include_router(entrance.open_router, include_in_schema=False)
+    app.include_router(login.open_router, include_in_schema=False)
     app.mount("/static", StaticFiles(packages=[(__package__, "static")]))
     return app

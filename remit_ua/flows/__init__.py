@@ -1,1 +1,1 @@
-"""The pipeline's steps as plain functions, and the Prefect flows over them."""
+"""Prefect: the flows, their tasks and deployments, and the service that runs them."""

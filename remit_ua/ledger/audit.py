@@ -5,8 +5,9 @@ import json
 from collections.abc import Mapping
 from datetime import UTC, datetime
 
-from sqlalchemy import Connection, insert, select, update
+from sqlalchemy import insert, select, update
 
+from remit_ua.ledger.database import Transaction
 from remit_ua.ledger.tables import audit, head
 
 
@@ -16,11 +17,11 @@ def entry_hash(previous: str, number: int, at: datetime, actor: str, action: str
     return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
 
 
-def note(connection: Connection, actor: str, action: str, subject: str, detail: Mapping[str, object]) -> None:
+def note(tx: Transaction, actor: str, action: str, subject: str, detail: Mapping[str, object]) -> None:
     """Add an entry, inside the transaction that makes the change. A subject reads `file 3` or `record 1048576`."""
-    last = connection.execute(select(head.c.audit_entries, head.c.audit_hash)).one()
+    last = tx.sql.execute(select(head.c.audit_entries, head.c.audit_hash)).one()
     number, at, text = last.audit_entries + 1, datetime.now(UTC), json.dumps(detail, ensure_ascii=False, sort_keys=True)
     digest = entry_hash(last.audit_hash, number, at, actor, action, subject, text)
     entry = {"id": number, "at": at, "actor": actor, "action": action, "subject": subject, "detail": text}
-    connection.execute(insert(audit), entry | {"hash": digest})
-    connection.execute(update(head).values(audit_entries=number, audit_hash=digest))
+    tx.sql.execute(insert(audit), entry | {"hash": digest})
+    tx.sql.execute(update(head).values(audit_entries=number, audit_hash=digest))

@@ -12,16 +12,17 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
-from sqlalchemy import Connection, select
+from sqlalchemy import select
 
+from remit_ua.ledger.database import Transaction
 from remit_ua.ledger.lots import Ids
 from remit_ua.ledger.store import Store
 from remit_ua.ledger.tables import OFFSET_BITS, batches, files
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.types import Number, NumberOrRange
-from remit_ua.validators.column import Column, Indices, groups
-from remit_ua.validators.context import Context
-from remit_ua.validators.records import Records
+from remit_ua.validators.engine.column import Column, Indices, groups
+from remit_ua.validators.engine.context import Context
+from remit_ua.validators.engine.records import Records
 from remit_ua.validators.verdicts import Checked
 
 _GROUP_ROWS = 8192
@@ -104,44 +105,40 @@ class Stored(NamedTuple):
         return pa.table(cells | {name: self.table[name] for name in ("restates",) if name in self.table.column_names})
 
 
-def fetch(
-    connection: Connection, store: Store, ids: Sequence[int] | Ids, columns: Sequence[str] | None = None
-) -> Iterator[Stored]:
+def fetch(tx: Transaction, ids: Sequence[int] | Ids, columns: Sequence[str] | None = None) -> Iterator[Stored]:
     """These records in the order given, a table for each stretch of them that lies in one batch."""
     wanted = np.asarray(ids, np.int64)
     for inside in np.split(wanted, np.flatnonzero(np.diff(wanted >> OFFSET_BITS)) + 1) if len(wanted) else ():
         query = select(batches, files.c.name).join(files).where(batches.c.id == int(inside[0] >> OFFSET_BITS))
-        batch = connection.execute(query).one()
+        batch = tx.sql.execute(query).one()
         offsets = inside & (2**OFFSET_BITS - 1)
         used, places = np.unique(offsets // _GROUP_ROWS, return_inverse=True)
-        with pq.ParquetFile(store.path(batch.blob), page_checksum_verification=True) as file:
+        with pq.ParquetFile(tx.store.path(batch.blob), page_checksum_verification=True) as file:
             names = None if columns is None else [name for name in file.schema.names if name in (*columns, "row")]
             table = file.read_row_groups(used.tolist(), names, use_threads=False)
         table = table.take(places * _GROUP_ROWS + offsets % _GROUP_ROWS).append_column("id", pa.array(inside))
         yield Stored(batch.annex, batch.file_id, batch.name, batch.part, table)
 
 
-def fetch_table(
-    connection: Connection, store: Store, ids: Sequence[int] | Ids, columns: Sequence[str] | None = None
-) -> pa.Table:
+def fetch_table(tx: Transaction, ids: Sequence[int] | Ids, columns: Sequence[str] | None = None) -> pa.Table:
     """These records of one annex as one table, in the order given."""
     wanted = np.asarray(ids, np.int64)
     order = np.argsort(wanted, kind="stable")
-    tables = [stored.table for stored in fetch(connection, store, wanted[order], columns)]
+    tables = [stored.table for stored in fetch(tx, wanted[order], columns)]
     if not tables:
         return pa.table({"id": pa.array([], pa.int64())})
     table = pa.concat_tables(tables, promote_options="default")
     return table if (np.diff(order) == 1).all() else table.take(np.argsort(order))
 
 
-def with_series(connection: Connection, store: Store, ids: Sequence[int]) -> list[int]:
+def with_series(tx: Transaction, ids: Sequence[int]) -> list[int]:
     """These records, and for each point of a time series the other points that came with it."""
     found = set(ids)
-    for stored in fetch(connection, store, sorted(found), ["series"]):
+    for stored in fetch(tx, sorted(found), ["series"]):
         if "point_time" in layout(stored.annex).by_key:
             batch_id = stored.table["id"][0].as_py() >> OFFSET_BITS
-            blob = connection.execute(select(batches.c.blob).where(batches.c.id == batch_id)).scalar_one()
-            with pq.ParquetFile(store.path(blob)) as file:
+            blob = tx.sql.execute(select(batches.c.blob).where(batches.c.id == batch_id)).scalar_one()
+            with pq.ParquetFile(tx.store.path(blob)) as file:
                 alike = pc.is_in(file.read(["series"])["series"], stored.table["series"].combine_chunks())
             found.update(((batch_id << OFFSET_BITS) + np.flatnonzero(alike.to_numpy())).tolist())
     return sorted(found)

@@ -3,6 +3,7 @@
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 from zlib import crc32
@@ -40,6 +41,14 @@ class LostDatabase(SettingsError):
     """A ledger's files are there, and its tables are not."""
 
 
+@dataclass(frozen=True)
+class Transaction:
+    """One look at the ledger, or one change to it. Other rooms only pass it to the functions of this one."""
+
+    sql: Connection
+    store: Store
+
+
 class Ledger:
     """A workspace's database and stored files."""
 
@@ -60,17 +69,19 @@ class Ledger:
         self.engine.dispose()
 
     @contextmanager
-    def reading(self) -> Iterator[Connection]:
+    def reading(self) -> Iterator[Transaction]:
         """A view of the ledger as it stands now, which no writer disturbs or waits for."""
         with self.engine.connect() as connection:
-            yield connection if self.is_sqlite else connection.execution_options(isolation_level="REPEATABLE READ")
+            if not self.is_sqlite:
+                connection.execution_options(isolation_level="REPEATABLE READ")
+            yield Transaction(connection, self.store)
 
     @contextmanager
-    def writing(self) -> Iterator[Connection]:
+    def writing(self) -> Iterator[Transaction]:
         """A transaction that is the only writer until it ends."""
         with self.engine.begin() as connection:
             connection.execute(update(head).values(id=head.c.id))
-            yield connection
+            yield Transaction(connection, self.store)
 
     @contextmanager
     def lock(self, name: str, wait: bool = True) -> Iterator[bool]:
@@ -168,8 +179,9 @@ def open_engine(url: str | None, folder: Path) -> Engine:
     return engine
 
 
-def insert_many(connection: Connection, table: Table, names: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+def insert_many(tx: Transaction, table: Table, names: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Add rows of plain values the fastest way that the driver has. A `Moment` is given as its seconds."""
+    connection = tx.sql
     driver = connection.connection.driver_connection
     assert driver is not None
     listed = ", ".join(f'"{name}"' for name in names)

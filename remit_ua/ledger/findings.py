@@ -6,17 +6,17 @@ from itertools import repeat
 from typing import Any
 
 import numpy as np
-from sqlalchemy import Connection, Row, Select, select
+from sqlalchemy import Row, Select, select
 
-from remit_ua.ledger.database import insert_many
+from remit_ua.ledger.database import Transaction, insert_many
 from remit_ua.ledger.lots import Ids
 from remit_ua.ledger.tables import files, findings, lots, rejections
-from remit_ua.validators.amounts import Mask
-from remit_ua.validators.column import each_distinct
-from remit_ua.validators.findings import Finding
-from remit_ua.validators.identity import Identity
-from remit_ua.validators.mending import Trace, traces
-from remit_ua.validators.records import Records
+from remit_ua.validators.engine.amounts import Mask
+from remit_ua.validators.engine.column import each_distinct
+from remit_ua.validators.engine.findings import Finding
+from remit_ua.validators.engine.records import Records
+from remit_ua.validators.lifecycle.identity import Identity
+from remit_ua.validators.lifecycle.rejection_matching import Trace, traces
 
 _NAMES = ("file_id", "record_id", "annex", "part", "row", "ident", "rule", "severity", "fields", "quoted")
 
@@ -39,9 +39,7 @@ def _plain(text: str | None) -> str | None:
     return text and text.replace("\0", "\ufffd")
 
 
-def add_findings(
-    connection: Connection, file_id: int, part: str, r: Records, identity: Identity, rows: Ids, ids: Ids
-) -> None:
+def add_findings(tx: Transaction, file_id: int, part: str, r: Records, identity: Identity, rows: Ids, ids: Ids) -> None:
     """Store a batch's findings."""
     for hits in r.hits:
         quoted: Iterator[str] = repeat("{}")
@@ -60,17 +58,17 @@ def add_findings(
             rows[hits.index].tolist(),
         )
         rule = (repeat(hits.rule.id), repeat(hits.severity), repeat(",".join(hits.fields)))
-        insert_many(connection, findings, _NAMES, zip(*place, idents, *rule, quoted, strict=False))
+        insert_many(tx, findings, _NAMES, zip(*place, idents, *rule, quoted, strict=False))
 
 
-def add_file_finding(connection: Connection, file_id: int, finding: Finding) -> None:
+def add_file_finding(tx: Transaction, file_id: int, finding: Finding) -> None:
     """Store a finding that is about a file as a whole."""
     place = (file_id, None, finding.annex, finding.part, finding.row, None)
     rule = (finding.rule, finding.severity, ",".join(finding.fields), json.dumps(dict(finding.values)))
-    insert_many(connection, findings, _NAMES, [place + rule])
+    insert_many(tx, findings, _NAMES, [place + rule])
 
 
-def add_rejections(connection: Connection, r: Records, identity: Identity, rejected: Mask, ids: Ids) -> None:
+def add_rejections(tx: Transaction, r: Records, identity: Identity, rejected: Mask, ids: Ids) -> None:
     """Keep the traces of these rejected records."""
     if not rejected.any():
         return
@@ -80,7 +78,7 @@ def add_rejections(connection: Connection, r: Records, identity: Identity, rejec
             waits[hits.index] = False
     record_ids, waiting = ids.tolist(), waits.tolist()
     rows = [(record_ids[row], *trace, waiting[row]) for row, trace in traces(r, identity, np.flatnonzero(rejected))]
-    insert_many(connection, rejections, ("record_id", *Trace._fields, "waits"), sorted(rows))
+    insert_many(tx, rejections, ("record_id", *Trace._fields, "waits"), sorted(rows))
 
 
 def open_rejections(annex: int) -> Select[Any]:
@@ -93,9 +91,7 @@ def open_rejections(annex: int) -> Select[Any]:
     )
 
 
-def mendable(
-    connection: Connection, annex: int, sender: str, participants: frozenset[str] | None
-) -> list[tuple[int, Trace]]:
+def mendable(tx: Transaction, annex: int, sender: str, participants: frozenset[str] | None) -> list[tuple[int, Trace]]:
     """The open rejections that a sender's file may mend."""
     query = open_rejections(annex).order_by(rejections.c.record_id)
     if participants is not None:
@@ -103,5 +99,5 @@ def mendable(
         query = query.where(
             lots.c.participant.in_(participants) | (lots.c.file_id.in_(own_files) & (lots.c.participant == ""))
         )
-    rows = connection.execute(query)
+    rows = tx.sql.execute(query)
     return [(row.record_id, Trace(row.faults, row.locator, row.strict, row.loose)) for row in rows]

@@ -4,20 +4,18 @@ from itertools import chain
 
 import numpy as np
 import pyarrow.compute as pc
-from sqlalchemy import Connection
 
 from remit_ua.ledger.batches import fetch_table
-from remit_ua.ledger.database import listed
+from remit_ua.ledger.database import Transaction, listed
 from remit_ua.ledger.lots import Ids, holding
-from remit_ua.ledger.store import Store
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.states import STATES
-from remit_ua.validators.column import Column
-from remit_ua.validators.context import Context
-from remit_ua.validators.history import CANCEL, ERROR, EVENT, Events, standing
-from remit_ua.validators.identity import Digests, Identity, locators
-from remit_ua.validators.life import lives
-from remit_ua.validators.records import Records
+from remit_ua.validators.engine.column import Column
+from remit_ua.validators.engine.context import Context
+from remit_ua.validators.engine.records import Records
+from remit_ua.validators.lifecycle.deal_state import lives
+from remit_ua.validators.lifecycle.events import CANCEL, ERROR, EVENT, Events, standing
+from remit_ua.validators.lifecycle.identity import Digests, Identity, locators
 
 _STORED = ("id", "key", "content", "action", "at", "document", "version", "stated")
 _SELECT = "SELECT " + ", ".join(f'coalesce("{name}", 0)' for name in _STORED) + " FROM records"
@@ -28,8 +26,8 @@ class Index:
 
     complete = True
 
-    def __init__(self, connection: Connection, store: Store) -> None:
-        self._connection, self._store = connection, store
+    def __init__(self, tx: Transaction) -> None:
+        self._tx = tx
 
     def of_keys(self, annex: int, identity: Identity) -> Events:
         """Every event of these records' keys."""
@@ -46,12 +44,12 @@ class Index:
 
     def find(self, annex: int, idents: Column) -> Records:
         """The latest standing record of each key that has one of these ids."""
-        table = fetch_table(self._connection, self._store, latest(self.of_idents(annex, idents)))
+        table = fetch_table(self._tx, latest(self.of_idents(annex, idents)))
         return Records.from_table(layout(annex), table, Context())
 
     def _events(self, annex: int | None, column: str, values: Digests) -> Events:
         query = f"{_SELECT} WHERE {column} IN {listed(np.sort(pc.unique(values).to_numpy()).tolist())}"
-        rows = self._connection.exec_driver_sql(query).fetchall()
+        rows = self._tx.sql.exec_driver_sql(query).fetchall()
         stored = np.fromiter(chain.from_iterable(rows), np.int64).reshape(len(rows), len(_STORED))
         stored = stored[np.argsort(stored[:, 0])]
         events = np.zeros(len(rows), EVENT)
@@ -59,7 +57,7 @@ class Index:
             return events
         for place, name in enumerate(_STORED):
             events[name] = stored[:, place]
-        found, places = holding(self._connection, events["id"])
+        found, places = holding(self._tx, events["id"])
         events["state"] = np.array([STATES.index(lot["state"]) for lot in found])[places]
         events["sent"] = np.array([lot["package_id"] is not None for lot in found])[places]
         events["send_by"] = np.array([lot["send_by"] for lot in found])[places]

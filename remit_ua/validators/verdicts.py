@@ -11,14 +11,15 @@ from remit_ua.mappers.batch import Batch
 from remit_ua.schemas.rule import Rule, clause
 from remit_ua.schemas.states import STATES
 from remit_ua.schemas.text import Text
-from remit_ua.validators import documents, engine, lifecycle
-from remit_ua.validators.amounts import Mask
-from remit_ua.validators.column import Column, Indices
-from remit_ua.validators.history import CORRECT, Events, History, by_digest, events_of, in_state
-from remit_ua.validators.identity import Identity
-from remit_ua.validators.life import WITHDRAWN
-from remit_ua.validators.records import Records
-from remit_ua.validators.registry import Earlier
+from remit_ua.validators.engine import runner
+from remit_ua.validators.engine.amounts import Mask
+from remit_ua.validators.engine.column import Column, Indices
+from remit_ua.validators.engine.records import Records
+from remit_ua.validators.engine.registry import Earlier
+from remit_ua.validators.lifecycle import duplicates, versions
+from remit_ua.validators.lifecycle.deal_state import WITHDRAWN
+from remit_ua.validators.lifecycle.events import CORRECT, Events, History, by_digest, events_of, in_state
+from remit_ua.validators.lifecycle.identity import Identity
 
 Verdict = Literal["valid", "rejected", "held", "duplicate"]
 
@@ -51,17 +52,17 @@ class Checked:
 
 def check_alone(r: Records, batch: Batch) -> Checked:
     """Apply every rule that needs no other batch to records that have been read."""
-    engine.apply_rules(r)
-    documents.name_reports(r)
+    runner.apply_rules(r)
+    versions.name_reports(r)
     identity = Identity.of(r)
     if r.context.participants is not None:
         _keep_to_own(r, identity, r.context.participants)
-    documents.stand_together(r, identity)
+    versions.stand_together(r, identity)
     return Checked(r, identity, batch.rows, batch.part, batch.source, _due_seconds(r))
 
 
 def _due_seconds(r: Records) -> NDArray[np.int64]:
-    return engine.due_times(r).astype("datetime64[s]").view(np.int64)
+    return runner.due_times(r).astype("datetime64[s]").view(np.int64)
 
 
 def _keep_to_own(r: Records, identity: Identity, allowed: frozenset[str]) -> None:
@@ -86,7 +87,7 @@ class Judged:
     """The earlier events of the same keys."""
     order: Indices
     replaces: list[int]
-    revision: documents.Revision
+    revision: versions.Revision
 
     def mask(self, verdict: Verdict) -> Mask:
         """The records with this verdict."""
@@ -103,11 +104,11 @@ def judge(checked: Checked, history: History, earlier: Earlier, anew: bool = Fal
     r, identity = checked.records, checked.identity
     events = events_of(r, identity)
     known = history.of_keys(r.layout.annex, identity)
-    settled = lifecycle.settle(r, events, known, history.complete, anew)
+    settled = duplicates.settle(r, events, known, history.complete, anew)
     if r.restates.any():  # A row that turned out to be a change has the change's date now.
         checked.due = _due_seconds(r)
-    revision = documents.revise(r, identity, events, settled, known, history)
-    engine.compare(r, earlier)
+    revision = versions.revise(r, identity, events, settled, known, history)
+    runner.compare(r, earlier)
 
     rejected = r.rejected()
     duplicate = settled.duplicate & ~rejected

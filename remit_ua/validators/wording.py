@@ -10,9 +10,9 @@ from remit_ua.schemas.layout import Field
 from remit_ua.schemas.rule import Rule, annex_field
 from remit_ua.schemas.text import Lang, Text
 from remit_ua.schemas.types import Code
-from remit_ua.validators.allowed import allowed, nearest_code
+from remit_ua.validators.allowed_values import allowed, nearest_code
 from remit_ua.validators.catalogue import find_rule
-from remit_ua.validators.findings import Finding
+from remit_ua.validators.engine.findings import Finding
 
 __all__ = ["allowed", "as_json", "explain", "message", "placeholders", "reason", "rule_annex", "shown", "where"]
 

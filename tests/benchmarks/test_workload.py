@@ -8,7 +8,7 @@ from lxml import etree
 
 from benchmarks.exchange import day_rows
 from benchmarks.workload import nomination_rows, write_day, write_table
-from remit_ua.flows.check import checker
+from remit_ua.pipeline.check import checker
 from tests.support.needs import shared
 
 

@@ -7,8 +7,8 @@ import pytest
 from typer.testing import CliRunner
 
 from remit_ua.cli.main import app
-from remit_ua.flows.review import accounts
-from remit_ua.flows.review.access import Forbidden
+from remit_ua.review import accounts
+from remit_ua.review.access import Forbidden
 from remit_ua.schemas.errors import InputError
 from tests.support.desk import BUYER, PASSWORD, deal
 from tests.support.office import remit_ua

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect, sync_playwright
 
-from remit_ua.flows.review import accounts
+from remit_ua.review import accounts
 from tests.support.desk import OPERATOR, PASSWORD, deal, served
 from tests.support.needs import program
 

@@ -7,8 +7,8 @@ from types import SimpleNamespace
 import pytest
 from fastapi.routing import APIRoute
 
-from remit_ua.flows.quality.folders import data_docs_folder, write_whole
-from remit_ua.flows.workspace import Workspace
+from remit_ua.monitoring.quality.folders import data_docs_folder, write_whole
+from remit_ua.workspace.workspace import Workspace
 from tests.support.desk import BUYER, OUTSIDER, SELLER, Desk, deal, other_side, text_of
 from tests.support.office import write_csv
 

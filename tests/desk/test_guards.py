@@ -9,9 +9,9 @@ import pytest
 from sqlalchemy import select
 
 from remit_ua.desk import sessions
-from remit_ua.flows.review import accounts
 from remit_ua.ledger.desk_tables import tokens, users
 from remit_ua.ledger.tables import audit
+from remit_ua.review import accounts
 from tests.support.desk import BUYER, OPERATOR, PASSWORD, Desk, deal
 
 
@@ -38,8 +38,8 @@ def test_a_new_desk_is_on_loopback_and_has_no_user(desk, office):
 
 def test_no_secret_is_stored(desk):
     token = desk.person("olena").headers["Authorization"].split()[1]
-    with desk.ledger.reading() as connection:
-        stored = str([connection.execute(select(table)).all() for table in (users, tokens, audit)])
+    with desk.ledger.reading() as tx:
+        stored = str([tx.sql.execute(select(table)).all() for table in (users, tokens, audit)])
     assert "$argon2id$" in stored and PASSWORD not in stored and token not in stored
 
 

@@ -8,9 +8,9 @@ import pytest
 from sqlalchemy import select
 
 from remit_ua.desk.pages import hand_in
-from remit_ua.flows.review import accounts, files, uploads
 from remit_ua.ledger.tables import audit
 from remit_ua.outbox.signing.signer import open_signer
+from remit_ua.review import accounts, files, uploads
 from remit_ua.schemas.annexes import deal_examples, layout, operator_examples
 from tests.support.desk import BUYER, OPERATOR, Desk, deal, hidden, other_side
 from tests.support.needs import SAMPLES
@@ -23,10 +23,10 @@ def officers(office, **settings):
 
 
 def changes(office):
-    with office.workspace.ledger.reading() as connection:
+    with office.workspace.ledger.reading() as tx:
         return [
             (row.actor, json.loads(row.detail))
-            for row in connection.execute(select(audit).where(audit.c.action == "change"))
+            for row in tx.sql.execute(select(audit).where(audit.c.action == "change"))
         ]
 
 

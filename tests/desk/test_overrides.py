@@ -7,9 +7,9 @@ import sys
 import pytest
 from sqlalchemy import select
 
-from remit_ua.flows import check
-from remit_ua.flows.review import unmet
 from remit_ua.ledger.tables import audit
+from remit_ua.pipeline import check
+from remit_ua.review import overrides as unmet
 from remit_ua.schemas.annexes import operator_examples
 from tests.support.desk import BUYER, Desk, deal, hidden, other_side
 from tests.support.needs import SAMPLES
@@ -28,8 +28,8 @@ def overlong(office, *rows, annex=1):
 
 
 def overrides(office):
-    with office.workspace.ledger.reading() as connection:
-        rows = connection.execute(select(audit).where(audit.c.action == "override"))
+    with office.workspace.ledger.reading() as tx:
+        rows = tx.sql.execute(select(audit).where(audit.c.action == "override"))
         return [(row.actor, row.subject, json.loads(row.detail)) for row in rows]
 
 

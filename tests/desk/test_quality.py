@@ -1,6 +1,6 @@
 """The quality watch's Data Docs at the desk."""
 
-from remit_ua.flows.quality.folders import data_docs_folder, write_whole
+from remit_ua.monitoring.quality.folders import data_docs_folder, write_whole
 from tests.support.desk import BUYER, Desk
 
 

@@ -6,7 +6,7 @@ from threading import Event
 import pytest
 
 from remit_ua.desk.pages import hand_in
-from remit_ua.flows.review import uploads
+from remit_ua.review import uploads
 from tests.support.desk import BUYER, Desk, deal, other_side
 
 

@@ -8,15 +8,14 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from sqlalchemy import Boolean, Date, Integer, Text
 
-from remit_ua.flows import amending
-from remit_ua.flows.proof import dump
-from remit_ua.flows.proof.backing_up import back_up
-from remit_ua.flows.proof.restoring import restore
-from remit_ua.flows.proof.verifying import verify
-from remit_ua.flows.workspace import Workspace
-from remit_ua.ledger import database
+from remit_ua.ledger import database, dump
 from remit_ua.ledger.tables import Moment, metadata
+from remit_ua.maintenance.backup import back_up
+from remit_ua.maintenance.restore import restore
+from remit_ua.maintenance.verify import verify
 from remit_ua.outbox.signing.testkey import make_test_key
+from remit_ua.pipeline import corrections
+from remit_ua.workspace.workspace import Workspace
 from tests.support.day import UTI
 from tests.support.deals import trade
 from tests.support.keep_format import FORMATS
@@ -24,9 +23,9 @@ from tests.support.office import Office
 
 
 def test_the_migrations_make_exactly_the_declared_tables(any_office):
-    with any_office.workspace.ledger.reading() as connection:
-        assert compare_metadata(MigrationContext.configure(connection), dump.declared()) == []
-        made = dump.existing(connection)
+    with any_office.workspace.ledger.reading() as tx:
+        assert compare_metadata(MigrationContext.configure(tx.sql), dump.declared()) == []
+        made = dump.existing(tx)
     for table in metadata.sorted_tables:
         assert made[table.name].primary_key.columns.keys() == table.primary_key.columns.keys()
 
@@ -58,9 +57,9 @@ def test_an_earlier_workspace_goes_on_where_it_stopped(kept, way, tmp_path, monk
         assert verify(office.workspace).faults == []
         counts = office.run(*(tmp_path / "handed-in").iterdir()).counts()
         assert counts == {"records": 14, "valid": 0, "rejected": 0, "held": 0, "duplicate": 14}
-        with office.workspace.ledger.writing() as connection:
+        with office.workspace.ledger.writing() as tx:
             mend = {office.ids("rejected")[0]: {"f52": "BL"}}
-            amending.mend(office.workspace, connection, mend, "olena", "per the contract")
+            corrections.mend(office.workspace, tx, mend, "olena", "per the contract")
         office.hand_in(1, trade(action="C", hour=11))
         assert office.sent(UTI, office.reports()[len(before) :]) == ["READY", "OPEN", "T1"]
         assert office.states() == {"accepted": 17, "duplicate": 14, "resolved": 1}
@@ -78,6 +77,6 @@ def test_a_backup_of_the_first_format_is_upgraded_as_it_is_restored(office, tmp_
         office.hand_in(1, trade())
         assert back_up(office.workspace, tmp_path / "old.zip")["revision"] == "0001"
     assert restore(tmp_path / "old.zip", tmp_path / "new", "olena").kept
-    with Workspace(tmp_path / "new") as workspace, workspace.ledger.reading() as connection:
-        assert dump.existing(connection).keys() >= dump.declared().tables.keys()
+    with Workspace(tmp_path / "new") as workspace, workspace.ledger.reading() as tx:
+        assert dump.existing(tx).keys() >= dump.declared().tables.keys()
         assert verify(workspace).counts["rows_accounted_for"] == 1

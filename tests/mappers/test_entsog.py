@@ -7,7 +7,7 @@ import pytest
 from remit_ua.mappers import entsog
 from remit_ua.mappers.profiles.load import load_profile
 from remit_ua.mappers.profiles.model import Profile
-from remit_ua.validators.context import Context
+from remit_ua.validators.engine.context import Context
 from tests.support.needs import SAMPLES, shared
 from tests.support.rules import covers, fired, validate, values
 from tests.support.xml import read_one

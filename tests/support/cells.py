@@ -7,10 +7,10 @@ import pyarrow as pa
 
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.layout import Field
-from remit_ua.validators.column import Column
-from remit_ua.validators.context import Context
-from remit_ua.validators.records import Records
-from remit_ua.validators.values import CellReader
+from remit_ua.validators.engine.cells import CellReader
+from remit_ua.validators.engine.column import Column
+from remit_ua.validators.engine.context import Context
+from remit_ua.validators.engine.records import Records
 from tests.support.rules import batch
 
 

@@ -6,8 +6,8 @@ from collections import Counter
 
 from lxml import etree
 
-from remit_ua.flows.proof.verifying import verify
-from remit_ua.flows.status import status_of
+from remit_ua.maintenance.verify import verify
+from remit_ua.monitoring.status import status_of
 from tests.support.deals import series, trade
 from tests.support.needs import SAMPLES
 from tests.support.office import write_csv

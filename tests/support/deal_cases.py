@@ -6,8 +6,8 @@ import pytest
 
 from remit_ua.schemas.annexes.deal_examples import EXAMPLES
 from remit_ua.schemas.calendar import KYIV
-from remit_ua.validators import engine
-from remit_ua.validators.context import Context
+from remit_ua.validators.engine import runner
+from remit_ua.validators.engine.context import Context
 from tests.support.rules import batch, covers, validate
 
 ORDER, TRADE, BILATERAL, EXECUTION = (rows[0] for rows in EXAMPLES[1].values())
@@ -27,7 +27,7 @@ def checked(annex, *rows, **settings):
 
 def due(annex, row, **settings):
     """The Kyiv date at whose last second a record is due."""
-    moment = engine.due_times(checked(annex, row, **settings))[0].item().replace(tzinfo=UTC).astimezone(KYIV)
+    moment = runner.due_times(checked(annex, row, **settings))[0].item().replace(tzinfo=UTC).astimezone(KYIV)
     assert f"{moment:%X}" == "23:59:59"
     return str(moment.date())
 

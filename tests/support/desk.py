@@ -11,8 +11,8 @@ from argon2 import PasswordHasher
 from fastapi.testclient import TestClient
 
 from remit_ua.desk.app import create_app
-from remit_ua.flows.review import accounts
-from remit_ua.flows.review.access import Viewer
+from remit_ua.review import accounts
+from remit_ua.review.access import Viewer
 from remit_ua.schemas.annexes.deal_examples import EXAMPLES
 
 PASSWORD = "correct horse battery"

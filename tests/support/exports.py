@@ -3,10 +3,10 @@
 from remit_ua.mappers.batch import ReadOptions
 from remit_ua.mappers.read import read_file
 from remit_ua.schemas.annexes import deal_examples, layout, operator_examples
-from remit_ua.validators.column import Column
-from remit_ua.validators.context import Context
-from remit_ua.validators.records import Records
-from remit_ua.validators.values import CellReader
+from remit_ua.validators.engine.cells import CellReader
+from remit_ua.validators.engine.column import Column
+from remit_ua.validators.engine.context import Context
+from remit_ua.validators.engine.records import Records
 from tests.support.rules import values
 
 EXAMPLES = {

@@ -8,12 +8,12 @@ import tarfile
 import tempfile
 from pathlib import Path
 
-from remit_ua.flows import steps
-from remit_ua.flows.creating import create_workspace
-from remit_ua.flows.intake import Handing
-from remit_ua.flows.proof.backing_up import back_up
-from remit_ua.flows.workspace import Workspace
 from remit_ua.ledger.database import revisions
+from remit_ua.maintenance.backup import back_up
+from remit_ua.pipeline import full_pass
+from remit_ua.pipeline.ingest import Submission
+from remit_ua.workspace.create import create_workspace
+from remit_ua.workspace.workspace import Workspace
 from tests.support.deals import example, flow, series, trade
 from tests.support.needs import ROOT, SAMPLES
 from tests.support.office import write_csv
@@ -34,8 +34,10 @@ def make(folder):
     shutil.copyfile(SAMPLES / "transparency-outage.xml", handed / "outage.xml")
     waiting = write_csv(folder / "waiting.csv", 1, [trade("OPEN", f52="BASE"), trade("READY")])
     with Workspace(root) as workspace:
-        assert not steps.run_pass(workspace, steps.Request(Handing("sample"), sorted(handed.iterdir()))).problems
-        steps.take_all(workspace, steps.Request(Handing("sample"), [waiting]), steps.Pass())
+        assert not full_pass.run_pass(
+            workspace, full_pass.Request(Submission("sample"), sorted(handed.iterdir()))
+        ).problems
+        full_pass.take_all(workspace, full_pass.Request(Submission("sample"), [waiting]), full_pass.Pass())
     with Workspace(shutil.copytree(root, folder / "copy")) as copy:  # A backup packs what is ready.
         back_up(copy, folder / "backup.zip")
     for name in ("keys", "ledger/locks", "ledger/scratch"):

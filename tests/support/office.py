@@ -10,12 +10,12 @@ import pytest
 from lxml import etree
 from sqlalchemy import select
 
-from remit_ua.flows import steps, taken
-from remit_ua.flows.creating import create_workspace
-from remit_ua.flows.intake import Handing
-from remit_ua.flows.status import status_of
-from remit_ua.flows.workspace import Workspace
 from remit_ua.ledger.tables import lots
+from remit_ua.monitoring.status import status_of
+from remit_ua.pipeline import full_pass, stored_results
+from remit_ua.pipeline.ingest import Submission
+from remit_ua.workspace.create import create_workspace
+from remit_ua.workspace.workspace import Workspace
 from tests.support.postgres import postgres
 
 
@@ -50,14 +50,14 @@ class Office:
         self._files += 1
         return write_csv(self.root.parent / f"file{self._files}.csv", annex, rows)
 
-    def run(self, *paths, **handing):
+    def run(self, *paths, **submission):
         """One pass; over the inbox if no file is named."""
-        self.done = steps.run_pass(self.workspace, steps.Request(Handing("test", **handing), paths))
-        return taken.result_of(self.workspace.ledger, self.done.files)
+        self.done = full_pass.run_pass(self.workspace, full_pass.Request(Submission("test", **submission), paths))
+        return stored_results.result_of(self.workspace.ledger, self.done.files)
 
-    def hand_in(self, annex, *rows, **handing):
+    def hand_in(self, annex, *rows, **submission):
         """A pass over these rows that meets no trouble. Returns the counts but for zeros, and the rules fired."""
-        result = self.run(self.file(annex, *rows), **handing)
+        result = self.run(self.file(annex, *rows), **submission)
         assert not self.done.problems and not result.files[0].refusal, (self.done.problems, result.files)
         counts = {name: count for name, count in result.counts().items() if count and name != "records"}
         return counts, sorted(finding.rule for finding in result.details.findings())
@@ -66,8 +66,8 @@ class Office:
         return {state: count for state, count in status_of(self.workspace).counts.items() if count}
 
     def ids(self, state):
-        with self.workspace.ledger.reading() as connection:
-            found = connection.execute(select(lots).where(lots.c.state == state).order_by(lots.c.first_id))
+        with self.workspace.ledger.reading() as tx:
+            found = tx.sql.execute(select(lots).where(lots.c.state == state).order_by(lots.c.first_id))
             return [record for lot in found for record in range(lot.first_id, lot.last_id + 1)]
 
     def reports(self):

@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 
 from remit_ua.schemas.annexes.operator_examples import EXAMPLES
 from remit_ua.schemas.calendar import KYIV
-from remit_ua.validators import engine
+from remit_ua.validators.engine import runner
 from tests.support.rules import batch, validate
 
 KINDS = [(annex, kind) for annex, kinds in EXAMPLES.items() for kind in kinds]
@@ -30,5 +30,5 @@ def cells(records, key):
 
 def due(annex, rows, context=None):
     """The first row's deadline by Kyiv's clocks."""
-    moment = engine.due_times(checked(annex, rows, context))[0].astype(datetime)
+    moment = runner.due_times(checked(annex, rows, context))[0].astype(datetime)
     return f"{moment.replace(tzinfo=UTC).astimezone(KYIV):%Y-%m-%d %H:%M:%S}"

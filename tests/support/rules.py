@@ -6,10 +6,10 @@ import pytest
 
 from remit_ua.mappers.batch import Batch
 from remit_ua.schemas.annexes import layout
-from remit_ua.validators import engine
-from remit_ua.validators.context import Context
-from remit_ua.validators.records import Records
-from remit_ua.validators.values import CellReader
+from remit_ua.validators.engine import runner
+from remit_ua.validators.engine.cells import CellReader
+from remit_ua.validators.engine.context import Context
+from remit_ua.validators.engine.records import Records
 
 covers = pytest.mark.covers
 """`@covers("rule.id")`, or `marks=covers("rule.id")` on a parameter: this test shows that rule firing alone."""
@@ -26,8 +26,8 @@ def batch(annex, *rows):
 
 def validate(source, context=None):
     """A batch's records after the annex's own rules, with no lifecycle."""
-    records = engine.read(source, context or Context(), CellReader())
-    engine.apply_rules(records)
+    records = runner.read(source, context or Context(), CellReader())
+    runner.apply_rules(records)
     return records
 
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import httpx
 import pytest
 
-from remit_ua.flows.orchestration import server
+from remit_ua.flows import server
 
 
 def until(found, seconds=180):

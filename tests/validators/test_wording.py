@@ -6,7 +6,7 @@ import pytest
 
 from remit_ua.schemas.annexes import layout
 from remit_ua.validators.catalogue import all_rules, find_rule
-from remit_ua.validators.findings import Finding
+from remit_ua.validators.engine.findings import Finding
 from remit_ua.validators.wording import allowed, as_json, explain, message, placeholders, reason, rule_annex
 
 BASE = Finding("value.code", "error", 1, "trades.xlsx", "", 14, "UA-2026-0412", ("f52",), {"f52": "BASE"})

@@ -8,10 +8,10 @@ from fastapi.security import HTTPBearer
 from pydantic import BaseModel, Field, PlainSerializer, StrictBool
 
 from remit_ua.desk.guard import ApiRoute
-from remit_ua.flows.result import COUNTS, FileResult
-from remit_ua.flows.review.files import Taken
-from remit_ua.flows.review.selection import MOST_RECORDS, Selection
 from remit_ua.mappers.limits import MAX_CELL
+from remit_ua.pipeline.file_results import COUNTS, FileResult
+from remit_ua.review.files import Taken
+from remit_ua.review.filters import MOST_RECORDS, Selection
 from remit_ua.schemas.calendar import KYIV
 from remit_ua.schemas.rule import Severity
 from remit_ua.schemas.states import State

@@ -3,8 +3,8 @@
 from fastapi import APIRouter, Response
 
 from remit_ua.desk.guard import PageRoute
-from remit_ua.desk.visit import ROWS, After, Number, Visit, Visiting
-from remit_ua.flows.review import accounts, records
+from remit_ua.desk.page_request import ROWS, After, Number, Visit, Visiting
+from remit_ua.review import accounts, records
 from remit_ua.schemas.text import Text
 
 router = APIRouter(route_class=PageRoute)
@@ -14,8 +14,8 @@ _SAVED = Text("Saved.", "Збережено.")
 
 @router.get("/audit")
 def trail(visit: Visiting, subject: str = "", after: After = 0) -> Response:
-    with visit.looking() as sight:
-        return visit.page("audit", found=records.trail(sight, subject.strip(), after, ROWS))
+    with visit.looking() as view:
+        return visit.page("audit", found=records.trail(view, subject.strip(), after, ROWS))
 
 
 def _page(visit: Visit, token: str | None = None) -> Response:

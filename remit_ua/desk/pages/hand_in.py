@@ -9,12 +9,12 @@ from fastapi import APIRouter, Path, Response
 
 from remit_ua.desk.guard import PageRoute
 from remit_ua.desk.jobs import Job, spooled
-from remit_ua.desk.visit import ROWS, After, Number, Visit, Visiting, download
-from remit_ua.flows.exports.template import write_template
-from remit_ua.flows.exports.workbook import write_rejections
-from remit_ua.flows.review import files, records, uploads
-from remit_ua.flows.review.access import NotFound
-from remit_ua.flows.review.selection import Selection
+from remit_ua.desk.page_request import ROWS, After, Number, Visit, Visiting, download
+from remit_ua.exports.rejections_workbook import write_rejections
+from remit_ua.exports.template import write_template
+from remit_ua.review import files, records, uploads
+from remit_ua.review.access import NotFound
+from remit_ua.review.filters import Selection
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.errors import InputError
 from remit_ua.schemas.text import Text
@@ -30,8 +30,8 @@ _EXAMPLES = 5
 def hand_in(visit: Visiting, after: After = 0) -> Response:
     # A profile's name may be that of another client.
     profiles = files.profiles(visit.workspace) if visit.viewer.staff else []
-    with visit.looking() as sight:
-        return visit.page("hand_in", forms=FORMS, profiles=profiles, found=files.page_of(sight, after, 20))
+    with visit.looking() as view:
+        return visit.page("hand_in", forms=FORMS, profiles=profiles, found=files.page_of(view, after, 20))
 
 
 def _submit(visit: Visit, job: Job, source: BinaryIO, annex: int | None, profile: str | None) -> None:
@@ -93,22 +93,22 @@ def checked_workbook(visit: Visiting, key: str) -> Response:
 @router.get("/files/{number}")
 def file(visit: Visiting, number: Number, after: After = 0) -> Response:
     selection = visit.selection().model_copy(update={"file": number})
-    with visit.looking() as sight:
+    with visit.looking() as view:
         return visit.page(
             "file",
-            taken=files.taken(sight, number),
-            groups=files.by_rule(sight, number),
-            participants=files.participants_in(sight, number),
-            found=records.page_of(sight, selection, after, ROWS),
+            taken=files.taken(view, number),
+            groups=files.by_rule(view, number),
+            participants=files.participants_in(view, number),
+            found=records.page_of(view, selection, after, ROWS),
         )
 
 
 @router.get("/files/{number}/findings")
 def findings(visit: Visiting, number: Number, rule: str = "", after: After = 0) -> Response:
-    with visit.looking() as sight:
-        seen = sight.file(number)
+    with visit.looking() as view:
+        seen = view.file(number)
         return visit.page(
-            "findings", file=seen, found=files.findings_of(sight, Selection(file=number), rule, after, ROWS)
+            "findings", file=seen, found=files.findings_of(view, Selection(file=number), rule, after, ROWS)
         )
 
 

@@ -5,9 +5,9 @@ import re
 from fastapi import APIRouter, Response
 
 from remit_ua.desk.guard import PageRoute
-from remit_ua.desk.visit import Visit, Visiting
-from remit_ua.flows.quality.folders import data_docs_folder
-from remit_ua.flows.review.access import NotFound
+from remit_ua.desk.page_request import Visit, Visiting
+from remit_ua.monitoring.quality.folders import data_docs_folder
+from remit_ua.review.access import NotFound
 
 router = APIRouter(route_class=PageRoute)
 

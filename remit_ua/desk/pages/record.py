@@ -8,9 +8,9 @@ from fastapi import APIRouter, Response
 from pydantic import NaiveDatetime, TypeAdapter
 
 from remit_ua.desk.guard import PageRoute
+from remit_ua.desk.page_request import RecordNumber, Visit, Visiting
 from remit_ua.desk.pages.rejected import tone_of
-from remit_ua.desk.visit import RecordNumber, Visit, Visiting
-from remit_ua.flows.review import decisions, records
+from remit_ua.review import decisions, records
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.calendar import KYIV
 from remit_ua.schemas.text import Text
@@ -21,12 +21,12 @@ _LOCAL_TIME = TypeAdapter[datetime](NaiveDatetime)
 
 
 def _page(visit: Visit, number: int, **more: Any) -> Response:
-    with visit.looking() as sight:
-        record = records.one(sight, number)
+    with visit.looking() as view:
+        record = records.one(view, number)
         shown: dict[str, Any] = {
             "record": record,
-            "history": records.history(sight, number),
-            "proposal": decisions.proposal_of(sight.connection, [number]) if visit.viewer.staff else None,
+            "history": records.history(view, number),
+            "proposal": decisions.proposal_of(view.tx, [number]) if visit.viewer.staff else None,
             "findings": record.findings,
             "changes": {},
             "passed": {},
@@ -49,8 +49,8 @@ def _as_typed(text: str) -> str:
 @router.post("/records/{number}/mend")
 def mend(visit: Visiting, number: RecordNumber) -> Response:
     visit.viewer.require("officer")
-    with visit.looking() as sight:
-        record = records.one(sight, number)
+    with visit.looking() as view:
+        record = records.one(view, number)
     before = {key: record.stated.get(key, "") for key in ("kind", *(f.key for f in layout(record.annex).columns))}
     typed = {key: visit.field(f"cell.{key}", old) for key, old in before.items()}
     changes = {key: new.strip() or None for key, new in typed.items() if _as_typed(new) != _as_typed(before[key])}
@@ -60,8 +60,8 @@ def mend(visit: Visiting, number: RecordNumber) -> Response:
     # What was edited after its check is checked again, not saved.
     if visit.field("do") == "save" and visit.field("seal") == seal and reason.strip() and (override or not passed):
         outcome = decisions.mend(visit.workspace, visit.viewer, [number], changes, reason, override)
-        with visit.looking() as sight:
-            successor = records.history(sight, number).replaced_by
+        with visit.looking() as view:
+            successor = records.history(view, number).replaced_by
         return visit.go(f"/records/{successor or number}", outcome.text, tone_of(outcome))
     found = decisions.preview(visit.workspace, visit.viewer, [number], changes)[number]
     return _page(visit, number, findings=found, changes=changes, passed=passed, seal=seal, reason=reason)

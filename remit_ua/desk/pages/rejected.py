@@ -6,12 +6,12 @@ from typing import Any
 from fastapi import APIRouter, Response
 
 from remit_ua.desk.guard import PageRoute
-from remit_ua.desk.visit import ROWS, After, Number, Visit, Visiting, download
-from remit_ua.flows.amending import Conflict
-from remit_ua.flows.exports.workbook import write_rejections
-from remit_ua.flows.review import decisions, queue, records
-from remit_ua.flows.review.access import NotFound
-from remit_ua.flows.review.decisions import Cells, Outcome
+from remit_ua.desk.page_request import ROWS, After, Number, Visit, Visiting, download
+from remit_ua.exports.rejections_workbook import write_rejections
+from remit_ua.pipeline.corrections import Conflict
+from remit_ua.review import decisions, records, rejections
+from remit_ua.review.access import NotFound
+from remit_ua.review.decisions import Cells, Outcome
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.text import Text
 
@@ -37,22 +37,22 @@ def _changed_since() -> Conflict:
 @router.get("/rejected")
 def rejected(visit: Visiting, rule: str = "", after: After = 0) -> Response:
     selection = visit.selection()
-    with visit.looking() as sight:
-        groups = queue.by_rule(sight, selection)
+    with visit.looking() as view:
+        groups = rejections.by_rule(view, selection)
         return visit.page(
             "rejected",
-            total=queue.total(sight, selection),
+            total=rejections.total(view, selection),
             groups=groups,
             group=next((group for group in groups if group.rule == rule), None),
-            found=queue.page_of(sight, selection, rule, after, ROWS),
-            values=queue.wrong_values(sight, selection, rule) if rule and visit.viewer.staff else [],
+            found=rejections.page_of(view, selection, rule, after, ROWS),
+            values=rejections.wrong_values(view, selection, rule) if rule and visit.viewer.staff else [],
         )
 
 
 @router.get("/rejected/workbook")
 def workbook(visit: Visiting, rule: str = "") -> Response:
-    with visit.looking() as sight:
-        rows = records.rejected_rows(sight, queue.ids_of(sight, visit.selection(), rule))
+    with visit.looking() as view:
+        rows = records.rejected_rows(view, rejections.ids_of(view, visit.selection(), rule))
         return download("rejected.xlsx", lambda target: write_rejections(rows, target, visit.lang))
 
 
@@ -62,8 +62,8 @@ def _effects(visit: Visit, every: list[int], cells: Cells) -> dict[str, Any]:
     after = decisions.preview(visit.workspace, visit.viewer, ids, cells)
     faults = {record: [f for f in after[record] if f.severity == "error"] for record in ids}
     remaining = Counter(rule for found in faults.values() for rule in {finding.rule for finding in found})
-    with visit.looking() as sight:
-        sample = list(records.load(sight, sorted(ids, key=lambda record: not faults[record])[:_SHOWN]))
+    with visit.looking() as view:
+        sample = list(records.load(view, sorted(ids, key=lambda record: not faults[record])[:_SHOWN]))
     counts = {"total": len(every), "size": len(ids), "still": sum(map(bool, faults.values()))}
     passed = decisions.passed_over(visit.workspace, visit.viewer, every, cells)
     return counts | {"passed": passed, "sample": sample, "after": after, "cells": cells, "remaining": remaining}
@@ -74,8 +74,8 @@ def _alike(visit: Visit, rule: str, key: str, value: str) -> list[int]:
     selection = visit.selection()
     if selection.annex is None or key not in layout(selection.annex).by_key:
         raise NotFound
-    with visit.looking() as sight:
-        return queue.holding_value(sight, selection, rule, key, value)
+    with visit.looking() as view:
+        return rejections.holding_value(view, selection, rule, key, value)
 
 
 @router.get("/rejected/mend")
@@ -102,15 +102,15 @@ def mend_many(visit: Visiting, rule: str = "", key: str = "", value: str = "", n
 
 def _chosen(visit: Visit, rule: str) -> list[int]:
     visit.viewer.require("officer")
-    with visit.looking() as sight:
-        return queue.ids_of(sight, visit.selection(), rule)
+    with visit.looking() as view:
+        return rejections.ids_of(view, visit.selection(), rule)
 
 
 @router.get("/rejected/dismiss")
 def to_dismiss(visit: Visiting, rule: str = "") -> Response:
     ids = _chosen(visit, rule)
-    with visit.looking() as sight:
-        found = queue.page_of(sight, visit.selection(), rule, 0, _SHOWN)
+    with visit.looking() as view:
+        found = rejections.page_of(view, visit.selection(), rule, 0, _SHOWN)
     return visit.page("dismiss_many", count=len(ids), seal=decisions.seal(ids, {}), found=found)
 
 
@@ -124,14 +124,14 @@ def dismiss_many(visit: Visiting, rule: str = "") -> Response:
 
 @router.get("/proposals")
 def proposals(visit: Visiting) -> Response:
-    with visit.looking() as sight:
-        return visit.page("proposals", proposals=decisions.open_proposals(sight))
+    with visit.looking() as view:
+        return visit.page("proposals", proposals=decisions.open_proposals(view))
 
 
 @router.get("/proposals/{number}")
 def proposal(visit: Visiting, number: Number) -> Response:
-    with visit.looking() as sight:
-        found, ids = decisions.open_proposal(sight, number)
+    with visit.looking() as view:
+        found, ids = decisions.open_proposal(view, number)
     try:
         return visit.page("proposal", proposal=found, effects=_effects(visit, ids, found.cells))
     except Conflict as overtaken:

@@ -4,23 +4,23 @@ from fastapi import APIRouter, Response
 
 from remit_ua.desk.guard import PageRoute
 from remit_ua.desk.jobs import Job
-from remit_ua.desk.visit import ROWS, After, Number, Visiting, download
-from remit_ua.flows.review import reports
+from remit_ua.desk.page_request import ROWS, After, Number, Visiting, download
+from remit_ua.review import reports
 
 router = APIRouter(route_class=PageRoute)
 
 
 @router.get("/reports")
 def listed(visit: Visiting, after: After = 0) -> Response:
-    with visit.looking() as sight:
-        stuck = reports.stuck(sight) if visit.viewer.staff else None
-        return visit.page("reports", found=reports.page_of(sight, after, ROWS), stuck=stuck)
+    with visit.looking() as view:
+        stuck = reports.stuck(view) if visit.viewer.staff else None
+        return visit.page("reports", found=reports.page_of(view, after, ROWS), stuck=stuck)
 
 
 @router.get("/reports/{number}/{piece}")
 def piece_of(visit: Visiting, number: Number, piece: reports.Piece) -> Response:
-    with visit.looking() as sight:
-        name, data = reports.latest_piece(sight, number, piece)
+    with visit.looking() as view:
+        name, data = reports.latest_piece(view, number, piece)
     return download(name, lambda target: target.write(data))
 
 

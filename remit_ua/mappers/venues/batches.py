@@ -8,12 +8,12 @@ import pyarrow as pa
 
 from remit_ua.mappers.batch import BATCH_ROWS, Batch, Remark
 from remit_ua.mappers.venues import guarantees
-from remit_ua.mappers.venues.doubts import Doubts, strays
 from remit_ua.mappers.venues.events import Event, Log
-from remit_ua.mappers.venues.lives import Auction
+from remit_ua.mappers.venues.order_history import Auction
 from remit_ua.mappers.venues.records import KEYS, Record
 from remit_ua.mappers.venues.replay import replay
 from remit_ua.mappers.venues.sequence import auctions, in_sequence
+from remit_ua.mappers.venues.uncertain_orders import Doubts, strays
 from remit_ua.schemas.calendar import KYIV
 
 _SCHEMA = pa.schema(dict.fromkeys(KEYS, pa.string()))

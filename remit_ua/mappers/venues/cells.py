@@ -9,7 +9,7 @@ from typing import TypeVar
 import pyarrow as pa
 
 from remit_ua.mappers.cells import CellError, numbers, times
-from remit_ua.mappers.venues.notes import Note, note, rule
+from remit_ua.mappers.venues.remarks import Note, note, rule
 from remit_ua.schemas.codes import CodeList
 
 _T = TypeVar("_T")

@@ -18,8 +18,8 @@ from remit_ua.mappers.cells import times
 from remit_ua.mappers.tables.headers import fold
 from remit_ua.mappers.venues.cells import Cells, empty
 from remit_ua.mappers.venues.log import COLUMNS, EVENT_COLUMNS, PRODUCT_COLUMNS
-from remit_ua.mappers.venues.notes import Note, note, rule
 from remit_ua.mappers.venues.products import Product, read_product
+from remit_ua.mappers.venues.remarks import Note, note, rule
 from remit_ua.schemas.calendar import KYIV
 from remit_ua.schemas.errors import InputError
 from remit_ua.schemas.text import Text

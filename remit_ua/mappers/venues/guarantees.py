@@ -3,8 +3,8 @@
 import re
 from decimal import ROUND_HALF_UP, Decimal
 
-from remit_ua.mappers.venues.notes import Note, note
 from remit_ua.mappers.venues.records import Order, Quote, Record, Trade
+from remit_ua.mappers.venues.remarks import Note, note
 from remit_ua.schemas.codes import latin
 from remit_ua.schemas.rule import Rule, annex_field
 from remit_ua.schemas.text import Text

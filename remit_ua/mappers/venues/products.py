@@ -7,7 +7,7 @@ from hashlib import sha256
 
 from remit_ua.mappers.cells import CellError, times
 from remit_ua.mappers.venues.cells import Cells, spellings
-from remit_ua.mappers.venues.notes import Note
+from remit_ua.mappers.venues.remarks import Note
 from remit_ua.schemas.calendar import DAY, GAS_DAY_START, KYIV
 from remit_ua.schemas.codes import latin
 

@@ -17,8 +17,8 @@ def read(document: object, options: ReadOptions) -> Iterator[Batch]:
     """The contracts as Annex 2 records, with the reason for each award that gives none."""
     from pydantic import ValidationError
 
-    from remit_ua.mappers.venues.procedure import Procedure
-    from remit_ua.mappers.venues.support import batch
+    from remit_ua.mappers.venues.prozorro_procedure import Procedure
+    from remit_ua.mappers.venues.support_contracts import batch
 
     procedures = []
     for part in _parts(document):

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from remit_ua.mappers.cells.numbers import written
 from remit_ua.mappers.venues.events import Event
-from remit_ua.mappers.venues.notes import Note
 from remit_ua.mappers.venues.products import Product, fitted
+from remit_ua.mappers.venues.remarks import Note
 
 ZERO = Decimal(0)
 KEYS = (

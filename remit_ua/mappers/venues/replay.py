@@ -10,9 +10,9 @@ from decimal import Decimal
 from heapq import heappop, heappush
 
 from remit_ua.mappers.venues import guarantees
-from remit_ua.mappers.venues.lives import Auction
-from remit_ua.mappers.venues.notes import note, rule
+from remit_ua.mappers.venues.order_history import Auction
 from remit_ua.mappers.venues.records import ZERO, Order, Quote, Trade
+from remit_ua.mappers.venues.remarks import note, rule
 
 PRICE = rule(
     "replay.price",

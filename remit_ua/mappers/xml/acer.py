@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from remit_ua.mappers.xml.gather import SKIP, Record
+from remit_ua.mappers.xml.element_paths import SKIP, Record
 from remit_ua.schemas.layout import SEPARATOR
 
 

@@ -4,7 +4,7 @@ import marshal
 import sqlite3
 from functools import lru_cache
 
-from remit_ua.mappers.xml.gather import FAULTS, LINE, Record, fault
+from remit_ua.mappers.xml.element_paths import FAULTS, LINE, Record, fault
 from remit_ua.schemas.rule import DECLARED, Rule, annex_field
 from remit_ua.schemas.text import Text
 

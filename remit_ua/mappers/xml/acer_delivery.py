@@ -3,7 +3,7 @@
 from itertools import zip_longest
 
 from remit_ua.mappers.xml.acer import amount, pair_up
-from remit_ua.mappers.xml.gather import Gatherer, Record, inherit_faults
+from remit_ua.mappers.xml.element_paths import Gatherer, Record, inherit_faults
 from remit_ua.schemas.layout import SEPARATOR
 
 PROFILE = {

@@ -7,7 +7,7 @@ from remit_ua.mappers.batch import Batch, ReadOptions
 from remit_ua.mappers.xml import acer_delivery as delivery
 from remit_ua.mappers.xml.acer import HEADER, amount, pair_up, party
 from remit_ua.mappers.xml.acer_contracts import ContractList
-from remit_ua.mappers.xml.gather import LINE, SKIP, Gatherer, Group, Paths, Record, inherit_faults, merged
+from remit_ua.mappers.xml.element_paths import LINE, SKIP, Gatherer, Group, Paths, Record, inherit_faults, merged
 from remit_ua.mappers.xml.shapes import Shapes
 from remit_ua.mappers.xml.stream import XmlFile
 from remit_ua.schemas.layout import SEPARATOR

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from remit_ua.mappers.batch import Batch, ReadOptions
 from remit_ua.mappers.xml.acer import HEADER, amount, pair_up, party
-from remit_ua.mappers.xml.gather import LINE, SKIP, Gatherer, Group, Paths, Record, inherit_faults
+from remit_ua.mappers.xml.element_paths import LINE, SKIP, Gatherer, Group, Paths, Record, inherit_faults
 from remit_ua.mappers.xml.stream import XmlFile
 
 _VOLUME = {**amount("capacity", "f19", "f20b"), "startDate": "start", "endDate": "end"}

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from remit_ua.mappers.batch import Batch, ReadOptions
 from remit_ua.mappers.limits import exceeded
-from remit_ua.mappers.xml.gather import LINE, Gatherer, Group, Paths, Record, constants, fault, inherit_faults
+from remit_ua.mappers.xml.element_paths import LINE, Gatherer, Group, Paths, Record, constants, fault, inherit_faults
 from remit_ua.mappers.xml.stream import XmlFile, local
 from remit_ua.schemas.calendar import DAY, GAS_DAY_START, KYIV
 from remit_ua.schemas.errors import InputError

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from remit_ua.mappers.batch import Batch, ReadOptions
 from remit_ua.mappers.xml import acer_table1, acer_table2, edigas, entsoe, transparency
-from remit_ua.mappers.xml.gather import constants
+from remit_ua.mappers.xml.element_paths import constants
 from remit_ua.mappers.xml.stream import XmlFile
 from remit_ua.schemas.annexes import FUNDAMENTALS, annex_name
 from remit_ua.schemas.errors import InputError

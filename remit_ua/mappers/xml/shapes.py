@@ -6,7 +6,7 @@ from typing import Any
 from lxml import etree
 
 from remit_ua.mappers.limits import MAX_CELL
-from remit_ua.mappers.xml.gather import FAULTS, LINE, Gatherer, Record, Tree
+from remit_ua.mappers.xml.element_paths import FAULTS, LINE, Gatherer, Record, Tree
 from remit_ua.mappers.xml.stream import Element
 from remit_ua.schemas.layout import SEPARATOR
 

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Iterator
 
 from remit_ua.mappers.batch import Batch, ReadOptions
-from remit_ua.mappers.xml.gather import LINE, Gatherer, Record
+from remit_ua.mappers.xml.element_paths import LINE, Gatherer, Record
 from remit_ua.mappers.xml.stream import Element, XmlFile, descend, local, reading
 from remit_ua.schemas.annexes import FUNDAMENTALS
 from remit_ua.schemas.layout import SEPARATOR

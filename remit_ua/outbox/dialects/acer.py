@@ -20,8 +20,8 @@ from remit_ua.outbox.dialects.tree import Shape
 from remit_ua.schemas.annexes import annex_name, layout
 from remit_ua.schemas.errors import InputError
 from remit_ua.schemas.text import Text
-from remit_ua.validators.column import Column, groups
-from remit_ua.validators.values.scalars import NOT_XML
+from remit_ua.validators.engine.cells.scalars import NOT_XML
+from remit_ua.validators.engine.column import Column, groups
 
 _TABLES = {1: (deals.standard, "REMITTable1", "V3"), 2: (deals.non_standard, "REMITTable2", "V1")}
 _BORROWED = Text(

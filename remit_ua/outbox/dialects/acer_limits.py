@@ -16,9 +16,9 @@ from remit_ua.outbox.dialects.xsd import DAYS
 from remit_ua.schemas import types
 from remit_ua.schemas.layout import SEPARATOR, Field, Layout
 from remit_ua.schemas.text import Text
-from remit_ua.validators.amounts import Mask
-from remit_ua.validators.column import Column, holds
-from remit_ua.validators.values.scalars import NOT_XML
+from remit_ua.validators.engine.amounts import Mask
+from remit_ua.validators.engine.cells.scalars import NOT_XML
+from remit_ua.validators.engine.column import Column, holds
 
 RENAMED = {(1, "f14"): {"STR": "STP", "VB2": "VBL"}}
 """Codes that ACER spells otherwise."""

@@ -11,8 +11,8 @@ import pyarrow.compute as pc
 from remit_ua.outbox.dialects.render import Columns, coded, join, render, text_of, where
 from remit_ua.outbox.dialects.tree import NUMBER, SENDER, XSI, Listing, Shape, leaves
 from remit_ua.schemas.layout import Layout
-from remit_ua.validators.amounts import Mask
-from remit_ua.validators.column import Column, Indices
+from remit_ua.validators.engine.amounts import Mask
+from remit_ua.validators.engine.column import Column, Indices
 
 BLOCK = 24_000
 """About so many records, or repeated values of records, are rendered at once."""

@@ -10,8 +10,8 @@ import pyarrow.compute as pc
 from remit_ua.outbox.dialects.tree import Coded, Each, Group, Leaf, Node, Shape, leaves
 from remit_ua.schemas.layout import SEPARATOR
 from remit_ua.schemas.types import Weekdays
-from remit_ua.validators.amounts import Mask, as_mask
-from remit_ua.validators.column import Column, Indices, groups
+from remit_ua.validators.engine.amounts import Mask, as_mask
+from remit_ua.validators.engine.column import Column, Indices, groups
 
 Columns = Mapping[str, Column]
 """The fields that any row has."""

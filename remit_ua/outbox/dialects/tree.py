@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from remit_ua.schemas.layout import Layout
 from remit_ua.schemas.types import FieldType
-from remit_ua.validators.values.parties import scheme_of
+from remit_ua.validators.engine.cells.parties import scheme_of
 
 NUMBER = "RecordSeqNumber"
 SENDER = "reportingEntityID"

@@ -34,7 +34,7 @@ def hand_back(
     settings: SigningSettings, root: Path, name: str, data: bytes, signature_bytes: bytes, production: bool
 ) -> "Verification":
     """Check an uploaded signature of the report `name`, and leave it for the next pass. A bad one is not kept."""
-    from remit_ua.outbox.signing.admit import admit
+    from remit_ua.outbox.signing.acceptance import admit
 
     der = as_der(signature_bytes)
     found = admit(settings, root, data, der, production)

@@ -60,7 +60,7 @@ class Signer:
                 raise SigningError(f"{name}.p7s: {error.text.en}", f"{name}.p7s: {error.text.uk}") from error
 
     def _finish(self, data: bytes, made: bytes) -> Signature:
-        from remit_ua.outbox.signing.admit import admit
+        from remit_ua.outbox.signing.acceptance import admit
         from remit_ua.outbox.signing.files import as_der
         from remit_ua.outbox.signing.timestamp import add_timestamp
 

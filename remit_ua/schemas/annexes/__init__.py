@@ -15,7 +15,12 @@ def layout(annex: int) -> Layout:
     """The layout of an annex."""
     if annex not in ANNEXES and annex != FUNDAMENTALS:
         raise InputError(f"There is no Annex {annex}: the Procedure has 1 to 9.", f"Додатка {annex} немає: є лише 1–9.")
-    return import_module(f"{__name__}.annex{annex}").LAYOUT
+    return import_module(f"{__name__}.{module_name(annex)}").LAYOUT
+
+
+def module_name(annex: int) -> str:
+    """`annex1`, or `chapter3`: the name of an annex's layout module, and of its package of rules."""
+    return "chapter3" if annex == FUNDAMENTALS else f"annex{annex}"
 
 
 def annex_name(annex: int) -> Text:

@@ -1,7 +1,7 @@
 import pytest
 from lxml import etree
 
-from remit_ua.validators.context import Context
+from remit_ua.validators.engine.context import Context
 from tests.support.needs import SAMPLES, shared
 from tests.support.rules import covers, fired, validate, values
 from tests.support.xml import between, cells, pick, read_one, rules_fired, sample, saved, unplaced

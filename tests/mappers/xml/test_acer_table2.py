@@ -1,4 +1,4 @@
-from remit_ua.validators.context import Context
+from remit_ua.validators.engine.context import Context
 from tests.support.needs import shared
 from tests.support.rules import fired, validate
 from tests.support.xml import cells, pick, read_one, rules_fired, saved

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from remit_ua.mappers.profiles.load import load_profile
 from remit_ua.mappers.profiles.model import Profile
 from remit_ua.schemas.errors import InputError
-from remit_ua.validators.context import Context
+from remit_ua.validators.engine.context import Context
 from tests.support.needs import SAMPLES, shared
 from tests.support.rules import covers, fired, validate
 from tests.support.xml import between, pick, read_one, rules_fired, sample, saved

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from lxml import etree
 
 from remit_ua.mappers.batch import ReadOptions
-from remit_ua.mappers.xml.gather import LINE, Gatherer, Group
+from remit_ua.mappers.xml.element_paths import LINE, Gatherer, Group
 from remit_ua.mappers.xml.shapes import Shapes
 from remit_ua.mappers.xml.stream import XmlFile
 

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from remit_ua.mappers.batch import ReadOptions
 from remit_ua.mappers.limits import MAX_CELL
-from remit_ua.mappers.xml import gather, stream
+from remit_ua.mappers.xml import element_paths, stream
 from remit_ua.mappers.xml.read import read_xml
 from remit_ua.schemas.errors import InputError
 from tests.support.needs import SAMPLES
@@ -105,7 +105,7 @@ def test_records_do_not_depend_on_where_blocks_end(name, block):
 
 
 def test_a_long_file_comes_in_bounded_batches_with_each_finding_on_its_record(tmp_path, monkeypatch):
-    monkeypatch.setattr(gather, "BATCH_ROWS", 100)
+    monkeypatch.setattr(element_paths, "BATCH_ROWS", 100)
     trade = between(ACER, "TradeReport")
     trades = [trade.replace("XT-251007-0001", f"T{n}") for n in range(450)]
     trades[333] = trades[333].replace("EL_PEAK_2025_W42", "NOWHERE")

@@ -1,0 +1,119 @@
+"""`init` and `run`."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from remit_ua.cli import results, screen
+from remit_ua.cli.common import AsJson, InLanguage, InWorkspace, OfAnnex, WithProfile, actor, lang, opened, say
+from remit_ua.schemas.text import Text
+
+if TYPE_CHECKING:
+    from remit_ua.pipeline.stored_results import Sent
+    from remit_ua.workspace.workspace import Workspace
+
+app = typer.Typer()
+
+_STEPS = {
+    "take": Text("Reading and checking", "Читання й перевірка"),
+    "pack": Text("Writing reports", "Формування звітів"),
+    "sign": Text("Signing", "Підписання"),
+    "deliver": Text("Delivering", "Доставка"),
+    "stand-in": Text("The stand-in checks", "Перевірка навчальним отримувачем"),
+    "collect": Text("Collecting receipts", "Отримання квитанцій"),
+}
+_LISTED = 12
+
+
+@app.command()
+def init(folder: Annotated[Path, typer.Argument(help="Where to make it.")], _: InLanguage = None) -> None:
+    """Make a rehearsal workspace that runs as it is."""
+    from remit_ua.workspace.create import create_workspace
+
+    create_workspace(folder)
+    screen.line(
+        say(
+            f"Made a rehearsal workspace in {folder}. Put files in {folder / 'inbox'}, then: remit-ua run -w {folder}",
+            f"Створено простір для репетиції. Покладіть файли в {folder / 'inbox'}, далі: remit-ua run -w {folder}",
+        )
+    )
+
+
+@app.command()
+def run(
+    files: Annotated[list[Path] | None, typer.Argument(readable=False, help="By default, the inbox.")] = None,
+    root: InWorkspace = None,
+    annex: OfAnnex = None,
+    profile: WithProfile = None,
+    rejected: results.ToWorkbook = None,
+    report: results.ToReport = None,
+    anew: Annotated[bool, typer.Option("--anew", help="Send again records that were withdrawn or replaced.")] = False,
+    prefect: Annotated[bool, typer.Option("--prefect", help="Run the pass as a Prefect flow.")] = False,
+    as_json: AsJson = False,
+    _: InLanguage = None,
+) -> None:
+    """Take files, then pack, sign and deliver all that is ready, and collect receipts."""
+    from remit_ua.pipeline import full_pass, stored_results
+    from remit_ua.pipeline.ingest import Submission
+
+    with opened(root) as workspace:
+        with screen.progress() as progress:
+
+            def shown(name: str, step: Callable[[], Any]) -> Any:
+                progress(_STEPS[name].say(lang()), None)
+                return step()
+
+            submission = Submission(actor(), anew=anew)
+            request = full_pass.Request(
+                submission, files or (), annex, profile, progress=lambda share: progress(None, share)
+            )
+            if prefect or os.environ.get("PREFECT_API_URL"):
+                from remit_ua.flows.single_pass import run_as_flow
+
+                done = run_as_flow(workspace, request, shown, lambda text: screen.complain(text.say(lang())))
+            else:
+                done = full_pass.run_pass(workspace, request, shown)
+        result, sent = (
+            stored_results.result_of(workspace.ledger, done.files),
+            stored_results.sent_in(workspace.ledger, done),
+        )
+        problems = [problem.text.say(lang()) for problem in done.problems]
+        if as_json:
+            more = {"delivered": sent.names, "accepted": sent.accepted, "rejected_by_receiver": sent.rejected}
+            results.print_result(result, more | {"problems": problems, "rehearsal": workspace.rehearsal})
+        else:
+            screen.banner(workspace)
+            results.show(result)
+            _show_sent(workspace, sent, quiet=bool(problems or result.files))
+        results.tell_refusals(result)
+        for problem in problems:
+            screen.complain(problem)
+        results.write_answers(result, rejected, report, workspace.rehearsal)
+    statuses = [problem.exit_status for problem in done.problems]
+    raise typer.Exit(max(results.exit_status(result), int(sent.rejected > 0), *statuses))
+
+
+def _show_sent(workspace: "Workspace", sent: "Sent", quiet: bool) -> None:
+    delivery = workspace.settings.delivery
+    if sent.names:
+        place = (
+            workspace.root / delivery.folder if delivery.method == "folder" else f"{delivery.host}:{delivery.folder}"
+        )
+        screen.line()
+        screen.line(say(f"Signed and delivered to {place}:", f"Підписано й доставлено до {place}:"), bold=True)
+        for name in sent.names[:_LISTED]:
+            screen.line(name, indent=2)
+        if rest := len(sent.names[_LISTED:]):
+            screen.line(say(f"… and {rest} more", f"… і ще {rest}"), indent=2)
+    if sent.accepted or sent.rejected:
+        accepted, rejected = screen.figure(sent.accepted), screen.figure(sent.rejected)
+        words = say(
+            f"Receipts: {accepted} records accepted, {rejected} rejected.",
+            f"Квитанції: прийнято записів — {accepted}, відхилено — {rejected}.",
+        )
+        screen.line(words, "red" if sent.rejected else "green")
+    elif not sent.names and not quiet:
+        screen.line(say("Nothing to take, and nothing to send.", "Немає чого приймати й надсилати."))

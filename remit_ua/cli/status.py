@@ -1,0 +1,193 @@
+"""`status`, `release` and `one-sided`: how the ledger stands."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from remit_ua.cli import screen
+from remit_ua.cli.common import AsJson, InLanguage, InWorkspace, actor, lang, opened, say
+from remit_ua.schemas.annexes import annex_name
+from remit_ua.schemas.calendar import KYIV, when
+from remit_ua.schemas.states import STATE_NAMES
+
+if TYPE_CHECKING:
+    from remit_ua.monitoring.status import Owed, Status
+
+app = typer.Typer()
+
+_DATES = ["%Y-%m-%d", "%d.%m.%Y"]
+_LISTED = 10
+
+
+@app.command()
+def status(root: InWorkspace = None, as_json: AsJson = False, _: InLanguage = None) -> None:
+    """Show counts by state, what is due next and what is overdue."""
+    from remit_ua.monitoring.status import status_of
+
+    with opened(root) as workspace:
+        found = status_of(workspace)
+    if as_json:
+        screen.print_json({"rehearsal": workspace.rehearsal} | _as_json(found))
+        return
+    screen.banner(workspace)
+    if found.by_annex:
+        states = [state for state, count in found.counts.items() if count]
+        rows = [
+            [annex_name(n).say(lang()), *(by.get(state, 0) for state in states)] for n, by in found.by_annex.items()
+        ]
+        total = [[say("All", "Разом"), *(found.counts[state] for state in states)]] if len(rows) > 1 else []
+        screen.table(["", *(STATE_NAMES[state].say(lang()) for state in states)], rows + total)
+    else:
+        screen.line(say("The ledger is empty.", "Журнал порожній."))
+    _show_owed(say("Overdue", "Прострочено"), found.overdue, "red")
+    _show_owed(say("Due next", "Найближчі строки"), found.upcoming, None)
+    _show_missing(found)
+    _show_notes(found)
+
+
+def _as_json(found: "Status") -> dict[str, object]:
+    waiting = [{"name": p.name, "state": p.state, "failures": p.failures, "failure": _failure(p)} for p in found.unsent]
+    return {
+        "records": sum(found.counts.values()),
+        "states": found.counts,
+        "annexes": found.by_annex,
+        "overdue": [owed._asdict() for owed in found.overdue],
+        "due": [owed._asdict() for owed in found.upcoming],
+        "late": found.late,
+        "on_hold": found.on_hold,
+        "unsent_reports": waiting,
+        "unanswered_reports": found.unanswered,
+        "unchecked_signatures": found.unchecked_signatures,
+        "unusable_receipts": [{"name": r.name, "outcome": r.outcome} for r in found.troubled_receipts],
+        "missing_days": [
+            day.duty.model_dump(exclude={"since", "until"}) | {"gas_day": day.day, "due": day.due}
+            for day in found.missing_days
+        ],
+    }
+
+
+def _failure(package: Any) -> str | None:
+    return package.failure_en and say(package.failure_en, package.failure_uk)
+
+
+def _show_owed(title: str, owed: list["Owed"], colour: str | None) -> None:
+    screen.line()
+    if not owed:
+        screen.line(f"{title}: {say('nothing', 'немає')}.")
+        return
+    screen.line(f"{title}: {screen.figure(sum(each.records for each in owed))}", colour, bold=True)
+    rows = [[when(o.due), annex_name(o.annex).say(lang()), STATE_NAMES[o.state].say(lang()), o.records] for o in owed]
+    screen.table(say("Due (Kyiv),Report,State,Records", "Строк (Київ),Звіт,Стан,Записів").split(","), rows[:_LISTED])
+    _rest(rows)
+
+
+def _show_missing(found: "Status") -> None:
+    if days := sorted(found.missing_days, key=lambda missing: missing.day, reverse=True):
+        screen.line()
+        screen.line(
+            say(f"Gas days for which nothing came: {len(days)}", f"Газових діб без даних: {len(days)}"),
+            "red",
+            bold=True,
+        )
+        rows = [
+            [
+                d.day,
+                annex_name(d.duty.annex).say(lang()),
+                d.duty.kind,
+                d.duty.subject or d.duty.participant or "",
+                when(d.due),
+            ]
+            for d in days
+        ]
+        screen.table(
+            say("Gas day,Report,Kind,Of,Due (Kyiv)", "Газова доба,Звіт,Вид,Щодо,Строк (Київ)").split(","),
+            rows[:_LISTED],
+        )
+        _rest(rows)
+
+
+def _rest(rows: Sequence[object]) -> None:
+    if rest := len(rows[_LISTED:]):
+        screen.line(say(f"… and {rest} more lines: see --json.", f"… і ще рядків: {rest}, див. --json."))
+
+
+def _show_notes(found: "Status") -> None:
+    from remit_ua.monitoring.status import RECEIPT_TROUBLES
+
+    counted = [
+        (found.late, say("Records delivered late", "Записів, доставлених із запізненням")),
+        (
+            len(found.unsent),
+            say("Reports waiting to be signed or delivered", "Звітів, що чекають на підпис або доставку"),
+        ),
+        (found.unanswered, say("Delivered reports with no receipt yet", "Доставлених звітів без квитанції")),
+        (
+            found.unchecked_signatures,
+            say("Signatures whose algorithm cannot be checked here", "Підписів, алгоритм яких тут не перевірити"),
+        ),
+    ]
+    notes = [f"{words}: {screen.figure(count)}." for count, words in counted if count]
+    if found.on_hold:
+        notes.append(
+            say(
+                "Sending is on hold after a restore: see resume.", "Після відновлення надсилання зупинено: див. resume."
+            )
+        )
+    notes += [f"{package.name}: {_failure(package)}" for package in found.unsent if package.failures][:_LISTED]
+    for receipt in found.troubled_receipts[-_LISTED:]:
+        notes.append(
+            f"{say('The receipt', 'Квитанція')} {receipt.name} {RECEIPT_TROUBLES[receipt.outcome].say(lang())}."
+        )
+    for note in ["", *notes] if notes else ():
+        screen.line(note)
+
+
+@app.command()
+def release(
+    participant: Annotated[str, typer.Option(help="The participant that NEURC asks about.")],
+    first: Annotated[datetime, typer.Option("--from", formats=_DATES, help="The period's first day.")],
+    last: Annotated[datetime, typer.Option("--to", formats=_DATES, help="Its last day.")],
+    due: Annotated[datetime, typer.Option(formats=_DATES, help="The deadline that the request sets.")],
+    reason: Annotated[str, typer.Option(help="The request's number, for the audit trail.")] = "",
+    root: InWorkspace = None,
+    _: InLanguage = None,
+) -> None:
+    """Release the contracts that clause 2.3 holds until NEURC asks. The next run sends them."""
+    from remit_ua.pipeline import release_held
+
+    with opened(root) as workspace:
+        count = release_held.release(workspace, participant, first.date(), last.date(), due.date(), actor(), reason)
+    screen.banner(workspace)
+    screen.line(
+        say(
+            f"Records released: {count}. The next run sends them.",
+            f"Вивільнено записів: {count}. Їх надішле наступний run.",
+        )
+    )
+
+
+@app.command("one-sided")
+def one_sided(
+    since: Annotated[datetime | None, typer.Option(formats=_DATES, help="Only deals due from this day.")] = None,
+    root: InWorkspace = None,
+    as_json: AsJson = False,
+    _: InLanguage = None,
+) -> None:
+    """List the deals between our own clients that only one of the two has reported."""
+    from remit_ua.monitoring import one_sided_deals as deals
+
+    with opened(root) as workspace:
+        found = deals.one_sided(workspace, since and since.replace(tzinfo=KYIV))
+    if as_json:
+        screen.print_json({"deals": [deal._asdict() for deal in found]})
+        return
+    screen.banner(workspace)
+    if not found:
+        screen.line(
+            say("No deal of our clients has one side only.", "Угод наших клієнтів лише з однією стороною немає.")
+        )
+        return
+    rows = [[annex_name(deal.annex).say(lang()), deal.deal, deal.reported_by, deal.missing] for deal in found]
+    screen.table(say("Report,Deal,Reported by,Missing side", "Звіт,Угода,Подано за,Бракує сторони").split(","), rows)

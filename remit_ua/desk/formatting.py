@@ -1,0 +1,177 @@
+"""How pages write times, counts, names and the audit trail's actions."""
+
+from collections.abc import Callable
+from datetime import UTC, date, datetime
+from functools import partial
+from typing import Any
+
+from remit_ua.exports.columns import MARKS, filled_in
+from remit_ua.monitoring.status import RECEIPT_TROUBLES
+from remit_ua.review.access import ROLES
+from remit_ua.schemas.annexes import ANNEXES, annex_name, deal_examples, layout, operator_examples
+from remit_ua.schemas.calendar import KYIV
+from remit_ua.schemas.layout import Field, Layout
+from remit_ua.schemas.states import OWED, STANDING, STATE_NAMES
+from remit_ua.schemas.text import Lang, Text
+from remit_ua.schemas.types import Code
+from remit_ua.validators import wording
+
+_NAMES: dict[str, Text] = {
+    **{str(state): name for state, name in STATE_NAMES.items()},
+    **{str(severity): name for severity, name in wording.SEVERITIES.items()},
+    "admin": Text("administrator", "адміністратор"),
+    "officer": Text("officer", "фахівець"),
+    "client": Text("client", "клієнт"),
+    "signed": Text("signed", "підписано"),
+    "answered": Text("answered", "є квитанція"),
+    "event.new": Text("new", "нова"),
+    "event.modify": Text("change", "зміна"),
+    "event.cancel": Text("cancellation", "скасування"),
+    "event.error": Text("withdrawal", "відкликання"),
+    "event.correct": Text("correction", "виправлення"),
+    "file": Text("handed in", "подано"),
+    "refuse": Text("file refused", "файл не прийнято"),
+    "change": Text("mended", "виправлено"),
+    "override": Text("error overridden", "помилку знято рішенням"),
+    "mend": Text("taken after a mend", "взято після виправлення"),
+    "retry": Text("tried again", "перевірено повторно"),
+    "dismiss": Text("dismissed", "закрито"),
+    "withdraw": Text("withdrawn", "відкликано"),
+    "cancel": Text("cancelled", "скасовано"),
+    "anew": Text("sent anew", "подано заново"),
+    "propose": Text("proposed", "запропоновано"),
+    "approve": Text("approved", "схвалено"),
+    "decline": Text("declined", "не схвалено"),
+    "pack": Text("packed", "запаковано"),
+    "sign": Text("signed", "підписано"),
+    "hand-back": Text("signature handed back", "повернуто підпис"),
+    "deliver": Text("delivered", "доставлено"),
+    "receipt": Text("receipt", "квитанція"),
+    "release": Text("released", "вивільнено"),
+    "user": Text("user set", "налаштовано користувача"),
+    "token": Text("token made", "створено токен"),
+    "before": Text("before", "було"),
+    "after": Text("after", "стало"),
+    "reason": Text("reason", "причина"),
+    "approved_by": Text("approved by", "схвалено"),
+    "name": Text("name", "назва"),
+    "records": Text("records", "записи"),
+    "valid": Text("valid", "правильних"),
+    "signer": Text("signer", "підписувач"),
+    "revoke": Text("token revoked", "відкликано токен"),
+}
+_MONTHS = Text(
+    "January February March April May June July August September October November December",
+    "січень лютий березень квітень травень червень липень серпень вересень жовтень листопад грудень",
+)
+_SPELT = {"id": "ID", "uti": "UTI", "eic": "EIC", "buy": "buy or", "initiator": "initiator or"}
+
+
+def _day(lang: Lang, day: date) -> str:
+    month = _MONTHS.en.split()[day.month - 1][:3]
+    return f"{day:%d.%m.%Y}" if lang == "uk" else f"{day.day}\u00a0{month}\u00a0{day.year}"
+
+
+def _when(lang: Lang, moment: datetime | None) -> str:
+    return f"{_day(lang, moment.astimezone(KYIV).date())}\u00a0{moment.astimezone(KYIV):%H:%M}" if moment else "—"
+
+
+def _left(lang: Lang, due: datetime) -> str:
+    seconds = (due - datetime.now(UTC)).total_seconds()
+    hours, minutes = divmod(int(abs(seconds)) // 60, 60)
+    d, h, m = Text("d h min", "дн. год хв").say(lang).split()
+    span = f"{hours // 24} {d}" if hours >= 48 else f"{hours} {h}" if hours >= 6 else f"{hours} {h} {minutes} {m}"
+    span = span.removeprefix(f"0 {h} ")
+    return (Text(f"{span} left", f"ще {span}") if seconds >= 0 else Text(f"{span} overdue", f"минув {span} тому")).say(
+        lang
+    )
+
+
+def _urgency(due: datetime) -> str:
+    now = datetime.now(KYIV)
+    return "bad" if due < now else "warn" if due.astimezone(KYIV).date() == now.date() else "calm"
+
+
+def _title(lang: Lang, field: Field) -> str:
+    english = " ".join(_SPELT.get(word, word) for word in field.name.split("_"))
+    return field.uk if lang == "uk" else _sentence(english)
+
+
+def _codes(lang: Lang, field: Field) -> dict[str, str]:
+    listed = field.type.codes.codes if isinstance(field.type, Code) else {}
+    return {code: meaning.say(lang) if meaning else "" for code, meaning in listed.items()}
+
+
+def _sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def _ceiling(most: int) -> int:
+    """A round, even number for the top of a chart."""
+    rounds = (step * 10**power for power in range(12) for step in (2, 4, 6, 8, 10))
+    return next(number for number in rounds if number >= most)
+
+
+def _filled_in(annex: Layout, kind: str) -> set[str]:
+    """The fields that a form need not ask for. Whose record it is, and its id, are always asked."""
+    return filled_in(annex) - {*annex.participant[kind], *annex.ident[kind]}
+
+
+def _optional_in(annex: Layout, kind: str) -> list[str]:
+    """The fields that a form folds away: those that are filled in, or that a usual record of its kind does without."""
+    examples = (deal_examples.EXAMPLES | operator_examples.EXAMPLES)[annex.annex][kind]
+    given = {key for example in examples for key in example}
+    asked = {field.key for field in annex.columns if field.key in given or annex.mark(field.key, kind) == "M"}
+    kept = asked - _filled_in(annex, kind)
+    return [field.key for field in annex.columns if field.key not in kept]
+
+
+def _detail(value: object) -> str:
+    plain = ", ".join(f"{key}={each or ''}" for key, each in value.items()) if isinstance(value, dict) else str(value)
+    return wording.shown(plain, 300)
+
+
+def filters(lang: Lang) -> dict[str, Callable[..., Any]]:
+    """The templates' filters."""
+    return {
+        "say": lambda text: text.say(lang),
+        "named": lambda key: _NAMES[key].say(lang) if key in _NAMES else key,
+        "figure": lambda number: f"{number:,}".replace(",", Text(",", "\u00a0").say(lang)),
+        "day": partial(_day, lang),
+        "when": partial(_when, lang),
+        "month": lambda day: f"{_MONTHS.say(lang).split()[day.month - 1]} {day.year}",
+        "left": partial(_left, lang),
+        "urgency": _urgency,
+        "annex": lambda annex: annex_name(annex).say(lang),
+        "field_title": partial(_title, lang),
+        "codes": partial(_codes, lang),
+        "allowed": lambda field: wording.allowed(field, lang),
+        "reason": lambda finding: _sentence(wording.reason(finding, lang)),
+        "where": lambda finding: wording.where(finding, lang),
+        "shown": wording.shown,
+        "sentence": _sentence,
+        "detail": _detail,
+        "ceiling": _ceiling,
+        "optional_in": _optional_in,
+        "naming": lambda findings, key: [finding for finding in findings if key in finding.fields],
+        "merged": lambda first, second: {**first, **second},
+        "tuple": tuple,
+        "zip": zip,
+        "person": lambda actor: actor.removeprefix("user:"),
+    }
+
+
+def constants(lang: Lang) -> dict[str, Any]:
+    """The templates' globals. `t` picks one of two wordings, so that a page cannot lack either."""
+    return {
+        "lang": lang,
+        "t": lambda en, uk: Text(en, uk).say(lang),
+        "layout": layout,
+        "filled_in": _filled_in,
+        "ANNEXES": ANNEXES,
+        "MARKS": MARKS,
+        "OWED": OWED,
+        "RECEIPT_TROUBLES": RECEIPT_TROUBLES,
+        "ROLES": ROLES,
+        "STANDING": STANDING,
+    }

@@ -1,0 +1,144 @@
+"""One request for a page, and the ways to answer it."""
+
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager
+from functools import cache, partial
+from tempfile import TemporaryFile
+from typing import Annotated, Any, BinaryIO
+from urllib.parse import quote, urlencode
+
+from fastapi import Depends, Path, Query, Request, Response
+from fastapi.responses import HTMLResponse, RedirectResponse, StreamingResponse
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from starlette.datastructures import UploadFile
+
+from remit_ua.desk import formatting
+from remit_ua.desk.guard import LANGUAGE_COOKIE, desk_of, language
+from remit_ua.desk.sessions import Session
+from remit_ua.review.access import Viewer
+from remit_ua.review.filters import MOST_RECORDS, MOST_ROWS, Selection
+from remit_ua.review.ledger_view import LedgerView, looking
+from remit_ua.schemas.errors import InputError
+from remit_ua.schemas.text import Lang, Text
+
+ROWS = 50
+"""The rows of a page's list."""
+_TYPES = {
+    "csv": "text/csv; charset=utf-8",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "zip": "application/zip",
+}
+
+
+@cache
+def _templates(lang: Lang) -> Environment:
+    loader = PackageLoader("remit_ua.desk")
+    pages = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    pages.filters.update(formatting.filters(lang))
+    pages.globals.update(formatting.constants(lang), url=url)
+    return pages
+
+
+def url(path: str, /, **query: object) -> str:
+    """An address with those of these parameters that have a value."""
+    return f"{path}?{urlencode({name: v for name, v in query.items() if v not in (None, '')})}".removesuffix("?")
+
+
+class Visit:
+    """A request that has passed its guard."""
+
+    def __init__(self, request: Request) -> None:
+        self.request, self.desk, self.lang = request, desk_of(request), language(request)
+        self.workspace = self.desk.workspace
+
+    @property
+    def viewer(self) -> Viewer:
+        """Who is asking."""
+        return self.request.state.viewer
+
+    @property
+    def session(self) -> Session:
+        """Their login."""
+        return self.request.state.session
+
+    def looking(self) -> AbstractContextManager[LedgerView]:
+        """The ledger as they may see it."""
+        return looking(self.workspace, self.viewer)
+
+    def selection(self) -> Selection:
+        """The filters in the address."""
+        return Selection.model_validate(dict(self.request.query_params))
+
+    def field(self, name: str, absent: str = "") -> str:
+        """A field of the form that was sent."""
+        value = self.request.state.form.get(name)
+        return value if isinstance(value, str) else absent
+
+    def upload(self, name: str) -> UploadFile:
+        """A file of that form."""
+        if not isinstance(file := self.request.state.form.get(name), UploadFile) or not file.filename:
+            raise InputError("Choose a file first.", "Спершу виберіть файл.")
+        return file
+
+    def here(self, path: str | None = None, /, **changes: object) -> str:
+        """This address or another, with the same parameters but for these."""
+        return url(
+            path or self.request.url.path, **{**self.request.query_params, "after": None, "lang": None, **changes}
+        )
+
+    def page(self, name: str, status: int = 200, **shown: Any) -> Response:
+        """A template, filled in."""
+        session: Session | None = getattr(self.request.state, "session", None)
+        notices = shown.pop("notices", [])
+        if session:
+            notices, session.notices = session.notices + notices, []
+        frame = {
+            "viewer": getattr(self.request.state, "viewer", None),
+            "csrf": session and session.csrf,
+            "notices": notices,
+            "workspace": self.workspace,
+            "query": self.request.query_params,
+            "here": self.here,
+            "posted": self.request.method == "POST",
+        }
+        response = HTMLResponse(_templates(self.lang).get_template(f"{name}.html").render(frame | shown), status)
+        if "lang" in self.request.query_params:
+            response.set_cookie(LANGUAGE_COOKIE, self.lang, max_age=365 * 86400, httponly=True)
+        return response
+
+    def go(self, address: str, notice: Text | None = None, tone: str = "good") -> Response:
+        """On to another page, which says how things went."""
+        if notice:
+            self.session.notices.append((tone, notice))
+        return RedirectResponse(address, 303)
+
+
+def download(name: str, write: Callable[[BinaryIO], object]) -> Response:
+    """A file to save. It is written whole before the answer starts, so a fault is never a file cut short."""
+    file = TemporaryFile()  # noqa: SIM115
+    try:
+        write(file)
+    except BaseException:
+        file.close()
+        raise
+
+    def chunks() -> Iterator[bytes]:
+        with file:
+            file.seek(0)
+            yield from iter(partial(file.read, 2**20), b"")
+
+    headers = {
+        "Content-Disposition": f"attachment; filename*=UTF-8''{quote(name, '')}",
+        "Content-Length": str(file.seek(0, 2)),
+    }
+    return StreamingResponse(chunks(), 200, headers, _TYPES.get(name.rpartition(".")[2], "application/octet-stream"))
+
+
+async def _visit(request: Request) -> Visit:
+    return Visit(request)
+
+
+Visiting = Annotated[Visit, Depends(_visit)]
+Number = Annotated[int, Path(ge=0, le=MOST_ROWS)]
+RecordNumber = Annotated[int, Path(ge=0, le=MOST_RECORDS)]
+After = Annotated[int, Query(ge=0, le=MOST_RECORDS)]

@@ -1,0 +1,1 @@
+"""Verifying a ledger, backing it up, restoring it, and examining a workspace."""

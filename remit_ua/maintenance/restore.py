@@ -1,0 +1,156 @@
+"""Making a workspace from a backup. Nothing is replaced, and nothing is kept unless it verifies."""
+
+import json
+import os
+import shutil
+import zlib
+from pathlib import Path, PurePosixPath
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
+from zipfile import BadZipFile, ZipFile
+
+from sqlalchemy import select
+
+from remit_ua.ledger import audit, dump, restore_hold
+from remit_ua.ledger.database import Transaction, migrate, open_engine, revision_of, revisions
+from remit_ua.ledger.store import Store, sync_folder
+from remit_ua.ledger.tables import head
+from remit_ua.maintenance.backup import FORMAT, MANIFEST
+from remit_ua.maintenance.verify import Verifier
+from remit_ua.maintenance.verify_result import Proof
+from remit_ua.outbox.signing.testkey import make_test_key
+from remit_ua.schemas.errors import InputError
+from remit_ua.workspace.settings import Settings, load_settings
+from remit_ua.workspace.workspace import SETTINGS_FILE
+
+
+class Restored(NamedTuple):
+    """What came of a restore."""
+
+    made_at: str
+    """When the backup was made."""
+    proof: Proof
+    kept: bool
+
+
+def restore(backup: Path, root: Path, actor: str, despite_faults: bool = False) -> Restored:
+    """Restore into a folder that has no ledger. Files that are there already, such as keys and settings, stay.
+
+    The workspace sends nothing until `reconciling` has found out what went after the backup.
+    """
+    if (root / "ledger").exists() and any((root / "ledger").iterdir()):
+        raise InputError(
+            f"{root} has a ledger, which is never overwritten: name another folder, or move {root / 'ledger'} away.",
+            f"У {root} вже є журнал, і його не буде замінено: вкажіть іншу теку або перемістіть {root / 'ledger'}.",
+        )
+    try:
+        with ZipFile(backup) as archive:
+            manifest = _manifest(archive)
+            root.mkdir(parents=True, exist_ok=True)
+            with TemporaryDirectory(prefix=".restoring-", dir=root) as folder:
+                return _restore(archive, manifest, Path(folder), root, actor, despite_faults)
+    except (BadZipFile, zlib.error, EOFError, KeyError, ValueError, NotImplementedError, IsADirectoryError):
+        raise InputError(
+            f"{backup} is damaged, or is not a backup of remit-ua. Nothing was restored.",
+            f"{backup} пошкоджено, або це не резервна копія remit-ua. Нічого не відновлено.",
+        ) from None
+    except FileNotFoundError:
+        if backup.exists():
+            raise
+        raise InputError(f"There is no file {backup}.", f"Файлу {backup} немає.") from None
+
+
+def _manifest(archive: ZipFile) -> dict[str, Any]:
+    manifest = json.loads(archive.read(MANIFEST))
+    if not isinstance(manifest, dict):
+        raise ValueError(MANIFEST)
+    if manifest["format"] != FORMAT or manifest["revision"] not in revisions():
+        raise InputError(
+            "This backup was made by a later release. Upgrade remit-ua.",
+            "Цю резервну копію створено пізнішим випуском. Оновіть remit-ua.",
+        )
+    return manifest
+
+
+def _restore(
+    archive: ZipFile, manifest: dict[str, Any], stage: Path, root: Path, actor: str, despite_faults: bool
+) -> Restored:
+    (stage / "ledger").mkdir()
+    for name in (name for name in archive.namelist() if name.startswith("ledger/")):
+        _extract(archive, name, stage, name)
+    loose = [file["path"] for file in manifest["files"]]
+    for number, file in enumerate(manifest["files"]):
+        # The inbox is taken oldest first.
+        os.utime(_extract(archive, f"files/{number}", stage, file["path"]), ns=(file["modified"],) * 2)
+    settings = load_settings((root if (root / SETTINGS_FILE).exists() else stage) / SETTINGS_FILE)
+    url, proof = settings.ledger.url, Proof()
+    engine = open_engine(url.get_secret_value() if url else None, stage / "ledger")
+    try:
+        with engine.connect() as connection:
+            tx = Transaction(connection, Store(stage / "ledger"))
+            _load(tx, archive, manifest)
+            Verifier(tx, settings, stage, proof, alone=True).run(manifest["audit_head"])
+            if not (proof.whole or despite_faults):
+                return Restored(manifest["made_at"], proof, False)
+            sequence = tx.sql.scalar(select(head.c.sequence))
+            detail = {"made_at": manifest["made_at"], "sequence": sequence, "faults": proof.counts["faults"]}
+            audit.note(tx, actor, restore_hold.BEGIN, restore_hold.SUBJECT, detail)
+            tx.sql.commit()
+    finally:
+        engine.dispose()
+    for folder, _, _ in os.walk(stage / "ledger"):
+        sync_folder(Path(folder))
+    (stage / "ledger").replace(root / "ledger")
+    # The settings go last, since it is they that make a folder a workspace.
+    for name in sorted(loose, key=lambda name: name == SETTINGS_FILE):
+        if not os.path.lexists(root / name):
+            (root / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.move(stage / name, root / name)
+            sync_folder((root / name).parent)
+    _furnish(root, settings)
+    sync_folder(root)
+    return Restored(manifest["made_at"], proof, True)
+
+
+def _extract(archive: ZipFile, member: str, stage: Path, name: str) -> Path:
+    if not (target := stage / PurePosixPath(name)).resolve().is_relative_to(stage.resolve()):
+        raise ValueError(name)
+    target.parent.mkdir(parents=True, exist_ok=True)
+    # The settings may hold passwords.
+    mode = 0o600 if name == SETTINGS_FILE else 0o666
+    with archive.open(member) as source, open(os.open(target, os.O_WRONLY | os.O_CREAT, mode), "wb") as file:
+        shutil.copyfileobj(source, file, 2**20)
+        file.flush()
+        os.fsync(file.fileno())
+    return target
+
+
+def _load(tx: Transaction, archive: ZipFile, manifest: dict[str, Any]) -> None:
+    """Rebuild the tables as the backup's release had them, and then upgrade them as any old workspace is."""
+    if revision_of(tx.sql) is not None:
+        raise InputError(
+            "The database of [ledger] url has a ledger, which is never overwritten: "
+            "name an empty one in REMIT_UA_LEDGER__URL.",
+            "У базі даних із [ledger] url вже є журнал, і його не буде замінено: "
+            "вкажіть порожню базу в REMIT_UA_LEDGER__URL.",
+        )
+    migrate(tx.sql, manifest["revision"])
+    tables = dump.existing(tx)
+    for name, columns in manifest["tables"].items():
+        with archive.open(f"tables/{name}.jsonl") as lines:
+            dump.load(tx, tables[name], columns, lines)
+    migrate(tx.sql)
+
+
+def _furnish(root: Path, settings: Settings) -> None:
+    for folder in ("inbox", "profiles", *(f"inbox/{tied}" for tied in settings.inbox.profiles)):
+        (root / folder).mkdir(parents=True, exist_ok=True)
+    if settings.workspace.mode != "rehearsal":
+        return
+    if settings.delivery.method == "folder":
+        for folder in (settings.delivery.folder, settings.delivery.receipts):
+            if not Path(folder).is_absolute():
+                (root / folder).mkdir(parents=True, exist_ok=True)
+    if settings.signing.key == Path("keys/signer.p12") and not any((root / "keys").glob("signer.*")):
+        (root / "keys").mkdir(0o700, exist_ok=True)
+        make_test_key(root / "keys")

@@ -1,0 +1,1 @@
+"""What needs a person: status, daily duties, alerts, data quality and metrics."""

@@ -1,0 +1,183 @@
+"""Validating files without storing anything. With no workspace, this imports no database and no settings."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from heapq import merge
+from itertools import groupby, islice
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from remit_ua.mappers.batch import Batch, ReadOptions
+from remit_ua.pipeline.file_results import FileResult, Result, RuleGroup
+from remit_ua.pipeline.read_and_validate import Validation, batches_of, refusal_of, unreadable
+from remit_ua.pipeline.spool import shelve
+from remit_ua.schemas.annexes import layout
+from remit_ua.validators.engine.column import Column
+from remit_ua.validators.engine.context import Context
+from remit_ua.validators.engine.findings import Finding, RejectedRow
+from remit_ua.validators.engine.records import Hits, Records
+from remit_ua.validators.engine.registry import Earlier
+from remit_ua.validators.lifecycle.events import Scratch, standing
+from remit_ua.validators.verdicts import Judged, judge
+from remit_ua.workspace.reference_data import context_of, find_profile
+
+if TYPE_CHECKING:
+    from remit_ua.workspace.workspace import Workspace
+
+
+class _Found(NamedTuple):
+    """A batch's findings, kept in columns."""
+
+    annex: int
+    file: str
+    part: str
+    hits: list[tuple[Hits, NDArray[np.int64], Column]]
+    """With each hit's row and id."""
+    rejected: NDArray[np.intp]
+    stated: Mapping[str, Column]
+    """The cells of the rejected records."""
+
+    def of(self, hits: Hits, rows: NDArray[np.int64], idents: Column) -> Iterator[tuple[int, Finding]]:
+        """One rule's findings, each with its record's place in the batch."""
+        order = np.argsort(hits.index, kind="stable")
+        for start in range(0, len(order), 1000):
+            some = order[start : start + 1000]
+            ids, *cells = (column.take(some).text.to_pylist() for column in (idents, *hits.values.values()))
+            for index, row, ident, *values in zip(
+                hits.index[some].tolist(), rows[some].tolist(), ids, *cells, strict=True
+            ):
+                quoted = dict(zip(hits.values, values, strict=True))
+                place = (self.annex, self.file, self.part, row, ident)
+                yield index, Finding(hits.rule.id, hits.severity, *place, hits.fields, quoted)
+
+    def all(self) -> Iterator[tuple[int, Finding]]:
+        """Every finding, record by record."""
+        return merge(*(self.of(*hits) for hits in self.hits), key=lambda pair: pair[0])
+
+
+@dataclass
+class _Kept:
+    """The details of a check."""
+
+    remarks: list[Finding] = field(default_factory=list)
+    batches: list[_Found] = field(default_factory=list)
+
+    def findings(self) -> Iterator[Finding]:
+        yield from self.remarks
+        for found in self.batches:
+            yield from (finding for _, finding in found.all())
+
+    def by_rule(self, sample: int) -> list[RuleGroup]:
+        runs = [(remark.rule, remark.severity, 1, iter([remark])) for remark in self.remarks]
+        for found in self.batches:
+            for hits, rows, idents in found.hits:
+                runs.append((hits.rule.id, hits.severity, len(rows), (f for _, f in found.of(hits, rows, idents))))
+        groups: dict[str, RuleGroup] = {}
+        for rule, severity, total, findings in runs:
+            group = groups.get(rule, RuleGroup(rule, severity, 0, []))
+            group.sample.extend(islice(findings, sample - len(group.sample)))
+            groups[rule] = group._replace(total=group.total + total)
+        return list(groups.values())
+
+    def rejected_rows(self) -> Iterator[RejectedRow]:
+        for found in self.batches:
+            places = {index: place for place, index in enumerate(found.rejected.tolist())}
+            cells = {key: column.text.to_pylist() for key, column in found.stated.items()}
+            for index, pairs in groupby(found.all(), lambda pair: pair[0]):
+                if index in places:
+                    row = {key: values[places[index]] for key, values in cells.items() if values[places[index]]}
+                    yield RejectedRow(found.annex, row, [finding for _, finding in pairs])
+
+
+class _NoLedger:
+    def find(self, annex: int, idents: Column) -> Records:
+        return Records(layout(annex), 0, Context(), {})
+
+
+class Checker:
+    """Checks files one after another, each as if those before it had been taken."""
+
+    def __init__(self, context: Context, history: Scratch, earlier: Earlier, workspace: "Workspace | None") -> None:
+        self.context, self._history, self._earlier, self._workspace = context, history, earlier, workspace
+        self._kept = _Kept()
+        self.result = Result([], self._kept)
+        self.keep_rejected = False
+        """Keep the cells of rejected records, for a workbook of them."""
+
+    def options(self, annex: int | None = None, profile: str | None = None) -> ReadOptions:
+        """What a reader is told."""
+        if self._workspace:
+            return self._workspace.read_options(annex, profile)
+        return ReadOptions(annex, find_profile(profile, None) if profile else None)
+
+    def file(self, path: Path, options: ReadOptions, name: str | None = None) -> Iterator[Judged]:
+        """Check a file, batch by batch."""
+        xsds = self._workspace.transparency_xsds if self._workspace else []
+
+        def read() -> Iterator[Batch]:
+            try:
+                path.open("rb").close()
+            except OSError as error:
+                raise unreadable(error) from None
+            yield from batches_of(path, options, xsds)
+
+        return self.batches(name or path.name, read())
+
+    def batches(self, name: str, batches: Iterable[Batch], anew: bool = False) -> Iterator[Judged]:
+        """Check batches. If the source turns out unusable, its result says so and has no rows."""
+        validation, found = Validation(name, self.context), []
+        try:
+            for _, checked in validation.run(batches):
+                judged = judge(checked, self._history, self._earlier, anew)
+                self._history.add(checked.records.layout.annex, standing(judged.events.take(np.argsort(judged.order))))
+                validation.count(judged)
+                found.append(self._found(name, judged))
+                yield judged
+        except Exception as error:
+            self.result.files.append(FileResult(name, refusal=refusal_of(error)))
+            return
+        self.result.files.append(validation.result)
+        self._kept.remarks += validation.remarks
+        self._kept.batches += found
+
+    def take_findings(self) -> list[Finding]:
+        """The findings so far, which are then forgotten."""
+        findings = list(self._kept.findings())
+        self._kept.remarks, self._kept.batches = [], []
+        return findings
+
+    def _found(self, name: str, judged: Judged) -> _Found:
+        checked, r = judged.checked, judged.checked.records
+        hits = [(hits, checked.rows[hits.index], checked.identity.ident.take(hits.index)) for hits in r.hits]
+        rejected = np.flatnonzero(judged.mask("rejected") & self.keep_rejected)
+        keys = ["kind", *(field.key for field in r.layout.columns)] if len(rejected) else []
+        stated = {key: r.as_stated(key, rejected) for key in keys}
+        return _Found(r.layout.annex, name, checked.part, hits, rejected, stated)
+
+
+@contextmanager
+def checker(
+    workspace: "Workspace | None", participants: frozenset[str] | None = None, against_ledger: bool = True
+) -> Iterator[Checker]:
+    """A checker that knows a workspace's settings, reference data and ledger, if there is one."""
+    if workspace is None:
+        context = Context()
+        if any(name.upper().startswith("REMIT_UA_") for name in os.environ):
+            from remit_ua.workspace.settings import load_settings
+
+            context = context_of(load_settings(None), None)
+        yield Checker(context, Scratch(None, shelve), _NoLedger(), None)
+        return
+    if not against_ledger:
+        yield Checker(workspace.context(participants), Scratch(None, shelve), _NoLedger(), workspace)
+        return
+    from remit_ua.ledger.index import Index
+
+    with workspace.ledger.reading() as tx:
+        index = Index(tx)
+        yield Checker(workspace.context(participants), Scratch(index, shelve), index, workspace)

@@ -1,0 +1,195 @@
+"""What a person does to stored records: mend, dismiss, withdraw, cancel, send anew. The original is never changed."""
+
+from collections.abc import Mapping, Sequence
+from datetime import UTC, datetime
+
+import numpy as np
+
+from remit_ua.ledger import audit
+from remit_ua.ledger.batches import fetch, with_series
+from remit_ua.ledger.database import Transaction
+from remit_ua.ledger.index import Index
+from remit_ua.ledger.lots import holding, move
+from remit_ua.ledger.tables import OFFSET_BITS
+from remit_ua.pipeline.check import checker
+from remit_ua.pipeline.ingest import Submission, take_again
+from remit_ua.pipeline.reprocessing import Changes, Resubmission, resubmissions
+from remit_ua.schemas.annexes import layout
+from remit_ua.schemas.calendar import KYIV
+from remit_ua.schemas.errors import InputError, RemitError
+from remit_ua.schemas.layout import Action
+from remit_ua.schemas.states import STANDING, STATE_NAMES, State
+from remit_ua.schemas.types import Date
+from remit_ua.validators.engine.findings import Finding
+from remit_ua.validators.lifecycle.deal_state import lives
+from remit_ua.validators.lifecycle.identity import Identity
+from remit_ua.workspace.workspace import Workspace
+
+
+class Conflict(InputError):
+    """A record is no longer in the state in which the person saw it."""
+
+
+def states_of(tx: Transaction, ids: Sequence[int]) -> list[State]:
+    """The state of each of these records. A number that is no record's is refused."""
+    possible = all(2**OFFSET_BITS <= record < 2 ** (31 + OFFSET_BITS) for record in ids)
+    found, places = holding(tx, np.array(ids, np.int64)) if possible else ([], np.zeros(len(ids), np.int64))
+    for record, place in zip(ids, places, strict=True):
+        if not found or not found[place]["first_id"] <= record <= found[place]["last_id"]:
+            raise InputError(f"There is no record {record}.", f"Запису {record} немає.")
+    return [found[place]["state"] for place in places]
+
+
+def _require(tx: Transaction, ids: Sequence[int], allowed: Sequence[State], reason: str) -> None:
+    if not reason.strip():
+        raise InputError("Give a reason: it goes into the audit trail.", "Вкажіть причину: вона потрапить до аудиту.")
+    for record, state in zip(ids, states_of(tx, ids), strict=True):
+        if state not in allowed:
+            raise Conflict(
+                f"Record {record} is {state} now, so this cannot be done to it. Nothing was changed.",
+                f"Запис {record} зараз у стані «{STATE_NAMES[state].uk}», тож ця дія неможлива. Нічого не змінено.",
+            )
+
+
+def with_waiting(workspace: Workspace, tx: Transaction, ids: Sequence[int], *more: State) -> list[int]:
+    """These records, with the other points of their series that are rejected too, or are in one of `more`."""
+    whole = with_series(tx, ids)
+    return [record for record, state in zip(whole, states_of(tx, whole), strict=True) if state in ("rejected", *more)]
+
+
+def _mends(workspace: Workspace, tx: Transaction, changes: Changes) -> list[Resubmission]:
+    ids = with_waiting(workspace, tx, [*changes], *STANDING)
+    made = list(resubmissions(tx, ids, changes))
+    # The item is our own note of the deadline. Any other new value would be checked, and the old file sent.
+    if any(set(changes.get(record, ())) - {"item"} for each in made if each.source for record in each.ids):
+        raise InputError(
+            "A transparency document is sent as it is, so its fields cannot be mended. Hand in a corrected one.",
+            "Документ прозорості надсилається без змін, тож його полів не можна виправити. Подайте виправлений.",
+        )
+    return made
+
+
+def preview(workspace: Workspace, changes: Changes) -> dict[int, list[Finding]]:
+    """What would be found in each rejected record after these changes, and in the rest of its series."""
+    with workspace.ledger.reading() as tx:
+        _require(tx, [*changes], ("rejected",), "preview")
+        mends = _mends(workspace, tx, changes)
+    found: dict[int, list[Finding]] = {}
+    with checker(workspace) as check:
+        for mend in mends:
+            rows = dict(zip(mend.ids, mend.batch.rows.tolist(), strict=True))
+            found |= {record: [] for record in mend.ids}
+            # Several records may come from one row, so each is known by its own number for the while.
+            mend.batch.rows = np.array(mend.ids)
+            for _ in check.batches(mend.file, [mend.batch]):
+                pass
+            if refusal := check.result.files[-1].refusal:
+                raise RemitError(*refusal)
+            for finding in check.take_findings():
+                if finding.row is not None:
+                    found[finding.row].append(finding._replace(row=rows[finding.row]))
+    return found
+
+
+def mend(
+    workspace: Workspace, tx: Transaction, changes: Changes, actor: str, reason: str, **noted: object
+) -> list[int]:
+    """Put changed copies in the place of rejected records, and return the ledger's numbers of the new entries.
+
+    With no change, a record is just tried again. `noted` goes into the audit trail too.
+    """
+    _require(tx, [*changes], ("rejected",), reason)
+    for stored in fetch(tx, sorted(changes)):
+        for record, cells in zip(stored.table["id"].to_pylist(), stored.stated().to_pylist(), strict=True):
+            change = {"before": {key: cells.get(key) for key in changes[record]}, "after": dict(changes[record])}
+            audit.note(tx, actor, "change", f"record {record}", change | noted | {"reason": reason})
+    submission = Submission(actor, origin="mend", detail={"reason": reason})
+    return take_again(workspace, tx, _mends(workspace, tx, changes), submission)
+
+
+def dismiss(workspace: Workspace, tx: Transaction, ids: Sequence[int], actor: str, reason: str) -> list[int]:
+    """Close rejections that need no report, with the rest of their series. Returns the records closed."""
+    _require(tx, ids, ("rejected",), reason)
+    closed = with_waiting(workspace, tx, ids)
+    move(tx, closed, state="dismissed")
+    for record in closed:
+        audit.note(
+            tx,
+            actor,
+            "dismiss",
+            f"record {record}",
+            {"before": "rejected", "after": "dismissed", "reason": reason},
+        )
+    return closed
+
+
+def send_anew(workspace: Workspace, tx: Transaction, record: int, actor: str, reason: str) -> list[int]:
+    """Send a duplicate of a withdrawn or replaced record after all."""
+    _require(tx, [record], ("duplicate",), reason)
+    ids = with_series(tx, [record])
+    return _follow_up(
+        workspace, tx, record, {each: {} for each in ids}, Submission(actor, anew=True, origin="anew"), reason
+    )
+
+
+def withdraw(
+    workspace: Workspace, tx: Transaction, record: int, actor: str, reason: str, whole_deal: bool = False
+) -> list[int]:
+    """Report that one report was an error, or that all of its deal's were."""
+    _require(tx, [record], STANDING, reason)
+    annex, live = _life(workspace, tx, record)
+    ids = live if whole_deal else [each for each in live if each == record]
+    changes = dict.fromkeys(ids, _action(annex, "error"))
+    return _follow_up(workspace, tx, record, changes, Submission(actor, anew=True, origin="withdraw"), reason)
+
+
+def cancel(
+    workspace: Workspace, tx: Transaction, record: int, actor: str, reason: str, at: datetime | None = None
+) -> list[int]:
+    """Report that a record's deal or order was ended, as it last stood, at a time or now."""
+    _require(tx, [record], STANDING, reason)
+    annex, live = _life(workspace, tx, record)
+    change, lifecycle, at = _action(annex, "cancel"), layout(annex).lifecycle, at or datetime.now(UTC)
+    assert lifecycle
+    by_day = isinstance(layout(annex).by_key[lifecycle.time].type, Date)
+    change[lifecycle.time] = at.astimezone(KYIV).date().isoformat() if by_day else at.isoformat(timespec="seconds")
+    if annex == 1 and next(fetch(tx, [record])).table["kind"][0].as_py() == "order":
+        change["f16"] = "WIT"
+    changes = dict.fromkeys(live[-1:], change)
+    return _follow_up(workspace, tx, record, changes, Submission(actor, anew=True, origin="cancel"), reason)
+
+
+def _life(workspace: Workspace, tx: Transaction, record: int) -> tuple[int, list[int]]:
+    """A record's annex, and the standing reports of its key."""
+    stored = next(fetch(tx, [record]))
+    identity = Identity.of(stored.records())
+    events = Index(tx).of_keys(stored.annex, identity)
+    return stored.annex, [event.id for event in lives(events)[int(identity.key[0])].live]
+
+
+def _action(annex: int, wanted: Action) -> dict[str, str]:
+    lifecycle = layout(annex).lifecycle
+    for code, action in lifecycle.codes.items() if lifecycle else ():
+        if lifecycle and action == wanted:
+            return {lifecycle.action: code}
+    raise InputError(
+        f"Annex {annex} has no such action. Hand in a corrected record instead.",
+        f"У додатку {annex} такої дії немає. Натомість подайте виправлений запис.",
+    )
+
+
+def _follow_up(
+    workspace: Workspace,
+    tx: Transaction,
+    record: int,
+    changes: Mapping[int, Mapping[str, str]],
+    submission: Submission,
+    reason: str,
+) -> list[int]:
+    if not changes:
+        raise Conflict(f"Record {record} has been withdrawn already.", f"Запис {record} уже відкликано.")
+    made = list(resubmissions(tx, [*changes], changes))
+    file_ids = take_again(workspace, tx, made, submission)
+    after = {"after": dict(next(iter(changes.values()))), "files": file_ids, "reason": reason}
+    audit.note(tx, submission.sender, submission.origin, f"record {record}", after)
+    return file_ids

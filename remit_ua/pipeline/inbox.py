@@ -1,0 +1,108 @@
+"""The inbox: finding the files that are complete, taking each once, and putting it away."""
+
+import os
+import shutil
+import signal
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from sqlalchemy import select
+
+from remit_ua.ledger.tables import files
+from remit_ua.mappers.batch import ReadOptions
+from remit_ua.pipeline.ingest import Submission, take_file
+from remit_ua.workspace.workspace import Workspace
+
+_UNFINISHED = (".part", ".filepart", ".partial", ".tmp", ".crdownload")
+_WATCH_SECONDS = 0.5
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        found = path.stat()
+    except FileNotFoundError:
+        return None
+    return found.st_mtime_ns, found.st_size
+
+
+def _open_for_writing(path: Path) -> bool:
+    """Whether a program on this machine is writing the file. Only Linux tells, by refusing a lease to read it."""
+    if sys.platform != "linux":
+        return False
+    import fcntl
+
+    try:
+        with path.open("rb") as file:
+            fcntl.fcntl(file, fcntl.F_SETSIG, signal.SIGURG)  # A broken lease would otherwise end this process.
+            fcntl.fcntl(file, fcntl.F_SETLEASE, fcntl.F_RDLCK)
+    except OSError as error:
+        return isinstance(error, BlockingIOError)
+    return False
+
+
+def complete_files(workspace: Workspace, unattended: bool) -> list[Path]:
+    """The inbox's files that nobody is writing, oldest first.
+
+    Unattended, a file must have rested for `settle_seconds`. A person who starts a pass has just put theirs there, so
+    then it is only watched for a moment.
+    """
+    stamps = {}
+    for path in workspace.inbox.rglob("*"):
+        hidden = any(part.startswith((".", "~$")) for part in path.relative_to(workspace.inbox).parts)
+        plain = path.is_file() and not path.is_symlink()
+        if plain and not hidden and not path.name.lower().endswith(_UNFINISHED) and (stamp := _stamp(path)):
+            stamps[path] = stamp
+    rest, now = workspace.settings.inbox.settle_seconds, time.time()
+    young = {path for path, (modified, _) in stamps.items() if abs(now - modified / 1e9) < rest}
+    if young and not unattended:
+        time.sleep(_WATCH_SECONDS)
+        young = {path for path in young if _stamp(path) != stamps[path]}
+    rested = [path for path in stamps if path not in young and not _open_for_writing(path)]
+    return sorted(rested, key=lambda path: (stamps[path][0], path))
+
+
+def profile_for(workspace: Workspace, path: Path) -> str | None:
+    """The profile that a file's folder, or the nearest one above it, is tied to."""
+    tied = {Path(folder): profile for folder, profile in workspace.settings.inbox.profiles.items()}
+    return next((tied[folder] for folder in path.relative_to(workspace.inbox).parents if folder in tied), None)
+
+
+def take_from_inbox(
+    workspace: Workspace,
+    path: Path,
+    options: Callable[[str | None], ReadOptions],
+    submission: Submission,
+    wait: bool = False,
+) -> int | None:
+    """Take one file and move it to `processed` or `refused`. Returns none if another worker has it, or had it.
+
+    With `wait`, that worker ends first, so that a later file, which may correct this one, does not overtake it.
+    """
+    with workspace.ledger.lock(f"inbox {path.relative_to(workspace.inbox).as_posix()!a}", wait=wait) as ours:
+        if not ours or (stamp := _stamp(path)) is None:
+            return None
+        # The ledger knows the very file, in case a crash came between taking it and moving it.
+        arrival = f"{path.relative_to(workspace.inbox).as_posix()!a} {stamp[0]} {stamp[1]} {path.stat().st_ctime_ns}"
+        with workspace.ledger.reading() as tx:
+            file_id = tx.sql.scalar(select(files.c.id).where(files.c.arrival == arrival))
+        if file_id is None:
+            file_id = take_file(workspace, path, options(profile_for(workspace, path)), submission, arrival=arrival)
+        if _stamp(path) == stamp:
+            _put_away(workspace, path, file_id, stamp)
+        return file_id
+
+
+def _put_away(workspace: Workspace, path: Path, file_id: int, stamp: tuple[int, int]) -> None:
+    with workspace.ledger.reading() as tx:
+        file = tx.sql.execute(select(files).where(files.c.id == file_id)).one()
+    name = os.fsdecode(os.fsencode(path.name)[-200:])
+    target = workspace.root / ("refused" if file.refusal_en else "processed") / f"{file_id:06}-{name}"
+    target.parent.mkdir(exist_ok=True)
+    if file.refusal_en:
+        target.with_name(f"{target.name}.txt").write_text(f"{file.refusal_en}\n{file.refusal_uk}\n", "utf-8")
+    shutil.move(path, target)
+    # A sender may have put a newer file under the same name at the last moment, and that one has not been taken.
+    if _stamp(target) not in (stamp, None):
+        shutil.move(target, path.with_name(target.name))

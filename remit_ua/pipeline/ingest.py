@@ -1,0 +1,200 @@
+"""Taking a file into the ledger: all of it, or nothing."""
+
+import json
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import groupby
+from pathlib import Path
+
+import numpy as np
+from sqlalchemy import insert, select, update
+
+from remit_ua.ledger import audit
+from remit_ua.ledger.database import Transaction
+from remit_ua.ledger.findings import add_file_finding, mendable, open_rejections
+from remit_ua.ledger.gas_days import note_days
+from remit_ua.ledger.index import Index
+from remit_ua.ledger.new_records import enter
+from remit_ua.ledger.tables import OFFSET_BITS, files, records, rejections
+from remit_ua.mappers.batch import Batch, ReadOptions
+from remit_ua.mappers.limits import MAX_FILE, check_size
+from remit_ua.pipeline.carry_over import adopted, with_carried
+from remit_ua.pipeline.file_results import FileResult
+from remit_ua.pipeline.read_and_validate import Validation, batches_of, refusal_of, unreadable
+from remit_ua.pipeline.reprocessing import Resubmission, resubmissions
+from remit_ua.pipeline.spool import Spool
+from remit_ua.schemas.annexes import layout
+from remit_ua.validators.engine.context import Context
+from remit_ua.validators.lifecycle.rejection_matching import OpenRejections
+from remit_ua.validators.verdicts import Checked, Judged, judge
+from remit_ua.workspace.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Submission:
+    """Who hands something in, and how."""
+
+    sender: str
+    participants: frozenset[str] | None = None
+    """The only participants that the sender may report for; any, if none."""
+    anew: bool = False
+    """Send again a record that was withdrawn or replaced."""
+    origin: str = "file"
+    detail: Mapping[str, object] = field(default_factory=dict)
+    """What else the audit trail should say."""
+
+
+def take_file(
+    workspace: Workspace,
+    path: Path,
+    options: ReadOptions,
+    submission: Submission,
+    name: str | None = None,
+    arrival: str | None = None,
+) -> int:
+    """Take a file, and return its number in the ledger. One that cannot be used is entered too, with the cause."""
+    ledger, context = workspace.ledger, workspace.context(submission.participants)
+    validation = Validation(printable(name or path.name), context)
+    xsds = workspace.transparency_xsds
+    source = ""
+    # The rules run before the ledger is locked, so that several workers can each check a file at once.
+    with Spool[tuple[Batch | None, Checked]](ledger.store.scratch) as spool:
+        try:
+            source = _keep(workspace, path, validation.result.name)
+            for batch, checked in validation.run(batches_of(ledger.store.path(source), options, xsds)):
+                spool.append((batch if checked.records.layout.document else None, checked))
+        except OSError:
+            raise
+        except Exception as error:
+            validation.result.refusal, validation.remarks = refusal_of(error), []
+        if options.profile:
+            submission = replace(submission, detail={**submission.detail, "profile": options.profile.name})
+        with ledger.writing() as tx:
+            entry = _Entry(workspace, tx, context, submission)
+            file_id = entry.file(validation, source, () if validation.result.refusal else spool)
+            tx.sql.execute(update(files).where(files.c.id == file_id).values(arrival=arrival))
+            return file_id
+
+
+def printable(name: str) -> str:
+    """A file's name with nothing in it that a database, a log or a terminal would stumble over."""
+    return "".join(letter if letter.isprintable() else "?" for letter in name)[-255:]
+
+
+def _keep(workspace: Workspace, path: Path, name: str) -> str:
+    """Store the file first and read the stored copy, so that what is kept is what was read."""
+    try:
+        opened = path.open("rb")
+    except OSError as error:
+        raise unreadable(error) from None
+    with opened:
+        check_size(path.stat().st_size, MAX_FILE)
+        return workspace.ledger.store.put("sources", iter(partial(opened.read, 2**20), b""), Path(name).suffix.lower())
+
+
+def take_again(
+    workspace: Workspace, tx: Transaction, given: Iterable[Resubmission], submission: Submission
+) -> list[int]:
+    """Take records that were made from stored ones, inside the caller's transaction. Returns the new files' numbers."""
+    entry = _Entry(workspace, tx, workspace.context(), submission)
+    return [entry.again(resubmission) for resubmission in given]
+
+
+@dataclass
+class _Entry:
+    workspace: Workspace
+    tx: Transaction
+    context: Context
+    submission: Submission
+
+    def again(self, resubmission: Resubmission) -> int:
+        cells = json.dumps(resubmission.batch.cells.to_pylist(), ensure_ascii=False).encode()
+        source = resubmission.source or self.workspace.ledger.store.put("sources", [cells], ".json")
+        validation = Validation(resubmission.file, self.context)
+        checked = validation.again(resubmission.batch)
+        return self.file(validation, source, [(resubmission.batch, checked)], resubmission.mends)
+
+    def file(
+        self,
+        validation: Validation,
+        source: str,
+        batches: Iterable[tuple[Batch | None, Checked]],
+        mends: Mapping[int, int] | None = None,
+    ) -> int:
+        tx, submission, result = self.tx, self.submission, validation.result
+        row = {"name": result.name, "source": source, "origin": submission.origin, "sender": submission.sender}
+        opening = {"received_at": self.context.now} | _tally(result, 0)
+        file_id: int = tx.sql.execute(insert(files).returning(files.c.id), row | opening).scalar_one()
+        for remark in validation.remarks:
+            add_file_finding(tx, file_id, remark)
+
+        blobs, carried = [], 0
+        mendables: dict[int, OpenRejections] = {}
+        for batch, checked in batches:
+            annex = checked.records.layout.annex
+            if annex not in mendables:
+                found = mendable(tx, annex, submission.sender, submission.participants) if mends is None else []
+                mendables[annex] = OpenRejections(found)
+            judged = self._judge(validation, batch, checked)
+            r, identity = judged.checked.records, judged.checked.identity
+            closes = mendables[annex].match(r, identity, judged.mask("duplicate")) if mends is None else mends
+            blobs.append(enter(tx, file_id, judged, closes))
+            note_days(tx, r, identity)
+            validation.count(judged)
+            carried += int(np.count_nonzero(judged.checked.rows == 0))
+
+        tally = _tally(result, carried)
+        tx.sql.execute(update(files).where(files.c.id == file_id).values(tally))
+        detail = {"name": result.name, "source": source, "batches": blobs, **tally, **submission.detail}
+        audit.note(tx, submission.sender, "refuse" if result.refusal else submission.origin, f"file {file_id}", detail)
+        if (result.valid or result.held) and submission.origin != "retry":
+            self._retry([annex for annex in mendables if layout(annex).lifecycle])
+        return file_id
+
+    def _judge(self, validation: Validation, batch: Batch | None, checked: Checked) -> Judged:
+        index = Index(self.tx)
+        judged = judge(checked, index, index, self.submission.anew)
+        # First a correction finds its document, and then that document finds the rest of its rows.
+        for step in (adopted, with_carried):
+            if batch and (fuller := step(self.tx, batch, judged)):
+                batch = fuller
+                judged = judge(validation.again(batch), index, index, self.submission.anew)
+        return judged
+
+    def _retry(self, annexes: Sequence[int]) -> None:
+        """Try again the events that were waiting for a record that has come since."""
+        entry = replace(
+            self, context=replace(self.context, participants=None), submission=Submission("remit-ua", origin="retry")
+        )
+        while waiting := [record for annex in annexes for record in self._waiting(annex)]:
+            for resubmission in resubmissions(self.tx, waiting):
+                entry.again(resubmission)
+
+    def _waiting(self, annex: int) -> Iterator[int]:
+        """The next events to try, of the keys that have had a valid record since those were rejected."""
+        later = records.alias()
+        came = select(later.c.id).where(
+            later.c.locator == records.c.locator,
+            later.c.key == records.c.key,
+            later.c.id > records.c.id,
+            ~select(rejections.c.record_id).where(rejections.c.record_id == later.c.id).correlate(later).exists(),
+        )
+        query = open_rejections(annex).join(records, records.c.id == rejections.c.record_id)
+        query = query.add_columns(records.c.key).where(rejections.c.waits, came.exists())
+        found = self.tx.sql.execute(query.order_by(records.c.key, records.c.at, records.c.id)).all()
+        # A key's events may wait in several files. Those that happened first go now, and the rest in later rounds.
+        for _, events in groupby(found, lambda row: row.key):
+            _, first = next(groupby((row.record_id for row in events), lambda record: record >> OFFSET_BITS))
+            yield from first
+
+
+def _tally(result: FileResult, carried: int) -> dict[str, object]:
+    counts = {name: getattr(result, name) for name in ("valid", "rejected", "held", "duplicate")}
+    en, uk = result.refusal or (None, None)
+    return counts | {
+        "carried": carried,
+        "assumed_zones": ",".join(result.assumed_zones),
+        "refusal_en": en,
+        "refusal_uk": uk,
+    }

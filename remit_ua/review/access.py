@@ -1,0 +1,78 @@
+"""Who is asking, and which records are theirs to see."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Literal, get_args
+
+from sqlalchemy import ColumnElement, Select, select, true
+
+from remit_ua.ledger.tables import files, lots
+from remit_ua.schemas.annexes import ANNEXES, FUNDAMENTALS
+from remit_ua.schemas.errors import InputError
+from remit_ua.validators.engine.registry import rule_book
+
+Role = Literal["admin", "officer", "client"]
+ROLES: tuple[Role, ...] = get_args(Role)
+
+
+class NotFound(InputError):
+    """It is not there, or it is somebody else's. The two must look alike, so the words name nothing."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            "Nothing was found under that name or number.", "За цією назвою чи номером нічого не знайдено."
+        )
+
+
+class Forbidden(InputError):
+    """The role does not allow it, whatever it was to be done to."""
+
+
+@dataclass(frozen=True)
+class Viewer:
+    """A user, a token or the person at the command line."""
+
+    actor: str
+    """As the audit trail names them."""
+    role: Role
+    participants: frozenset[str] | None = None
+    """A client's own codes; none for staff, who see all."""
+
+    @property
+    def staff(self) -> bool:
+        """Whether this is an officer or an administrator."""
+        return self.participants is None
+
+    @property
+    def user(self) -> str | None:
+        """The desk's user, where it is one."""
+        return self.actor.removeprefix("user:") if self.actor.startswith("user:") else None
+
+    def require(self, role: Role) -> None:
+        """Refuse anyone below this role."""
+        if ROLES.index(self.role) > ROLES.index(role):
+            raise Forbidden("Your role does not allow this.", "Ваша роль цього не дозволяє.")
+
+    @property
+    def sent(self) -> Select[Any]:
+        """The query for the numbers of the files that they handed in."""
+        return select(files.c.id).where(files.c.sender == self.actor, files.c.origin == "file").correlate(None)
+
+    @property
+    def lots(self) -> ColumnElement[bool]:
+        """The lots that they see: their participants', and the rows of their own files that belong to nobody."""
+        if self.participants is None:
+            return true()
+        named = lots.c.participant.in_(["", *sorted(self.participants)])
+        return named & ((lots.c.participant != "") | lots.c.file_id.in_(self.sent))
+
+    @property
+    def hidden_rules(self) -> frozenset[str]:
+        """The rules whose findings they never see or count."""
+        return frozenset() if self.staff else _comparisons()
+
+
+@cache
+def _comparisons() -> frozenset[str]:
+    # These quote other records, and that one fired at all tells that the other side has reported.
+    return frozenset(rule.id for annex in (FUNDAMENTALS, *ANNEXES) for rule, _ in rule_book(annex).comparisons)

@@ -1,0 +1,107 @@
+"""Evidence packs: what was reported for one participant, and nothing of anyone else."""
+
+import json
+import shutil
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, replace
+from datetime import datetime
+from tempfile import TemporaryFile
+from typing import BinaryIO
+from zipfile import ZIP_DEFLATED, ZipFile
+
+from remit_ua.ledger.batches import fetch_table
+from remit_ua.outbox.dialects.dialect import open_dialect
+from remit_ua.review import records, reports
+from remit_ua.review.access import NotFound
+from remit_ua.review.filters import Selection
+from remit_ua.review.ledger_view import LedgerView, Report
+from remit_ua.schemas.annexes import layout
+from remit_ua.schemas.calendar import KYIV
+from remit_ua.schemas.codes import latin
+from remit_ua.schemas.text import Lang, Text
+
+_GUIDE = Text(
+    """What was reported for {participant} by {reporter}
+
+records.jsonl  Each record: its fields, deadline, report and state. "accepted" is the verdict of the receiver's receipt.
+manifest.json  Each report's name, SHA-256 and times, and each source file.
+signatures/    Each report's detached signature, which covers the whole report.
+reports/       The reports that hold only this participant's records, as they were sent.
+receipts/      The receipts for those reports.
+extracts/      For a report that holds others' records too, this participant's alone, written and numbered anew.
+               An extract does not match the signature. The receiver can confirm the report by its SHA-256.
+""",
+    """Що {reporter} подав за учасника {participant}
+
+records.jsonl  Кожен запис: поля, строк, звіт і стан. "accepted" означає, що запис прийнято згідно з квитанцією.
+manifest.json  Назва, SHA-256 і час кожного звіту, а також вихідні файли.
+signatures/    Відокремлений підпис кожного звіту; він охоплює звіт цілком.
+reports/       Звіти, що містять записи лише цього учасника, у надісланому вигляді.
+receipts/      Квитанції до цих звітів.
+extracts/      Зі звіту, що містить і чужі записи, — лише записи цього учасника, сформовані й пронумеровані заново.
+               Витяг не відповідає підпису. Отримувач може підтвердити звіт за його SHA-256.
+""",
+)
+_REHEARSAL = Text(
+    "\nThis is a rehearsal: nothing went to NEURC.\n", "\nЦе репетиція (rehearsal): до НКРЕКП нічого не надходило.\n"
+)
+_FOLDERS: dict[reports.Piece, str] = {"report": "reports", "signature": "signatures", "receipt": "receipts"}
+
+
+def _json(content: object, indent: int | None = None) -> bytes:
+    def moment(value: datetime) -> str:
+        return value.astimezone(KYIV).isoformat(timespec="seconds")
+
+    return json.dumps(content, ensure_ascii=False, indent=indent, default=moment).encode() + b"\n"
+
+
+def write_pack(
+    asker: LedgerView, participant: str, deal: str | None, file: int | None, target: BinaryIO, lang: Lang
+) -> None:
+    """Write a ZIP of a participant's records of one deal or one file."""
+    code, viewer = latin(participant.strip()), asker.viewer
+    if not code or not (viewer.participants is None or code in viewer.participants):
+        raise NotFound
+    # Whoever asks for it, the pack is made with the eyes of that participant alone, who is to have it.
+    view = LedgerView(
+        asker.workspace, replace(viewer, actor="", role="client", participants=frozenset([code])), asker.tx
+    )
+    ids = records.of_deal(view, deal) if deal else records.selected(view, Selection(file=file)) if file else []
+    if not ids:
+        raise NotFound
+    workspace, packed, sources = view.workspace, defaultdict[Report, list[int]](list), {}
+    with ZipFile(target, "w", ZIP_DEFLATED) as pack, TemporaryFile() as lines:
+        for record in records.load(view, ids):
+            lines.write(_json(record.as_json(lang)))
+            sources[record.file.id] = {
+                name: getattr(record.file, name) for name in ("id", "name", "received_at", "sha256")
+            }
+            if record.report:
+                packed[record.report].append(record.id)
+        lines.seek(0)
+        with pack.open("records.jsonl", "w", force_zip64=True) as member:
+            shutil.copyfileobj(lines, member)
+        for report, own in packed.items():
+            for name, data in _pieces(view, report, own):
+                pack.writestr(name, data)
+        about = {
+            "participant": code,
+            "reporter": workspace.code,
+            "rehearsal": workspace.rehearsal,
+            "made_at": view.now,
+        }
+        listed = {"deal": deal, "files": [*sources.values()], "reports": [asdict(report) for report in packed]}
+        pack.writestr("manifest.json", _json(about | listed, 2))
+        pack.writestr("README.txt", _GUIDE.say(lang).format_map(about) + _REHEARSAL.say(lang) * workspace.rehearsal)
+
+
+def _pieces(view: LedgerView, report: Report, own: Sequence[int]) -> Iterator[tuple[str, bytes]]:
+    for piece, folder in _FOLDERS.items():
+        yield from ((f"{folder}/{name}", data) for name, data in reports.pieces(view, report.id, piece))
+    if not report.whole:
+        workspace, annex = view.workspace, layout(report.annex)
+        table = fetch_table(view.tx, own, ["kind", *annex.by_key])
+        written = open_dialect(workspace.settings.format, workspace.root).write(annex, table, workspace.code)
+        for number, extract in enumerate(written, 1):
+            yield f"extracts/{report.name.removesuffix('.xml')}.extract-{number}.xml", extract.data

@@ -1,0 +1,83 @@
+"""The errors that a mended copy cannot meet again, so that its passing says nothing of them."""
+
+import sys
+from collections.abc import Mapping, Sequence
+from functools import cache
+
+from sqlalchemy import select
+
+from remit_ua.ledger.tables import OFFSET_BITS, findings
+from remit_ua.pipeline import corrections
+from remit_ua.review import records
+from remit_ua.review.ledger_view import LedgerView
+from remit_ua.schemas.errors import InputError
+from remit_ua.schemas.rule import Rule
+from remit_ua.validators.catalogue import all_rules
+from remit_ua.validators.engine.findings import Finding
+from remit_ua.validators.lifecycle.delivery_rejections import REFUSED
+from remit_ua.validators.verdicts import NOT_YOURS
+
+
+@cache
+def unrepeatable() -> frozenset[str]:
+    """The rules that need more than a record's cells: the readers', the sender's rights and the receiver's word."""
+    all_rules()
+    readers = [module for name, module in sys.modules.copy().items() if name.startswith("remit_ua.mappers.")]
+    declared = {each.id for module in readers for each in vars(module).values() if isinstance(each, Rule)}
+    return frozenset({*declared, NOT_YOURS.id, REFUSED.id})
+
+
+def _touches(changed: set[str], error: Finding) -> bool:
+    # A broken row's error names every field, and a new value in one says nothing of the others.
+    return not error.rule.startswith("row.") and not changed.isdisjoint(error.fields)
+
+
+def passed_over(view: LedgerView, ids: Sequence[int], cells: Mapping[str, str | None]) -> dict[int, list[Finding]]:
+    """Those errors that this mend does not touch, by record. The rest of a series counts, since it goes along."""
+    batches = findings.c.record_id.between(
+        min(ids) >> OFFSET_BITS << OFFSET_BITS, ((max(ids) >> OFFSET_BITS) + 1 << OFFSET_BITS) - 1
+    )
+    query = select(findings.c.record_id).where(
+        batches, findings.c.severity == "error", findings.c.rule.in_(unrepeatable())
+    )
+    if not (suspects := set(view.tx.sql.scalars(query))):
+        return {}
+    suspects &= set(corrections.with_waiting(view.workspace, view.tx, ids))
+    if not suspects:
+        return {}
+    chosen = set(ids)
+    loaded = list(records.load(view, [*suspects | chosen]))
+    changed = {
+        record.id: {key for key, new in cells.items() if (new or None) != record.stated.get(key)}
+        for record in loaded
+        if record.id in chosen
+    }
+    # The receiver names no field and will judge the copy, so any change is an answer to it.
+    open_rules = unrepeatable() - {REFUSED.id} if any(changed.values()) else unrepeatable()
+    found = {
+        record.id: [
+            f
+            for f in record.findings
+            if f.severity == "error" and f.rule in open_rules and not _touches(changed.get(record.id, set()), f)
+        ]
+        for record in loaded
+    }
+    return {record: errors for record, errors in found.items() if errors}
+
+
+def rules_of(passed: Mapping[int, Sequence[Finding]]) -> list[str]:
+    """The ids of their rules."""
+    return sorted({finding.rule for errors in passed.values() for finding in errors})
+
+
+def refusal(passed: Mapping[int, Sequence[Finding]]) -> InputError:
+    """Why such a mend is not made without the officer's word."""
+    rules, first, count = ", ".join(rules_of(passed)), min(passed), len(passed)
+    return InputError(
+        f"The mend does not touch an error that cannot be checked again: {rules} (records: {count}, the first is "
+        f'{first}). Mend its field, hand in a corrected file, or override it: the checkbox, --override or "override": '
+        "true. Nothing was changed.",
+        f"Виправлення не зачіпає помилки, яку неможливо перевірити повторно: {rules} (записів: {count}, перший — "
+        f"{first}). Виправте її поле, подайте виправлений файл або зніміть її своїм рішенням: позначка, --override чи "
+        '"override": true. Нічого не змінено.',
+    )

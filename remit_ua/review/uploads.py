@@ -1,0 +1,90 @@
+"""Files that were submitted on the page and are not in the ledger yet. They outlive a crash."""
+
+import json
+import os
+import shutil
+from collections.abc import Callable
+from pathlib import Path
+from typing import BinaryIO, NamedTuple
+
+from sqlalchemy import select
+
+from remit_ua.ledger.store import sync_folder
+from remit_ua.ledger.tables import files
+from remit_ua.review.access import Viewer
+from remit_ua.review.files import Upload, hand_in, read_options
+from remit_ua.schemas.errors import InputError
+from remit_ua.workspace.workspace import Workspace
+
+
+class Kept(NamedTuple):
+    """An upload on disk, with the rights that its sender had."""
+
+    key: str
+    sender: Viewer
+    upload: Upload
+
+    def drop(self) -> None:
+        """Remove it, its note first."""
+        self.upload.path.with_suffix(".json").unlink(missing_ok=True)
+        self.upload.path.unlink(missing_ok=True)
+
+
+def _folder(workspace: Workspace) -> Path:
+    return workspace.root / "uploads"
+
+
+def keep(
+    workspace: Workspace, key: str, sender: Viewer, source: BinaryIO, name: str, annex: int | None, profile: str | None
+) -> Kept:
+    """Put an upload on disk for good. Its note is named last, so a file that has one is whole."""
+    folder = _folder(workspace)
+    kept = Kept(key, sender, Upload(folder / key, name, annex, profile))
+    # An unknown profile is told now, since its sender may not wait for the outcome.
+    read_options(workspace, kept.upload)
+    codes = None if sender.participants is None else sorted(sender.participants)
+    draft = folder / f"{key}.part"
+    folder.mkdir(exist_ok=True)
+    try:
+        with kept.upload.path.open("xb") as target, draft.open("x", encoding="utf-8") as note:
+            shutil.copyfileobj(source, target)
+            json.dump({"sender": [sender.actor, sender.role, codes], "file": kept.upload[1:]}, note)
+            for written in (target, note):
+                written.flush()
+                os.fsync(written.fileno())
+        draft.replace(draft.with_suffix(".json"))
+        sync_folder(folder)
+        sync_folder(workspace.root)
+    except OSError:
+        draft.unlink(missing_ok=True)
+        kept.drop()
+        raise
+    return kept
+
+
+def left_over(workspace: Workspace) -> list[Kept]:
+    """What an earlier desk kept and did not take, oldest first. Parts of uploads that it never answered are removed."""
+    folder, found = _folder(workspace), []
+    for path in sorted(folder.glob("*"), key=lambda path: path.stat().st_mtime_ns):
+        if path.suffix == ".json":
+            note = json.loads(path.read_text("utf-8"))
+            actor, role, codes = note["sender"]
+            sender = Viewer(actor, role, None if codes is None else frozenset(codes))
+            found.append(Kept(path.stem, sender, Upload(path.with_suffix(""), *note["file"])))
+        elif not path.with_suffix(".json").exists():
+            path.unlink()
+    return found
+
+
+def take(workspace: Workspace, kept: Kept, progress: Callable[[float], None]) -> int:
+    """Take it once, and return its number. After a fault of the ledger or the disk it stays for the next start."""
+    arrival = f"upload:{kept.key}"
+    with workspace.ledger.reading() as tx:
+        number: int | None = tx.sql.scalar(select(files.c.id).where(files.c.arrival == arrival))
+    try:
+        number = number or hand_in(workspace, kept.sender, kept.upload, progress, arrival)
+    except InputError:
+        kept.drop()
+        raise
+    kept.drop()
+    return number

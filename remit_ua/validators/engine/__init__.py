@@ -1,0 +1,1 @@
+"""What every rule is built on: columns, cells, records and findings."""

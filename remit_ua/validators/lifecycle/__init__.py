@@ -1,0 +1,1 @@
+"""Records held against those before them: duplicates, the order of events, and versions."""

@@ -1,0 +1,1 @@
+"""The Procedure's rules, a package for each annex."""

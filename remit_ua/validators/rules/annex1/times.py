@@ -1,0 +1,108 @@
+"""When a deal was made, fields 29 and 30, and when its report is due."""
+
+import numpy as np
+
+from remit_ua.schemas.calendar import BACKLOADING_DUE, IN_FORCE
+from remit_ua.validators.engine.amounts import Mask
+from remit_ua.validators.engine.column import Times
+from remit_ua.validators.engine.deadlines import moment, next_working_day, one_month, with_backloading
+from remit_ua.validators.engine.records import Records
+from remit_ua.validators.engine.registry import deadline
+from remit_ua.validators.rules.deals.conditions import about
+from remit_ua.validators.rules.deals.standard import ONE_MONTH
+
+_DAY = np.timedelta64(1, "D")
+
+
+def _first_report(r: Records) -> Mask:
+    return r["f58"].is_("N")
+
+
+def _backloaded(r: Records) -> Mask:
+    return r["f22"].is_("BACKLOADING") & _first_report(r)
+
+
+@deadline(1)
+def due(r: Records) -> Times:
+    event = r["f30"].first.time
+    usual = next_working_day(r, event)
+    if (monthly := r["standard"].is_(*ONE_MONTH)).any():
+        usual = np.where(monthly, one_month(r, event), usual)
+    return with_backloading(usual, event, _backloaded(r))
+
+
+@about(
+    1,
+    "time.date-alone",
+    "error",
+    "f30",
+    ", made from a date with no time. An order or a trade needs the time that the venue's system recorded.",
+    ", утворене з дати без часу. Для заявки або торгів потрібен час, який зафіксувала система ОПООП.",
+)
+def date_alone(r: Records) -> Mask:
+    suspect = r.kind("order", "trade") & r["f30"].first.matches("T00:01:00Z$")
+    return suspect & ~r.given["f30"].matches(r":|T\d") if suspect.any() and "f30" in r.given else r.nowhere()
+
+
+@about(
+    1,
+    "time.seconds",
+    "warning",
+    "f30",
+    ", but a bilateral deal's time is rounded to the nearest minute.",
+    ", але час двостороннього договору округлюється до найближчої хвилини.",
+)
+def seconds(r: Records) -> Mask:
+    event = r["f30"].first.time
+    return r.kind("bilateral") & (event > event.astype("datetime64[m]"))
+
+
+@about(
+    1,
+    "time.future",
+    "warning",
+    "f30",
+    ", which is still to come. A wrong date here gives a wrong deadline.",
+    ", а цей час ще не настав. Помилкова дата тут дає помилковий строк подання.",
+)
+def future(r: Records) -> Mask:
+    return r["f30"].first.time > moment(r.context.now) + _DAY
+
+
+@about(
+    1,
+    "time.after-close",
+    "warning",
+    "f30 f29",
+    ", after trading in the contract closed at {f29}.",
+    ", пізніше за час останніх торгів за договором: {f29}.",
+)
+def after_close(r: Records) -> Mask:
+    # An auction is cleared after its gate closes, and an order may expire or be matched then.
+    entered = (r.kind("order") & r["f16"].is_("ACT")) | (r.kind("trade") & ~r["f23"].is_("AU"))
+    return entered & _first_report(r) & (r["f30"].first.time > r["f29"].time)
+
+
+@about(
+    1,
+    "time.after-delivery",
+    "warning",
+    "f30 f50",
+    ", after delivery ended on {f50}. Check both dates.",
+    ", пізніше за завершення поставки {f50}. Перевірте обидві дати.",
+)
+def after_delivery(r: Records) -> Mask:
+    late = r["f30"].first.time > r["f50"].time + 2 * _DAY
+    return late & _first_report(r) & ~r.kind("execution") & ~(r["f49"].time > r["f50"].time)
+
+
+@about(
+    1,
+    "time.not-backloading",
+    "warning",
+    "f22 f30",
+    f", which is for deals made before {IN_FORCE} and was due by {BACKLOADING_DUE}. This one is dated {{f30}}.",
+    f", що застосовується до операцій до {IN_FORCE} зі строком подання {BACKLOADING_DUE}. Цю датовано {{f30}}.",
+)
+def not_backloading(r: Records) -> Mask:
+    return _backloaded(r) & (r["f30"].first.time >= np.datetime64(IN_FORCE))

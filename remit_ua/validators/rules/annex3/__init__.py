@@ -1,0 +1,1 @@
+"""The rules of Annex 3, by subject."""

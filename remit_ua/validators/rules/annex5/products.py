@@ -1,0 +1,61 @@
+"""A venue's list of standard contracts: a report, and the reference data of clause 2.7."""
+
+from remit_ua.schemas.codes import latin
+from remit_ua.validators.engine.amounts import Mask
+from remit_ua.validators.engine.column import Times
+from remit_ua.validators.engine.context import Product
+from remit_ua.validators.engine.deadlines import term
+from remit_ua.validators.engine.records import Records
+from remit_ua.validators.engine.registry import deadline, derives
+from remit_ua.validators.rules.deals import goods
+from remit_ua.validators.rules.deals.conditions import about, close_gaps, parts, required
+from remit_ua.validators.rules.deals.standard import RESERVED_NAMES
+
+
+def products(r: Records) -> dict[Product, str]:
+    """The records as `Context.products`. Of several with the same characteristics, the first gives the name.
+
+    A row counts whatever else is wrong with it, since a product that is left out gives its deals the later deadline.
+    """
+    found: dict[Product, str] = {}
+    sound = r.peek("f1").filled & r.peek("f3").filled
+    columns = (r.peek(key).take(sound).text.to_pylist() for key in ("f1", "f2", "f3", "f5"))
+    for name, zones, commodity, load_type in zip(*columns, strict=True):
+        for zone in parts(zones):
+            found.setdefault(Product(commodity, load_type or "", zone), name)
+    return found
+
+
+@derives(5)
+def tidy_zones(r: Records) -> None:
+    close_gaps(r, "f2")
+
+
+@deadline(5)
+def due(r: Records) -> Times:
+    return term(r["first_trading_day"].time, r.context.calendar.previous_working_day)
+
+
+goods.load_fits(5, "f5", "f3")
+goods.zone_is_a_place(5, "f2")
+required(
+    5,
+    "load.missing",
+    "f5",
+    lambda r: ~r.nowhere(),
+    "so that bilateral deals can be matched to the product",
+    "для того, щоб із продуктом можна було зіставляти двосторонні договори",
+    "warning",
+)
+
+
+@about(
+    5,
+    "name.reserved",
+    "warning",
+    "f1",
+    ", which has a meaning of its own in field 22 of Annex 1. Give the venue's name for the contract.",
+    ", яке має окремий зміст у полі 22 Додатка 1. Зазначте назву договору, яку визначила ОПООП.",
+)
+def reserved(r: Records) -> Mask:
+    return r["f1"].map(latin).is_(*RESERVED_NAMES)

@@ -1,0 +1,1 @@
+"""The rules of Annex 7, by subject."""

@@ -1,0 +1,1 @@
+"""The rules of Annex 8, by subject."""

@@ -1,0 +1,101 @@
+"""Annex 9: gas storage."""
+
+from functools import partial
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from remit_ua.schemas.rule import ACCURACY
+from remit_ua.schemas.text import Text
+from remit_ua.validators.engine.column import Column, Times, combine
+from remit_ua.validators.engine.records import Records
+from remit_ua.validators.engine.registry import Broken, Earlier, comparison, deadline, derives, rule
+from remit_ua.validators.rules.operators import fields, gas, headers, periods
+from remit_ua.validators.rules.operators.periods import Period
+
+_GAS_DAY = Period("f3", "f4")
+_OWN_FIELDS = {
+    "facility": ("f8", "f9", "f10", "f11", "f12"),
+    "participant": ("f13",),
+    "unavailability": tuple(f"f{number}" for number in range(14, 23)),
+}
+
+
+@derives(9, "kind")
+def kind(r: Records) -> None:
+    """Each report has fields of its own."""
+    fields.kind_by_fields(r, _OWN_FIELDS)
+
+
+@derives(9, "f6")
+def outage_id(r: Records) -> None:
+    """An unavailability is known by its id, so a blank one is made from what an update of its figures leaves alone."""
+    if (rows := r.peek("kind").is_("unavailability") & r.peek("f6").blank).any():
+        told = (r.shown(key).where(rows) for key in ("f14", "f15", "f22"))
+        r.fill("f6", combine(partial(headers.made_up_id, "UGS"), *told), rows)
+
+
+headers.parties(9, sender="f1")
+periods.runs_forward(9, "interval", _GAS_DAY)
+periods.runs_forward(9, "unavailability-period", Period("f15", "f16"))
+gas.gas_day(9, _GAS_DAY, single=True)
+fields.not_negative(9, "f7", "f8", "f9", "f10", "f11", "f12", "f18", "f19", "f20")
+fields.not_above(9, "stock-above-capacity", "f7", "f10")
+
+
+@rule(
+    9,
+    "capacity-sum",
+    "warning",
+    ("f11", "f12", "f10"),
+    ACCURACY,
+    Text(
+        "the allocated capacity {f11} and the free volume {f12} come to {total}, more than {F10}, which is {f10}.",
+        "розподілена потужність {f11} і вільний робочий обсяг {f12} разом становлять {total}, що більше, ніж "
+        "{F10} ({f10}).",
+    ),
+)
+def above_technical(r: Records) -> Broken:
+    """Allocated and free capacity are both parts of the technical."""
+    total = r["f11"].number + r["f12"].number
+    return total > r["f10"].number, {"total": Column.of(total.text())}
+
+
+def _idents(operator: Column, day: Column) -> Column:
+    return combine(lambda code, date: code and date and f"{code}/{date}", operator, day)
+
+
+@comparison(
+    9,
+    "stock-balance",
+    ("f7", "f8", "f9"),
+    ACCURACY,
+    Text(
+        "{F7} is {f7}, but the day before ended with {before}; with {f8} injected and {f9} withdrawn, that makes "
+        "{expected}.",
+        "{F7} дорівнює {f7}, але попередня доба завершилася з обсягом {before}; після закачування {f8} і відбору {f9} "
+        "має бути {expected}.",
+    ),
+)
+def stock_does_not_follow(r: Records, earlier: Earlier) -> Broken:
+    """A day's stock is that of the day before, plus injection, less withdrawal."""
+    wanted = _idents(r["f5"], r["gas_day"].map(gas.day_before))
+    if not wanted.filled.any():
+        return r.nowhere()
+    taken = earlier.find(9, wanted.take(wanted.filled))
+    known = [(_idents(r["f5"], r["gas_day"]).where(~r.rejected()), r["f7"])]
+    if len(taken):
+        known.insert(0, (_idents(taken["f5"], gas.gas_days(*_GAS_DAY.of(taken))), taken["f7"]))
+    # The latest report of a day stands, and a look-up finds the first: so the list runs backward.
+    idents, stocks = (pa.concat_arrays([column.text for column in side])[::-1] for side in zip(*known, strict=True))
+    before = Column.of(stocks.take(pc.index_in(wanted.text, idents, skip_nulls=True)))
+    expected = before.number + r["f8"].number - r["f9"].number
+    return expected.differs(r["f7"].number), {"before": before, "expected": Column.of(expected.text())}
+
+
+@deadline(9)
+def due(r: Records) -> Times:
+    """The working day after the gas day; for an unavailability, an hour after it began or was published."""
+    event = np.fmin(r["f14"].time, r["f15"].time)
+    return np.where(r.kind("unavailability"), gas.within_the_hour(r, event), gas.daily_deadline(r))

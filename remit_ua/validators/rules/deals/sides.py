@@ -1,0 +1,170 @@
+"""Both sides of a deal report it, and their reports should agree."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from weakref import WeakKeyDictionary
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from remit_ua.schemas.rule import clause
+from remit_ua.schemas.text import Text
+from remit_ua.validators.engine.amounts import Mask
+from remit_ua.validators.engine.column import Column, Indices, combine, groups, holds
+from remit_ua.validators.engine.records import Records
+from remit_ua.validators.engine.registry import Broken, Earlier, comparison
+from remit_ua.validators.rules.deals.conditions import parts
+from remit_ua.validators.rules.deals.units import factor, total_unit
+
+Measure = tuple[str, str | None]
+"""A field, and the field that holds its unit."""
+
+
+@dataclass(frozen=True)
+class Sides:
+    """Where an annex has what the two sides' reports are matched and compared by."""
+
+    annex: int
+    ident: str
+    counterparty: str
+    direction: str
+    place: tuple[str, ...]
+    """What else both reports share."""
+    price: tuple[Measure, ...]
+    quantity: tuple[Measure, ...]
+    period: tuple[Measure, ...]
+
+
+class _Pairs:
+    """The batch's records whose other side is in the batch or was taken before."""
+
+    def __init__(self, r: Records, earlier: Earlier, sides: Sides) -> None:
+        rows = np.flatnonzero(r.peek(sides.ident).filled & ~r.rejected())
+        self.earlier = earlier
+        self.rows: Indices = rows
+        if not len(rows):
+            return
+        # Only the columns are kept: a reference to the batch would keep it alive.
+        self._batch = Records(r.layout, len(rows), r.context, {k: c.take(rows) for k, c in r.columns.items()})
+        self._before = earlier.find(sides.annex, self._batch.peek(sides.ident))
+        self._own, self._other = self._match(sides)
+        self.rows = rows[self._own - len(self._before)]
+
+    def both(self, key: str) -> tuple[Column, Column]:
+        """A field of each paired record, and of its other side."""
+        column = self._column(key)
+        return column.take(self._own), column.take(self._other)
+
+    def _column(self, key: str) -> Column:
+        old, new = self._before.peek(key), self._batch.peek(key)
+        if not len(old):
+            return new
+        values = pa.concat_arrays([old.values, new.values])
+        return Column(values, np.concatenate([old.codes, new.codes + len(old.values)]))
+
+    def _match(self, sides: Sides) -> tuple[Indices, Indices]:
+        lifecycle = self._batch.layout.lifecycle
+        assert lifecycle
+        party, counterparty = self._column("f1"), self._column(sides.counterparty)
+        on_venue = self._column("kind").is_("trade")
+        # Off a venue an id is unique only between its two parties.
+        between = [
+            Column.of(pick(party.text, counterparty.text)).where(~on_venue)
+            for pick in (pc.min_element_wise, pc.max_element_wise)
+            if not on_venue.all()
+        ]
+        deal, _ = groups(*map(self._column, (sides.ident, *sides.place)), *between)
+        report, _ = groups(party, self._column(sides.direction).where(on_venue))
+        order = np.lexsort((self._column(lifecycle.time).first.time, report, deal))
+        latest = order[np.append((np.diff(deal[order]) != 0) | (np.diff(report[order]) != 0), True)]
+        standing = latest[self._column(lifecycle.action).is_("N", "M")[latest]]
+        # An auction may give one id to many parties' trades, and then no two are each other's side.
+        two = standing[np.bincount(deal[standing])[deal[standing]] == 2]
+        own, other = two, two.reshape(-1, 2)[:, ::-1].ravel()
+        new = own >= len(self._before)
+        return own[new], other[new]
+
+
+_MATCHED: WeakKeyDictionary[Records, _Pairs] = WeakKeyDictionary()
+Differences = Callable[[_Pairs], tuple[Mask, Column, Column]]
+
+
+def declare(sides: Sides) -> None:
+    """Declare an annex's comparisons of the two sides."""
+    for name, words, measures in (
+        ("price", Text("price", "ціна"), sides.price),
+        ("quantity", Text("quantity", "кількість"), sides.quantity),
+        ("period", Text("delivery period", "період постачання"), sides.period),
+    ):
+        message = Text(
+            f'the {words.en} is "{{own}}" here, but "{{other}}" in the report of the other side, {{party}}.',
+            f'{words.uk} у цьому записі — "{{own}}", а у звіті іншої сторони, {{party}}, — "{{other}}".',
+        )
+        _compare(sides, name, tuple(key for key, _ in measures), message, _measured(measures, name == "quantity"))
+
+    def directions(pairs: _Pairs) -> tuple[Mask, Column, Column]:
+        own, other = pairs.both(sides.direction)
+        return ~own.map({"B": "S", "S": "B", "C": "C"}.get).equals(other), own, other
+
+    message = Text(
+        '{field} is "{own}" here and "{other}" in the report of the other side, {party}. One buys and the other sells.',
+        '{field} має значення "{own}", а у звіті іншої сторони, {party}, — "{other}". Один купує, а інший продає.',
+    )
+    _compare(sides, "direction", (sides.direction,), message, directions)
+
+
+def _compare(sides: Sides, name: str, fields: tuple[str, ...], message: Text, differences: Differences) -> None:
+    @comparison(sides.annex, f"sides.{name}", fields, clause("5.3"), message)
+    def _(r: Records, earlier: Earlier) -> Broken:
+        pairs = _MATCHED.get(r)
+        if pairs is None or pairs.earlier is not earlier:
+            pairs = _MATCHED[r] = _Pairs(r, earlier, sides)
+        broken = r.nowhere()
+        if not len(pairs.rows):
+            return broken
+        differs, own, other = differences(pairs)
+        if not differs.any():
+            return broken
+        broken[pairs.rows[differs]] = True
+        places = np.zeros(len(r), np.int64)
+        places[pairs.rows] = np.arange(len(pairs.rows))
+        shown = {"own": own, "other": other, "party": pairs.both("f1")[1]}
+        return broken, {name: column.take(places) for name, column in shown.items()}
+
+
+def _measured(measures: tuple[Measure, ...], convert: bool) -> Differences:
+    def differences(pairs: _Pairs) -> tuple[Mask, Column, Column]:
+        found = np.zeros(len(pairs.rows), np.bool_)
+        own_shown = other_shown = blank = Column.same(None, len(found))
+        for key, unit in measures:
+            own, other = pairs.both(key)
+            if not (both := own.filled & other.filled).any():
+                continue
+            own_unit, other_unit = pairs.both(unit) if unit else (blank, blank)
+            other_measure = both & own_unit.differs(other_unit)
+            differs = (own.differs(other) | other_measure) & ~found
+            if convert and other_measure.any():
+                columns = (column.where(other_measure) for column in (own, own_unit, other, other_unit))
+                differs &= ~holds(_same_quantity, *columns)
+            if differs.any():
+                own_shown = _with_unit(own, own_unit, differs).where(differs, own_shown)
+                other_shown = _with_unit(other, other_unit, differs).where(differs, other_shown)
+                found |= differs
+        return found, own_shown, other_shown
+
+    return differences
+
+
+def _with_unit(value: Column, unit: Column, where: Mask) -> Column:
+    return combine(lambda *words: " ".join(filter(None, words)), value.where(where), unit.where(where))
+
+
+def _same_quantity(own: str | None, own_unit: str, other: str, other_unit: str) -> bool:
+    if own is None or own_unit.endswith("/d") != other_unit.endswith("/d"):
+        # Rates by the day and by the hour are held against each other through the totals.
+        return True
+    ratio = factor(own_unit, other_unit) or factor(total_unit(own_unit), total_unit(other_unit))
+    ours, theirs = ([Fraction(part) for part in parts(text.replace("/", "|")) if part] for text in (own, other))
+    return ratio is not None and [amount * ratio for amount in ours] == theirs

@@ -1,0 +1,1 @@
+"""Sections of the settings. Those of the format, signing and delivery stand beside their code, in `outbox`."""

@@ -1,0 +1,123 @@
+"""A workspace: a folder with settings, reference data and a ledger."""
+
+import errno
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+from sqlalchemy import select
+from sqlalchemy.exc import DBAPIError
+
+from remit_ua.ledger.batches import fetch_table
+from remit_ua.ledger.database import Ledger
+from remit_ua.ledger.lots import spread
+from remit_ua.ledger.tables import batches, lots
+from remit_ua.mappers.batch import ReadOptions
+from remit_ua.schemas.annexes import layout
+from remit_ua.schemas.errors import OutOfStorage, SettingsError, StorageError
+from remit_ua.schemas.states import STANDING
+from remit_ua.validators.engine.column import groups
+from remit_ua.validators.engine.context import Context, Product
+from remit_ua.validators.engine.records import Records
+from remit_ua.validators.rules.annex5.products import products
+from remit_ua.workspace import reference_data
+from remit_ua.workspace.settings import load_settings
+
+SETTINGS_FILE = "remit.toml"
+
+
+@contextmanager
+def storage_faults() -> Iterator[None]:
+    """Word a full disk or a lost database as what it is. The transaction has been rolled back by then."""
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except (OSError, DBAPIError) as error:
+        original = getattr(error, "orig", error)
+        cause = (getattr(original, "strerror", None) or str(original) or type(original).__name__).splitlines()[0]
+        where = f" ({error.filename})" if isinstance(error, OSError) and error.filename else ""
+        whole = isinstance(error, DBAPIError) or error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+        raise (OutOfStorage if whole else StorageError)(
+            f"The workspace cannot be read or written{where}: {cause}. Nothing is lost; try again later.",
+            f"Робочий простір недоступний для читання чи запису{where}: {cause}. Нічого не втрачено, повторіть.",
+        ) from error
+
+
+class Workspace:
+    """An opened workspace. Its ledger is opened, and upgraded, when it is first needed."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = root.resolve()
+        if not (self.root / SETTINGS_FILE).is_file():
+            raise SettingsError(
+                f"{root} is not a workspace: it has no {SETTINGS_FILE}. Name one with -w, or make one with init.",
+                f"{root} не є робочим простором: немає {SETTINGS_FILE}. Вкажіть його через -w або створіть через init.",
+            )
+        self.settings = load_settings(self.root / SETTINGS_FILE)
+        if self.settings.workspace.code is None:
+            raise SettingsError(
+                "The settings lack [workspace] code, the code of the party that reports.",
+                "У налаштуваннях немає [workspace] code — коду особи, що звітує.",
+            )
+        self.code: str = self.settings.workspace.code
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if "ledger" in vars(self):
+            self.ledger.close()
+
+    @property
+    def rehearsal(self) -> bool:
+        """Whether reports go to a stand-in rather than to the regulator."""
+        return self.settings.workspace.mode == "rehearsal"
+
+    @property
+    def inbox(self) -> Path:
+        """The folder that a pass takes files from."""
+        return self.root / "inbox"
+
+    @property
+    def transparency_xsds(self) -> list[Path]:
+        """The schemas that chapter 3's documents are checked against."""
+        return [self.root / xsd for xsd in self.settings.reporting.transparency_xsd]
+
+    @cached_property
+    def ledger(self) -> Ledger:
+        """The ledger."""
+        url = self.settings.ledger.url
+        return Ledger(self.root / "ledger", url.get_secret_value() if url else None)
+
+    def context(self, participants: frozenset[str] | None = None) -> Context:
+        """What the rules may know, as it stands now."""
+        context = replace(reference_data.context_of(self.settings, self.root), participants=participants)
+        if reported := self._reported_products():
+            loaded = context.products
+            return replace(context, products={**reported, **(loaded or {})}, products_complete=loaded is not None)
+        return context
+
+    def _reported_products(self) -> dict[Product, str]:
+        """The standard contracts that this workspace has itself reported under Annex 5."""
+        listings = select(batches.c.file_id).where(batches.c.annex == 5)
+        query = select(lots.c.first_id, lots.c.last_id).where(lots.c.file_id.in_(listings), lots.c.annex == 5)
+        with self.ledger.reading() as tx:
+            found = [lot for lot in tx.sql.execute(query.add_columns(lots.c.state)) if lot.state in STANDING]
+            if not found:
+                return {}
+            ids = np.sort(spread([lot.first_id for lot in found], [lot.last_id for lot in found]))
+            table = fetch_table(tx, ids)
+        r = Records.from_table(layout(5), table, Context())
+        # Later rows of a name and zone correct earlier ones.
+        _, last = groups(*(r.peek(key).take(np.arange(len(r))[::-1]) for key in r.layout.key["product"]))
+        return products(Records.from_table(r.layout, table.take(len(r) - 1 - last[::-1]), r.context))
+
+    def read_options(self, annex: int | None = None, profile: str | None = None) -> ReadOptions:
+        """What a reader is told in this workspace."""
+        chosen = reference_data.find_profile(profile, self.root) if profile else None
+        return ReadOptions(annex, chosen, self.settings.reporting.hold_support_contracts)
