@@ -1,26 +1,19 @@
 """Immutable files, each named by the SHA-256 of its bytes."""
 
 import hashlib
-import os
 import re
-import secrets
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Literal
 
+from remit_ua.ledger.durable_files import (
+    draft_in,
+    new_file,
+    sync_folder,
+)
 from remit_ua.schemas.errors import SettingsError
 
 Shelf = Literal["sources", "batches", "packages", "signatures", "receipts"]
-
-
-def sync_folder(folder: Path) -> None:
-    """Make a rename in this folder outlive a power cut."""
-    if os.name == "posix":
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)
 
 
 def sha256_of(blob: str) -> str:
@@ -46,14 +39,12 @@ class Store:
 
     def put(self, shelf: Shelf, chunks: Iterable[bytes], suffix: str) -> str:
         """Store bytes durably. Storing the same again changes nothing."""
-        temporary, digest = self.scratch / secrets.token_hex(16), hashlib.sha256()
-        try:
-            with temporary.open("xb") as target:
+        digest = hashlib.sha256()
+        with draft_in(self.scratch) as draft:
+            with new_file(draft) as target:
                 for chunk in chunks:
                     digest.update(chunk)
                     target.write(chunk)
-                target.flush()
-                os.fsync(target.fileno())
             name = digest.hexdigest()
             blob = f"{shelf}/{name[:2]}/{name}{suffix if re.fullmatch(r'[.][a-z0-9]{1,8}', suffix) else ''}"
             folder = self.path(blob).parent
@@ -61,10 +52,8 @@ class Store:
                 folder.mkdir(parents=True, exist_ok=True)
                 sync_folder(folder.parent)
                 sync_folder(self.root)
-            temporary.replace(self.path(blob))
+            draft.replace(self.path(blob))
             sync_folder(folder)
-        finally:
-            temporary.unlink(missing_ok=True)
         return blob
 
     def read(self, blob: str) -> bytes:

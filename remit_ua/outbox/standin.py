@@ -2,11 +2,15 @@
 
 import hashlib
 import os
-import uuid
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime
 from pathlib import Path
 
+from remit_ua.ledger.durable_files import (
+    draft_in,
+    new_file,
+    rename_without_overwriting,
+)
 from remit_ua.outbox.dialects.dialect import Dialect, InvalidReport
 from remit_ua.outbox.receipts import SUFFIX, Receipt, write_receipt
 from remit_ua.outbox.signing.files import read_certificate
@@ -69,19 +73,13 @@ def _check(dialect: Dialect, annex: int | None, data: bytes) -> None:
 
 def _publish(path: Path, data: bytes) -> bool:
     """Make a whole file appear at once, unless another stand-in was first."""
-    draft = path.with_name(f".{uuid.uuid4().hex}.part")
-    try:
-        with draft.open("xb") as file:
+    with draft_in(path.parent) as draft:
+        with new_file(draft) as file:
             file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
         try:
-            os.link(draft, path)
+            rename_without_overwriting(draft, path)
         except OSError:
             if path.exists():
                 return False
-            # Some file systems have no hard links.
-            draft.replace(path)
-        return True
-    finally:
-        draft.unlink(missing_ok=True)
+            raise
+    return True

@@ -1,10 +1,9 @@
 """Method "manual": an officer signs each report with their provider's own tool."""
 
-import os
-import secrets
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from remit_ua.ledger.durable_files import replace_file
 from remit_ua.outbox.signing.files import as_der
 from remit_ua.outbox.signing.method import Method
 from remit_ua.outbox.signing.settings import SigningSettings
@@ -61,12 +60,4 @@ def _signatures(root: Path, name: str) -> list[Path]:
 
 def _write(path: Path, content: bytes) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    temporary = path.with_name(f".{secrets.token_hex(8)}.part")
-    try:
-        with temporary.open("xb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        temporary.replace(path)
-    finally:
-        temporary.unlink(missing_ok=True)
+    replace_file(path, content)

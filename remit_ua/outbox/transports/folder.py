@@ -1,14 +1,12 @@
 """A local or mounted folder as the destination."""
 
-import errno
 import os
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
+from remit_ua.ledger.durable_files import new_file, rename_without_overwriting, sync_folder_if_possible
 from remit_ua.outbox.transports.store import Entry
-
-_NO_LINKS = {errno.EPERM, errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP}
 
 
 class FolderStore:
@@ -43,37 +41,16 @@ class FolderStore:
             return file.read(limit)
 
     def write(self, path: str, data: bytes) -> None:
-        with (self._root / path).open("xb") as file:
+        with new_file(self._root / path) as file:
             file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
 
     def rename(self, old: str, new: str) -> None:
-        source, target = self._root / old, self._root / new
-        try:
-            os.link(source, target)  # Unlike a rename, this fails if the name is taken.
-        except OSError as error:
-            if error.errno not in _NO_LINKS or os.path.lexists(target):
-                raise
-            source.rename(target)  # Some shares have no hard links.
-        source.unlink(missing_ok=True)
-        _sync(target.parent)
+        target = self._root / new
+        rename_without_overwriting(self._root / old, target)
+        sync_folder_if_possible(target.parent)
 
     def remove(self, path: str) -> None:
         (self._root / path).unlink()
 
     def close(self) -> None:
         pass
-
-
-def _sync(folder: Path) -> None:
-    try:
-        handle = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(handle)
-        finally:
-            os.close(handle)
-    except OSError as error:
-        # Windows, some shares and write-only folders cannot sync a folder at all.
-        if error.errno not in {*_NO_LINKS, errno.EACCES}:
-            raise
