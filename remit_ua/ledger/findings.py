@@ -1,16 +1,18 @@
 """Stored findings, and what is kept of a rejection to know its mend by."""
 
 import json
-from collections.abc import Iterator
-from itertools import repeat
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby, repeat
 from typing import Any
 
 import numpy as np
-from sqlalchemy import Row, Select, select
+from sqlalchemy import Row, Select, TextClause, func, select, text
 
-from remit_ua.ledger.database import Transaction, insert_many
-from remit_ua.ledger.lots import Ids
-from remit_ua.ledger.tables import files, findings, lots, rejections
+from remit_ua.ledger.database import Transaction, insert_many, listed
+from remit_ua.ledger.lots import Ids, batch_of
+from remit_ua.ledger.tables import files, findings, lots, records, rejections
+from remit_ua.schemas.rule import Severity
 from remit_ua.validators.engine.amounts import Mask
 from remit_ua.validators.engine.column import each_distinct
 from remit_ua.validators.engine.findings import Finding
@@ -34,9 +36,50 @@ def finding_of(row: Row[Any]) -> Finding:
     return Finding(row.rule, row.severity, row.annex, row.name, row.part, row.row or None, row.ident, fields, values)
 
 
-def _plain(text: str | None) -> str | None:
+def findings_of_records(tx: Transaction, ids: Iterable[int], only: Severity | None = None) -> dict[int, list[Finding]]:
+    """Each of these records that has findings, with them in the order in which they were made."""
+    query = FINDINGS.where(text(f"record_id IN {listed(ids)}")).order_by(findings.c.id)
+    if only:
+        query = query.where(findings.c.severity == only)
+    found: defaultdict[int, list[Finding]] = defaultdict(list)
+    for row in tx.sql.execute(query):
+        found[row.record_id].append(finding_of(row))
+    return dict(found)
+
+
+def _in_files(file_ids: Sequence[int]) -> TextClause:
+    return text(f"findings.file_id IN {listed(file_ids)}")
+
+
+def findings_of_files(tx: Transaction, file_ids: Sequence[int]) -> Iterator[Finding]:
+    """Every finding of these files, row by row. They are read as they are asked for, since there may be millions."""
+    order = (findings.c.file_id, findings.c.part, func.coalesce(findings.c.row, 0), findings.c.id)
+    query = FINDINGS.where(_in_files(file_ids)).order_by(*order).execution_options(yield_per=10_000)
+    return map(finding_of, tx.sql.execute(query))
+
+
+def count_by_rule(tx: Transaction, file_ids: Sequence[int]) -> list[tuple[str, Severity, int]]:
+    """How many findings these files have of each rule and severity."""
+    counted = select(findings.c.rule, findings.c.severity, func.count()).where(_in_files(file_ids))
+    rows = tx.sql.execute(counted.group_by(findings.c.rule, findings.c.severity))
+    return [(rule, severity, total) for rule, severity, total in rows]
+
+
+def first_findings(tx: Transaction, file_ids: Sequence[int], rule: str, most: int) -> list[Finding]:
+    """The first few findings of one rule in these files."""
+    query = FINDINGS.where(_in_files(file_ids), findings.c.rule == rule).order_by(findings.c.id).limit(most)
+    return [finding_of(row) for row in tx.sql.execute(query)]
+
+
+def records_with_errors(tx: Transaction, file_ids: Sequence[int]) -> list[int]:
+    """The records of these files in which an error was found."""
+    query = select(findings.c.record_id).where(_in_files(file_ids), findings.c.severity == "error")
+    return list(tx.sql.scalars(query.distinct()))
+
+
+def _plain(ident: str | None) -> str | None:
     # PostgreSQL refuses NUL in text, and a rejected id may hold anything.
-    return text and text.replace("\0", "\ufffd")
+    return ident and ident.replace("\0", "\ufffd")
 
 
 def add_findings(tx: Transaction, file_id: int, part: str, r: Records, identity: Identity, rows: Ids, ids: Ids) -> None:
@@ -101,3 +144,21 @@ def mendable(tx: Transaction, annex: int, sender: str, participants: frozenset[s
         )
     rows = tx.sql.execute(query)
     return [(row.record_id, Trace(row.faults, row.locator, row.strict, row.loose)) for row in rows]
+
+
+def rejections_to_retry(tx: Transaction, annex: int) -> Iterator[int]:
+    """The next waiting events to try, of the keys that have had a valid record since those were rejected."""
+    later = records.alias()
+    came = select(later.c.id).where(
+        later.c.locator == records.c.locator,
+        later.c.key == records.c.key,
+        later.c.id > records.c.id,
+        ~select(rejections.c.record_id).where(rejections.c.record_id == later.c.id).correlate(later).exists(),
+    )
+    query = open_rejections(annex).join(records, records.c.id == rejections.c.record_id)
+    query = query.add_columns(records.c.key).where(rejections.c.waits, came.exists())
+    found = tx.sql.execute(query.order_by(records.c.key, records.c.at, records.c.id)).all()
+    # A key's events may wait in several files. Those that happened first go now, and the rest in later rounds.
+    for _, events in groupby(found, lambda row: row.key):
+        _, first = next(groupby((row.record_id for row in events), batch_of))
+        yield from first

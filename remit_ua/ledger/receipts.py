@@ -1,17 +1,70 @@
 """The receipts that were collected."""
 
-from typing import Any
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Literal
 
-from sqlalchemy import Row, func, select
+from sqlalchemy import func, insert, select, text
 
-from remit_ua.ledger.database import Transaction
-from remit_ua.ledger.tables import receipts
+from remit_ua.ledger import audit
+from remit_ua.ledger.database import Transaction, listed
+from remit_ua.ledger.lots import COUNT
+from remit_ua.ledger.tables import lots, receipts
+from remit_ua.schemas.states import State
+
+Outcome = Literal["applied", "repeated", "unreadable", "unknown", "mismatch"]
 
 _UNDECIDED = ("unreadable", "unknown", "mismatch")
+_APPLIED = receipts.c.outcome == "applied"
 
 
-def troubled_receipts(tx: Transaction) -> list[Row[Any]]:
+@dataclass(frozen=True)
+class StoredReceipt:
+    """One collected receipt: a row of `receipts`."""
+
+    id: int
+    name: str
+    stamp: str
+    blob: str
+    package_id: int | None
+    outcome: Outcome
+    received_at: datetime
+
+
+def troubled_receipts(tx: Transaction) -> list[StoredReceipt]:
     """The receipts that decided nothing, and that no later file of the same name has replaced."""
     latest = select(func.max(receipts.c.id)).group_by(receipts.c.name)
     query = select(receipts).where(receipts.c.outcome.in_(_UNDECIDED), receipts.c.id.in_(latest))
-    return list(tx.sql.execute(query.order_by(receipts.c.id)))
+    return [StoredReceipt(*row) for row in tx.sql.execute(query.order_by(receipts.c.id))]
+
+
+def receipts_of(tx: Transaction, report_id: int) -> list[StoredReceipt]:
+    """Every receipt that names a report, oldest first."""
+    query = select(receipts).where(receipts.c.package_id == report_id).order_by(receipts.c.id)
+    return [StoredReceipt(*row) for row in tx.sql.execute(query)]
+
+
+def seen_receipts(tx: Transaction) -> set[tuple[str, str]]:
+    """The name and stamp of every receipt that has been collected."""
+    return {(row.name, row.stamp) for row in tx.sql.execute(select(receipts.c.name, receipts.c.stamp))}
+
+
+def was_applied(tx: Transaction, blob: str) -> bool:
+    """Whether a receipt with these very bytes has been acted on."""
+    return tx.sql.scalar(select(receipts.c.id).where(receipts.c.blob == blob, _APPLIED)) is not None
+
+
+def states_after(tx: Transaction, receipt_ids: list[int]) -> dict[State, int]:
+    """How many records are in each state, in the reports that these receipts answered."""
+    answered = select(receipts.c.package_id).where(text(f"id IN {listed(receipt_ids)}"), _APPLIED)
+    counted = select(lots.c.state, COUNT.label("records")).where(lots.c.package_id.in_(answered))
+    return {row.state: row.records for row in tx.sql.execute(counted.group_by(lots.c.state))}
+
+
+def add_receipt(tx: Transaction, name: str, stamp: str, blob: str, report_id: int | None, outcome: Outcome) -> int:
+    """Enter a receipt, and return its number."""
+    receipt = {"name": name, "blob": blob, "package_id": report_id, "outcome": outcome}
+    added = insert(receipts).values(receipt | {"stamp": stamp, "received_at": datetime.now(UTC)})
+    receipt_id: int = tx.sql.execute(added.returning(receipts.c.id)).scalar_one()
+    audit.note(tx, "remit-ua", "receipt", f"receipt {receipt_id}", receipt)
+    return receipt_id
