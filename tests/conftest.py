@@ -13,4 +13,4 @@ settings.load_profile("seeded")
 for name in [name for name in os.environ if name.startswith(("REMIT_UA_", "PREFECT_"))]:
     del os.environ[name]
 
-pytest_plugins = ["tests.support.office", "tests.support.service"]
+pytest_plugins = ["tests.support.office", "tests.support.service", "tests.support.slow"]

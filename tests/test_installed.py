@@ -17,6 +17,7 @@ def call(*command, **options):
 
 
 @pytest.mark.parametrize("way", ["wheel", "git"])
+@pytest.mark.slow
 def test_an_installed_copy_runs_the_main_job(tmp_path, way):
     source, target = tmp_path / "source", tmp_path / "installed"
     shutil.copytree(ROOT / "remit_ua", source / "remit_ua", ignore=shutil.ignore_patterns("__pycache__"))

@@ -1,5 +1,6 @@
 """A morning at the desk, in real Chromium."""
 
+import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from remit_ua.review import accounts
@@ -12,6 +13,7 @@ PATIENCE = 60_000
 NAME = "<script>alert(1)</script>"
 
 
+@pytest.mark.slow
 def test_a_mistake_is_mended_approved_sent_and_accepted(office):
     chromium = program("chromium")
     office.set(desk__four_eyes=True)

@@ -110,6 +110,7 @@ def test_no_file_follows_one_for_which_the_disk_had_no_room(office, monkeypatch)
     assert (job(office), office.states()) == (["OutOfStorage"], {})
 
 
+@pytest.mark.slow
 def test_a_file_that_kills_its_process_stops_blocking_the_rest(office):
     arrive(office, "poison.csv", 1, trade("P"), age=90)
     arrive(office, "good.csv", 1, trade("G"))
@@ -152,6 +153,7 @@ def test_a_fault_stops_one_step_and_is_logged_without_its_text(office, monkeypat
     assert not (office.root / "service/pass.ok").exists()
 
 
+@pytest.mark.slow
 def test_a_server_that_refuses_us_is_left_alone_for_a_while(office, tmp_path):
     arrive(office, "deal.csv", 1, trade())
     arrive(office, "nomination.csv", 6, *series(1))

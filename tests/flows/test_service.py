@@ -15,7 +15,11 @@ from tests.support.deals import BUYER, series, trade
 from tests.support.office import remit_ua, write_csv
 from tests.support.service import Prefect, all_gone, get, running, until
 
-pytestmark = [pytest.mark.xdist_group("prefect"), pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")]
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.xdist_group("prefect"),
+    pytest.mark.skipif(sys.platform != "linux", reason="reads /proc"),
+]
 
 
 @pytest.fixture(autouse=True)

@@ -11,7 +11,7 @@ from tests.support.deals import BUYER, series, trade
 from tests.support.office import remit_ua
 from tests.support.sshd import Sshd, cutting_proxy
 
-pytestmark = pytest.mark.xdist_group("prefect")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("prefect")]
 
 
 def run(office, *arguments):

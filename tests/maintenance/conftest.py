@@ -5,10 +5,15 @@ from tests.support.day import fill_inbox
 
 
 @pytest.fixture(scope="session")
-def command(tmp_path_factory):
-    """Runs `remit-ua` in a process of its own, quickly."""
+def forking_process(tmp_path_factory):
     with forker(tmp_path_factory.mktemp("runs")) as run:
         yield run
+
+
+@pytest.fixture
+def command(forking_process):
+    """Runs `remit-ua` in a process of its own, which can be killed."""
+    return forking_process
 
 
 @pytest.fixture

@@ -206,6 +206,7 @@ def test_a_report_known_only_by_its_receipt_holds_sending_until_a_copy_is_given(
 
 
 @pytest.mark.parametrize("kept", [True, False])
+@pytest.mark.slow
 def test_production_resumes_by_itself_only_where_the_server_keeps_reports(
     command, office, backup, lose_and_restore, tmp_path, kept
 ):

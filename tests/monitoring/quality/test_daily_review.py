@@ -184,6 +184,7 @@ def test_an_empty_workspace_gets_a_page(office):
     assert "nothing to judge" in (data_docs_folder(office.workspace) / "index.html").read_text()
 
 
+@pytest.mark.slow
 def test_data_docs_ask_for_nothing_but_their_own_style(office):
     from playwright.sync_api import sync_playwright
 

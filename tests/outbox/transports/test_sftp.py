@@ -18,6 +18,8 @@ from tests.support.sshd import LOOPBACK, Sshd, cutting_proxy, keygen, serving
 
 DATA = random.Random(2).randbytes(900_000)
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def server(tmp_path):
