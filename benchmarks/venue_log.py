@@ -11,9 +11,9 @@ from heapq import heappop, heappush
 from itertools import count, islice
 from pathlib import Path
 
-from remit_ua.mappers.batch import ReadOptions
 from remit_ua.mappers.read import read_file
-from remit_ua.mappers.venues.log import COLUMNS
+from remit_ua.mappers.read_options import ReadOptions
+from remit_ua.mappers.trading_log_columns import COLUMNS
 
 OPENS = datetime(2025, 9, 24, 6, tzinfo=UTC)
 PRODUCT = {

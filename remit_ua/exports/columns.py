@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from remit_ua.schemas.layout import Field, Layout
 from remit_ua.schemas.text import Lang, Text
 from remit_ua.schemas.types import Code
-from remit_ua.validators.engine.registry import rule_book
+from remit_ua.validators.engine.registry import rules_of
 
 Headers = Literal["name", "number", "uk"]
 
@@ -35,7 +35,7 @@ def filled_in(layout: Layout) -> set[str]:
     """The fields that are filled in for the user wherever they follow from the rest."""
     document = layout.document
     header = [document.id, document.version or document.id, document.created] if document else []
-    return {*layout.reporter, *header, *(key for _, keys, _ in rule_book(layout.annex).derivations for key in keys)}
+    return {*layout.reporter, *header, *(key for _, keys, _ in rules_of(layout.annex).derivations for key in keys)}
 
 
 def meanings(field: Field, lang: Lang) -> list[str]:

@@ -11,7 +11,7 @@ from prefect.client.schemas.objects import FlowRun, State
 from prefect.flow_engine import run_flow
 from prefect.states import Failed
 
-from remit_ua.outbox.transports.store import FileFault, Refused
+from remit_ua.outbox.transports.destination import FileFault, Refused
 from remit_ua.pipeline.full_pass import Runner, directly
 from remit_ua.schemas.errors import DeliveryError
 

@@ -13,7 +13,7 @@ from remit_ua.schemas.states import STATES
 from remit_ua.validators.engine.column import Column
 from remit_ua.validators.engine.context import Context
 from remit_ua.validators.engine.records import Records
-from remit_ua.validators.lifecycle.deal_state import lives
+from remit_ua.validators.lifecycle.deal_state import deal_states
 from remit_ua.validators.lifecycle.events import CANCEL, ERROR, EVENT, Events, standing
 from remit_ua.validators.lifecycle.identity import Digests, Identity, locators
 
@@ -69,5 +69,7 @@ def latest(events: Events) -> Ids:
     events = standing(events)
     withdrawing = np.isin(events["key"], events["key"][events["action"] == ERROR])
     plain = events[~withdrawing & ~np.isin(events["key"], events["key"][events["action"] == CANCEL])][::-1]
-    replayed = [life.live[-1].id for life in lives(events[withdrawing]).values() if life.live and not life.cancelled]
+    replayed = [
+        state.live[-1].id for state in deal_states(events[withdrawing]).values() if state.live and not state.cancelled
+    ]
     return np.union1d(plain["id"][np.unique(plain["key"], return_index=True)[1]], np.array(replayed, np.int64))

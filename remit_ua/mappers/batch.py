@@ -1,18 +1,13 @@
 """What every reader hands on: rows of one annex as text, in bounded batches."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
 from remit_ua.schemas.rule import Rule
-
-if TYPE_CHECKING:
-    from remit_ua.mappers.profiles.model import Profile
 
 BATCH_ROWS = 50_000
 BATCH_BYTES = 32 * 2**20
@@ -65,16 +60,3 @@ class Batch:
     """Fields whose numbers are known to have a decimal point and no grouping, as in XML or a number cell."""
     semicolons: bool = False
     """The cells were parted by semicolons, as a spreadsheet saves them where the comma is the decimal mark."""
-
-
-@dataclass(frozen=True)
-class ReadOptions:
-    """What a reader may be told about a file."""
-
-    annex: int | None = None
-    profile: "Profile | None" = None
-    hold_support_contracts: bool = False
-    """Hold the contracts of renewable support auctions rather than report them."""
-    now: datetime = field(default_factory=lambda: datetime.now(UTC))
-    progress: Callable[[float], None] | None = None
-    """Called with the share of the file that has been read."""

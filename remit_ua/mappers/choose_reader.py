@@ -8,7 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from remit_ua.mappers import entsog
-from remit_ua.mappers.batch import Batch, Chunk, ReadOptions
+from remit_ua.mappers.batch import Batch, Chunk
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.mappers.tables import headers as names
 from remit_ua.mappers.tables.annex import annex_batches, remarks_of
 from remit_ua.mappers.tables.sheet import Fault, Grid, NoRecordsError, Sheet, Weigh, same, tidy_header

@@ -7,7 +7,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from remit_ua.mappers.batch import Batch, Chunk, ReadOptions, Remark
+from remit_ua.mappers.batch import Batch, Chunk, Remark
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.errors import InputError
 from remit_ua.schemas.rule import Rule, clause

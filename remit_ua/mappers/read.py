@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from remit_ua.mappers import limits
-from remit_ua.mappers.batch import Batch, ReadOptions, Remark
+from remit_ua.mappers.batch import Batch, Remark
 from remit_ua.mappers.choose_reader import completed, is_known, sheet_batches, weigher
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.mappers.tables import formats, rules
 from remit_ua.mappers.tables.sheet import NoRecordsError, Sheet, UnknownLayoutError, empty_file
 from remit_ua.schemas.annexes import layout

@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from remit_ua.mappers.batch import Batch, ReadOptions
+from remit_ua.mappers.batch import Batch
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.pipeline.file_results import FileResult, Result, RuleGroup
 from remit_ua.pipeline.read_and_validate import Validation, batches_of, refusal_of, unreadable
 from remit_ua.pipeline.spool import shelve

@@ -21,7 +21,7 @@ from remit_ua.schemas.layout import Action
 from remit_ua.schemas.states import STANDING, STATE_NAMES, State
 from remit_ua.schemas.types import Date
 from remit_ua.validators.engine.findings import Finding
-from remit_ua.validators.lifecycle.deal_state import lives
+from remit_ua.validators.lifecycle.deal_state import deal_states
 from remit_ua.validators.lifecycle.identity import Identity
 from remit_ua.workspace.workspace import Workspace
 
@@ -164,7 +164,7 @@ def _life(workspace: Workspace, tx: Transaction, record: int) -> tuple[int, list
     stored = next(fetch(tx, [record]))
     identity = Identity.of(stored.records())
     events = Index(tx).of_keys(stored.annex, identity)
-    return stored.annex, [event.id for event in lives(events)[int(identity.key[0])].live]
+    return stored.annex, [event.id for event in deal_states(events)[int(identity.key[0])].live]
 
 
 def _action(annex: int, wanted: Action) -> dict[str, str]:

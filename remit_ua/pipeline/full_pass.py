@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from remit_ua.mappers.batch import ReadOptions
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.pipeline import delivery, inbox, packing
 from remit_ua.pipeline import receipts as acknowledging
 from remit_ua.pipeline.ingest import Submission, take_file

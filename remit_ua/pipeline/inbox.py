@@ -11,7 +11,7 @@ from pathlib import Path
 from sqlalchemy import select
 
 from remit_ua.ledger.tables import files
-from remit_ua.mappers.batch import ReadOptions
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.pipeline.ingest import Submission, take_file
 from remit_ua.workspace.workspace import Workspace
 

@@ -17,8 +17,9 @@ from remit_ua.ledger.gas_days import note_days
 from remit_ua.ledger.index import Index
 from remit_ua.ledger.new_records import enter
 from remit_ua.ledger.tables import OFFSET_BITS, files, records, rejections
-from remit_ua.mappers.batch import Batch, ReadOptions
+from remit_ua.mappers.batch import Batch
 from remit_ua.mappers.limits import MAX_FILE, check_size
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.pipeline.carry_over import adopted, with_carried
 from remit_ua.pipeline.file_results import FileResult
 from remit_ua.pipeline.read_and_validate import Validation, batches_of, refusal_of, unreadable

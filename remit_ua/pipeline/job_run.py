@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
-from remit_ua.outbox.transports.store import FileFault, Refused
+from remit_ua.outbox.transports.destination import FileFault, Refused
 from remit_ua.pipeline.delivery import AwaitingSignature
 from remit_ua.pipeline.full_pass import Runner, directly
 from remit_ua.pipeline.service_log import described, log

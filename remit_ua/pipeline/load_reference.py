@@ -1,10 +1,9 @@
 """Loading NEURC's published register and list of standard contracts into a workspace. Neither is ever sent."""
 
-import os
 from pathlib import Path
 
 from remit_ua.ledger import audit
-from remit_ua.ledger.store import sync_folder
+from remit_ua.ledger.durable_files import replace_file
 from remit_ua.mappers.register import Register, read_register
 from remit_ua.pipeline.check import checker
 from remit_ua.pipeline.file_results import Result
@@ -45,9 +44,4 @@ def _replace(workspace: Workspace, name: str, content: bytes, actor: str) -> Non
     with workspace.ledger.writing() as tx:
         blob = workspace.ledger.store.put("sources", [content], ".json")
         audit.note(tx, actor, "load", name, {"source": blob})
-        with target.with_suffix(".new").open("wb") as draft:
-            draft.write(content)
-            draft.flush()
-            os.fsync(draft.fileno())
-        target.with_suffix(".new").replace(target)
-        sync_folder(target.parent)
+        replace_file(target, content)

@@ -8,8 +8,9 @@ from traceback import extract_tb
 import numpy as np
 import pyarrow as pa
 
-from remit_ua.mappers.batch import Batch, ReadOptions
+from remit_ua.mappers.batch import Batch
 from remit_ua.mappers.read import read_file
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.pipeline.file_results import FileResult
 from remit_ua.pipeline.group_documents import whole_documents
 from remit_ua.pipeline.threads import ahead

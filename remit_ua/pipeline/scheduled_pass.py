@@ -10,7 +10,7 @@ from pathlib import Path
 from sqlalchemy import func, select
 
 from remit_ua.ledger.tables import lots
-from remit_ua.mappers.batch import ReadOptions
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.pipeline import delivery, inbox, packing, receipts
 from remit_ua.pipeline.ingest import Submission
 from remit_ua.pipeline.job_run import JobRun

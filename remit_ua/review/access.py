@@ -9,7 +9,7 @@ from sqlalchemy import ColumnElement, Select, select, true
 from remit_ua.ledger.tables import files, lots
 from remit_ua.schemas.annexes import ANNEXES, FUNDAMENTALS
 from remit_ua.schemas.errors import InputError
-from remit_ua.validators.engine.registry import rule_book
+from remit_ua.validators.engine.registry import rules_of
 
 Role = Literal["admin", "officer", "client"]
 ROLES: tuple[Role, ...] = get_args(Role)
@@ -75,4 +75,4 @@ class Viewer:
 @cache
 def _comparisons() -> frozenset[str]:
     # These quote other records, and that one fired at all tells that the other side has reported.
-    return frozenset(rule.id for annex in (FUNDAMENTALS, *ANNEXES) for rule, _ in rule_book(annex).comparisons)
+    return frozenset(rule.id for annex in (FUNDAMENTALS, *ANNEXES) for rule, _ in rules_of(annex).comparisons)

@@ -11,7 +11,7 @@ from sqlalchemy import func, select, union_all
 from remit_ua.ledger.findings import FINDINGS, IN_LOT
 from remit_ua.ledger.lots import COUNT
 from remit_ua.ledger.tables import files, findings, lots
-from remit_ua.mappers.batch import ReadOptions
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.pipeline.check import checker
 from remit_ua.pipeline.file_results import Details, FileResult, Result, RuleGroup
 from remit_ua.pipeline.ingest import Submission, printable, take_file

@@ -25,7 +25,7 @@ from remit_ua.schemas.states import State
 from remit_ua.schemas.text import Lang, Text
 from remit_ua.validators.engine.column import Column
 from remit_ua.validators.engine.findings import Finding, RejectedRow
-from remit_ua.validators.rules.annex1 import standard
+from remit_ua.validators.rules.annex1 import standard_contract
 from remit_ua.validators.wording import as_json
 
 _AT_ONCE = 5000
@@ -138,7 +138,7 @@ def _load(view: LedgerView, seen: dict[int, Lot]) -> Iterator[Record]:
                 stated={key: taken[key] for key in ("kind", *keys) if key in taken and key not in derived},
                 original=original,
                 source=_filled(cells, "source:") if file.own else {},
-                standard=standard.reason(cells) if cells.get("standard") else None,
+                standard=standard_contract.reason(cells) if cells.get("standard") else None,
                 findings=found[cells["id"]],
             )
 

@@ -16,7 +16,7 @@ from remit_ua.ledger.batches import fetch_table
 from remit_ua.ledger.database import Ledger
 from remit_ua.ledger.lots import spread
 from remit_ua.ledger.tables import batches, lots
-from remit_ua.mappers.batch import ReadOptions
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.errors import OutOfStorage, SettingsError, StorageError
 from remit_ua.schemas.states import STANDING

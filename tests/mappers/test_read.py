@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 from pyarrow import parquet
 
 from remit_ua.mappers import limits
-from remit_ua.mappers.batch import ReadOptions
 from remit_ua.mappers.read import read_file, read_frame
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.schemas.errors import InputError
 from tests.support.needs import shared
 from tests.support.rules import covers

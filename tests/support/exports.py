@@ -1,7 +1,7 @@
 """What the product makes of a file that it wrote itself."""
 
-from remit_ua.mappers.batch import ReadOptions
 from remit_ua.mappers.read import read_file
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.schemas.annexes import deal_examples, layout, operator_examples
 from remit_ua.validators.engine.cells import CellReader
 from remit_ua.validators.engine.column import Column

@@ -5,9 +5,9 @@ import io
 
 import pytest
 
-from remit_ua.mappers.batch import ReadOptions
 from remit_ua.mappers.profiles.load import load_profile
 from remit_ua.mappers.read import read_file
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.schemas.annexes.deal_examples import EXAMPLES
 from remit_ua.schemas.errors import InputError
 from tests.support.rules import fired, validate

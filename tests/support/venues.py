@@ -4,7 +4,8 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from remit_ua.mappers.batch import Chunk, ReadOptions
+from remit_ua.mappers.batch import Chunk
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.mappers.venues import log
 from remit_ua.schemas.calendar import KYIV
 from tests.support.rules import fired, table, validate, values

@@ -1,7 +1,7 @@
 """Helpers for the tests of the XML readers."""
 
-from remit_ua.mappers.batch import ReadOptions
 from remit_ua.mappers.read import read_file
+from remit_ua.mappers.read_options import ReadOptions
 from tests.support.needs import SAMPLES
 from tests.support.rules import fired, validate
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from remit_ua.mappers.tables.headers import fold, keys_of
-from remit_ua.mappers.venues.log import COLUMNS
+from remit_ua.mappers.trading_log_columns import COLUMNS
 from remit_ua.schemas import types
 from remit_ua.schemas.annexes import layout
 

@@ -13,7 +13,7 @@ from remit_ua.mappers.venues.order_history import Auction
 from remit_ua.mappers.venues.records import KEYS, Record
 from remit_ua.mappers.venues.replay import replay
 from remit_ua.mappers.venues.sequence import auctions, in_sequence
-from remit_ua.mappers.venues.uncertain_orders import Doubts, strays
+from remit_ua.mappers.venues.uncertain_orders import UncertainOrders, rows_without_auction
 from remit_ua.schemas.calendar import KYIV
 
 _SCHEMA = pa.schema(dict.fromkeys(KEYS, pa.string()))
@@ -37,9 +37,9 @@ def reports(log: Log) -> Iterator[Batch]:
 
 def _records(log: Log) -> Iterator[Record]:
     parts = auctions(log.events)
-    lost = strays(parts)
+    lost = rows_without_auction(parts)
     for events in parts:
-        auction = Auction(in_sequence(events), Doubts(lost))
+        auction = Auction(in_sequence(events), UncertainOrders(lost))
         replay(auction)
         yield from auction.records
 

@@ -13,11 +13,12 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from remit_ua.mappers import limits
-from remit_ua.mappers.batch import Chunk, ReadOptions
+from remit_ua.mappers.batch import Chunk
 from remit_ua.mappers.cells import times
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.mappers.tables.headers import fold
+from remit_ua.mappers.trading_log_columns import COLUMNS, EVENT_COLUMNS, PRODUCT_COLUMNS
 from remit_ua.mappers.venues.cells import Cells, empty
-from remit_ua.mappers.venues.log import COLUMNS, EVENT_COLUMNS, PRODUCT_COLUMNS
 from remit_ua.mappers.venues.products import Product, read_product
 from remit_ua.mappers.venues.remarks import Note, note, rule
 from remit_ua.schemas.calendar import KYIV

@@ -2,19 +2,10 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from remit_ua.mappers.batch import Batch, Chunk, ReadOptions
+from remit_ua.mappers.batch import Batch, Chunk
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.mappers.tables.headers import fold
 from remit_ua.schemas.errors import InputError
-
-PRODUCT_COLUMNS = (
-    "auction", "mechanism", "venue", "product", "commodity", "zone", "load", "delivery_start", "delivery_end",
-    "currency", "opens", "closes",
-)  # fmt: skip
-EVENT_COLUMNS = (
-    "event", "time", "order_id", "participant", "trader", "side", "initiator", "quantity", "price", "trade_id",
-    "buy_order", "sell_order",
-)  # fmt: skip
-COLUMNS = PRODUCT_COLUMNS + EVENT_COLUMNS
 
 
 def recognises(headers: Sequence[str]) -> bool:

@@ -17,7 +17,7 @@ from remit_ua.mappers.venues.records import (
     uti,
 )
 from remit_ua.mappers.venues.remarks import Note, note, rule
-from remit_ua.mappers.venues.uncertain_orders import IN_DOUBT, Doubts
+from remit_ua.mappers.venues.uncertain_orders import IN_DOUBT, UncertainOrders
 from remit_ua.schemas.codes import latin
 
 UNKNOWN_ORDER = rule(
@@ -62,7 +62,7 @@ CONTRADICTS = rule(
 class Auction:
     """One auction, told event by event. A record depends only on what came before it, so a longer log repeats it."""
 
-    def __init__(self, events: Iterable[Event], doubts: Doubts) -> None:
+    def __init__(self, events: Iterable[Event], uncertain: UncertainOrders) -> None:
         self.records: list[Record] = []
         self.orders: dict[str, Order] = {}
         self.quotes: list[Quote] = []
@@ -70,7 +70,7 @@ class Auction:
         """The first `close` row that names each product, or none."""
         self.latest: datetime | None = None
         """The time of the last event."""
-        self._doubts = doubts
+        self._uncertain = uncertain
         self._quote: dict[Order, Quote] = {}
         self._trades: dict[str, int] = {}
         self._filled: dict[Order, int] = {}
@@ -133,8 +133,8 @@ class Auction:
         name = event.cells.order_id
         order = self.orders.get(name)
         if order is None:
-            self._doubts.about(name, event)
-            self._doubts.about_participant(self._step, event)
+            self._uncertain.about(name, event)
+            self._uncertain.about_participant(self._step, event)
             unknown = note(UNKNOWN_ORDER, "f13", order=name, auction=event.product.auction)
             self.records.append(refused_order(event, None, event.faults or [unknown]))
         elif faults := event.faults or _contradictions(event, order, event.side, event.cells.participant, "f13"):
@@ -160,9 +160,9 @@ class Auction:
                 if order:
                     order.doubt = order.doubt or event.row
                 else:
-                    self._doubts.about(name, event)
+                    self._uncertain.about(name, event)
                 if not order or order.entry.side != side:
-                    self._doubts.about_side(side, self._step, event)
+                    self._uncertain.about_side(side, self._step, event)
             return
         closed = buy.entry.product.mechanism == "closed"
         first, second = sorted((buy, sell), key=lambda order: (not (closed and order.entry.initiator), order.since))
@@ -194,7 +194,7 @@ class Auction:
             order.broken = order.broken or event.row
 
     def _suspect(self, order: Order) -> None:
-        order.doubt, order.seen = order.doubt or self._doubts.of(order), self._step
+        order.doubt, order.seen = order.doubt or self._uncertain.of(order), self._step
 
     def _tell(self, event: Event, order: Order, status: str, action: str) -> None:
         self._suspect(order)

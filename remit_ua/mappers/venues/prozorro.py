@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from remit_ua.mappers.batch import Batch, ReadOptions
+from remit_ua.mappers.batch import Batch
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.schemas.errors import InputError
 
 METHOD = "renewables-multiAwards"

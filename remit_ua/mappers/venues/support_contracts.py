@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from remit_ua.mappers.batch import Batch, ReadOptions, Remark
+from remit_ua.mappers.batch import Batch, Remark
 from remit_ua.mappers.cells.numbers import written
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.mappers.venues import support_replay
 from remit_ua.mappers.venues.products import fitted
 from remit_ua.mappers.venues.prozorro_procedure import Contract, Procedure, Stake, stakes

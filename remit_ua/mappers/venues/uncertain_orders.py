@@ -23,13 +23,13 @@ IN_DOUBT = rule(
 _ANY_PRICE = Decimal("-Infinity")
 
 
-def strays(auctions: list[list[Event]]) -> dict[tuple[str, str], int]:
+def rows_without_auction(auctions: list[list[Event]]) -> dict[tuple[str, str], int]:
     """By order id and product, the rows whose auction is blank or has no orders, as a mistyped one has not."""
     lost = (rows for rows in auctions if not rows[0].product.auction or all(row.kind != "order" for row in rows))
     return {(name, row.product.book[0]): row.row for rows in lost for row in rows for name in row.orders}
 
 
-class Doubts:
+class UncertainOrders:
     """The rejected rows of one auction that could not be tied to an order."""
 
     def __init__(self, lost: Mapping[tuple[str, str], int]) -> None:

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from contextlib import closing
 
-from remit_ua.mappers.batch import Batch, ReadOptions
+from remit_ua.mappers.batch import Batch
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.mappers.xml import acer_delivery as delivery
 from remit_ua.mappers.xml.acer import HEADER, amount, pair_up, party
 from remit_ua.mappers.xml.acer_contracts import ContractList
 from remit_ua.mappers.xml.element_paths import LINE, SKIP, Gatherer, Group, Paths, Record, inherit_faults, merged
-from remit_ua.mappers.xml.shapes import Shapes
+from remit_ua.mappers.xml.fast_path import Shapes
 from remit_ua.mappers.xml.stream import XmlFile
 from remit_ua.schemas.layout import SEPARATOR
 

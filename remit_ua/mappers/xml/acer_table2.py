@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from remit_ua.mappers.batch import Batch, ReadOptions
+from remit_ua.mappers.batch import Batch
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.mappers.xml.acer import HEADER, amount, pair_up, party
 from remit_ua.mappers.xml.element_paths import LINE, SKIP, Gatherer, Group, Paths, Record, inherit_faults
 from remit_ua.mappers.xml.stream import XmlFile

@@ -6,8 +6,9 @@ from datetime import UTC, datetime, timedelta
 from decimal import Context, Decimal
 from fractions import Fraction
 
-from remit_ua.mappers.batch import Batch, ReadOptions
+from remit_ua.mappers.batch import Batch
 from remit_ua.mappers.limits import exceeded
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.mappers.xml.element_paths import LINE, Gatherer, Group, Paths, Record, constants, fault, inherit_faults
 from remit_ua.mappers.xml.stream import XmlFile, local
 from remit_ua.schemas.calendar import DAY, GAS_DAY_START, KYIV

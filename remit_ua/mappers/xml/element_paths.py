@@ -7,8 +7,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from remit_ua.mappers.batch import BATCH_BYTES, BATCH_ROWS, Batch, ReadOptions, Remark
+from remit_ua.mappers.batch import BATCH_BYTES, BATCH_ROWS, Batch, Remark
 from remit_ua.mappers.limits import MAX_CELL
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.mappers.xml.stream import Element, XmlFile, descend, local, too_long
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.errors import InputError

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from itertools import pairwise
 
-from remit_ua.mappers.batch import Batch, ReadOptions
+from remit_ua.mappers.batch import Batch
 from remit_ua.mappers.limits import exceeded
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.mappers.xml.element_paths import LINE, Gatherer, Group, Paths, Record, fault, merged
 from remit_ua.mappers.xml.stream import XmlFile
 from remit_ua.schemas.rule import Rule, annex_field

@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from remit_ua.mappers.batch import Batch, ReadOptions
+from remit_ua.mappers.batch import Batch
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.mappers.xml import acer_table1, acer_table2, edigas, entsoe, transparency
 from remit_ua.mappers.xml.element_paths import constants
 from remit_ua.mappers.xml.stream import XmlFile

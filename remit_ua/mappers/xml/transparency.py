@@ -4,7 +4,8 @@ import hashlib
 from collections import deque
 from collections.abc import Iterator
 
-from remit_ua.mappers.batch import Batch, ReadOptions
+from remit_ua.mappers.batch import Batch
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.mappers.xml.element_paths import LINE, Gatherer, Record
 from remit_ua.mappers.xml.stream import Element, XmlFile, descend, local, reading
 from remit_ua.schemas.annexes import FUNDAMENTALS

@@ -14,8 +14,8 @@ from lxml import etree
 
 from remit_ua.outbox import receipts, safe_xml
 from remit_ua.outbox.dialects.lines import Report, columns_of, file_of, fitting, lines
+from remit_ua.outbox.dialects.own_format import own_shape
 from remit_ua.outbox.dialects.settings import FormatSettings
-from remit_ua.outbox.dialects.shapes import own_shape
 from remit_ua.outbox.dialects.tree import NUMBER, Shape
 from remit_ua.outbox.dialects.xsd import schema_text
 from remit_ua.outbox.safe_xml import XmlError

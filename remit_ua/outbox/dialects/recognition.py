@@ -9,8 +9,8 @@ from typing import NamedTuple
 from lxml import etree
 
 from remit_ua.outbox import safe_xml
+from remit_ua.outbox.dialects.own_format import own_shape
 from remit_ua.outbox.dialects.settings import FormatSettings
-from remit_ua.outbox.dialects.shapes import own_shape
 from remit_ua.outbox.dialects.tree import NUMBER, leaves
 from remit_ua.schemas.annexes import FUNDAMENTALS
 from remit_ua.schemas.layout import Layout

@@ -6,7 +6,7 @@ from typing import Any
 from lxml import etree
 from lxml.builder import ElementMaker
 
-from remit_ua.outbox.dialects.shapes import own_shape
+from remit_ua.outbox.dialects.own_format import own_shape
 from remit_ua.outbox.dialects.tree import NUMBER, SENDER, Coded, Each, Group, Leaf, Listing, Node, Shape, leaves
 from remit_ua.schemas import types
 from remit_ua.schemas.errors import InputError

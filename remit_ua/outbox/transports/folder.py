@@ -6,11 +6,11 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from remit_ua.ledger.durable_files import new_file, rename_without_overwriting, sync_folder_if_possible
-from remit_ua.outbox.transports.store import Entry
+from remit_ua.outbox.transports.destination import Entry
 
 
 class FolderStore:
-    """The operations of `Store` on paths relative to the workspace."""
+    """The operations of `Destination` on paths relative to the workspace."""
 
     def __init__(self, root: Path) -> None:
         self._root = root

@@ -11,9 +11,9 @@ from pathlib import Path
 import paramiko
 from paramiko.sftp import CMD_EXTENDED
 
+from remit_ua.outbox.transports.destination import Entry, Refused
 from remit_ua.outbox.transports.settings import DeliverySettings
 from remit_ua.outbox.transports.ssh import Link
-from remit_ua.outbox.transports.store import Entry, Refused
 
 # This much is sent before the server's answers are awaited, and must pass within `timeout`.
 _BLOCK = 512 * 1024
@@ -21,7 +21,7 @@ _FAILURE = "Failure"
 
 
 class SftpStore:
-    """The operations of `Store` on a server's paths."""
+    """The operations of `Destination` on a server's paths."""
 
     def __init__(self, settings: DeliverySettings, root: Path) -> None:
         self._settings = settings

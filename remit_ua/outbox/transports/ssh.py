@@ -11,8 +11,8 @@ from pathlib import Path
 import paramiko
 from cryptography.exceptions import UnsupportedAlgorithm
 
+from remit_ua.outbox.transports.destination import Refused
 from remit_ua.outbox.transports.settings import DeliverySettings, fingerprint
-from remit_ua.outbox.transports.store import Refused
 
 # paramiko logs a traceback for every fault that it also raises, and we word those ourselves.
 logging.getLogger("paramiko").addHandler(logging.NullHandler())

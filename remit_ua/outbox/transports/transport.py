@@ -10,9 +10,9 @@ from datetime import datetime
 from pathlib import Path
 from typing import Self, TypeVar
 
+from remit_ua.outbox.transports.destination import Destination, Entry, FileFault, Refused
 from remit_ua.outbox.transports.folder import FolderStore
 from remit_ua.outbox.transports.settings import DeliverySettings
-from remit_ua.outbox.transports.store import Entry, FileFault, Refused, Store
 from remit_ua.schemas.errors import DeliveryError
 from remit_ua.schemas.text import Text
 
@@ -50,16 +50,16 @@ _CAUSES = {
 class Transport:
     """Sends reports and fetches receipts. Any fault is a DeliveryError. For one thread."""
 
-    def __init__(self, settings: DeliverySettings, store: Store) -> None:
+    def __init__(self, settings: DeliverySettings, destination: Destination) -> None:
         self._settings = settings
-        self._store = store
+        self._destination = destination
         self._leftovers: dict[str, list[str]] | None = None
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._store.close()
+        self._destination.close()
 
     def put(self, name: str, data: bytes) -> None:
         """Deliver a file. If the same bytes are already there under this name, that is success."""
@@ -71,7 +71,7 @@ class Transport:
         """The files in the receipts folder by name, but for hidden ones and those marked as unfinished."""
         folder = self._settings.receipts
         found = self._retry(
-            lambda: self._store.entries(folder), Text("read receipts in", "прочитати квитанції в"), folder
+            lambda: self._destination.entries(folder), Text("read receipts in", "прочитати квитанції в"), folder
         )
         return sorted(entry for entry in found if _is_plain(entry.name) and not entry.name.endswith(_UNFINISHED))
 
@@ -98,9 +98,9 @@ class Transport:
             return
         temporary = self._temporary(name)
         try:
-            self._store.write(temporary, data)
+            self._destination.write(temporary, data)
             try:
-                self._store.rename(temporary, target)
+                self._destination.rename(temporary, target)
             except FileNotFoundError as error:  # It is not the folder that is missing, so this may pass.
                 raise OSError(errno.EAGAIN, "swept away") from error
         except (ConnectionError, TimeoutError):
@@ -112,12 +112,12 @@ class Transport:
                 raise
 
     def _arrived(self, target: str, name: str, data: bytes) -> bool:
-        size = self._store.size(target)
+        size = self._destination.size(target)
         if size is None:
             return False
-        if size == len(data) and self._store.read(target, size + 1) == data:
+        if size == len(data) and self._destination.read(target, size + 1) == data:
             return True
-        where = self._store.where(self._settings.folder)
+        where = self._destination.where(self._settings.folder)
         raise FileFault(
             f"A different file named {name} is already in {where} and was not replaced: find out who put it there.",
             f"У {where} вже є інший файл з назвою {name}, і його не замінено: з'ясуйте, хто його туди поклав.",
@@ -125,8 +125,8 @@ class Transport:
 
     def _fetch(self, path: str, name: str, limit: int) -> bytes:
         try:
-            too_large = (self._store.size(path) or 0) > limit
-            content = b"" if too_large else self._store.read(path, limit + 1)
+            too_large = (self._destination.size(path) or 0) > limit
+            content = b"" if too_large else self._destination.read(path, limit + 1)
         except _LASTING:
             raise FileFault(
                 f"The receipt {name} is gone or cannot be read.", f"Квитанція {name} зникла або недоступна для читання."
@@ -142,10 +142,10 @@ class Transport:
         self._sweep(_PROBE)
         first, second = self._temporary(_PROBE), self._temporary(_PROBE)
         try:
-            self._store.write(first, b"A trial of the connection. This is not a report.\n")
-            self._store.rename(first, second)
+            self._destination.write(first, b"A trial of the connection. This is not a report.\n")
+            self._destination.rename(first, second)
             with suppress(PermissionError):  # A drop box may not be listed.
-                times = {entry.name: entry.modified for entry in self._store.entries(self._settings.folder)}
+                times = {entry.name: entry.modified for entry in self._destination.entries(self._settings.folder)}
                 return times.get(second.rpartition("/")[2])
             return None
         finally:
@@ -162,7 +162,7 @@ class Transport:
         if self._leftovers is None:
             leftovers: dict[str, list[str]] = {}
             with suppress(PermissionError):  # A drop box may not be listed.
-                for match in filter(None, map(_LEFTOVER.fullmatch, self._store.names(folder))):
+                for match in filter(None, map(_LEFTOVER.fullmatch, self._destination.names(folder))):
                     leftovers.setdefault(match[1], []).append(match[0])
             self._leftovers = leftovers
         for leftover in self._leftovers.pop(name, []):
@@ -170,7 +170,7 @@ class Transport:
 
     def _discard(self, path: str) -> None:
         with suppress(OSError):
-            self._store.remove(path)
+            self._destination.remove(path)
 
     def _retry(self, work: Callable[[], T], doing: Text, folder: str) -> T:
         attempt = 1
@@ -178,11 +178,11 @@ class Transport:
             try:
                 return work()
             except OSError as error:
-                self._store.close()
+                self._destination.close()
                 self._leftovers = None
                 if attempt == self._settings.attempts or isinstance(error, _LASTING):
                     plain = error.strerror or str(error)
-                    cause, where = _CAUSES.get(error.errno or 0, Text(plain, plain)), self._store.where(folder)
+                    cause, where = _CAUSES.get(error.errno or 0, Text(plain, plain)), self._destination.where(folder)
                     raise DeliveryError(
                         f"Could not {doing.en} {where}: {cause.en}.", f"Не вдалося {doing.uk} {where}: {cause.uk}."
                     ) from error

@@ -36,7 +36,7 @@ Deadline = Callable[[Records], Times]
 
 
 @dataclass
-class RuleBook:
+class AnnexRules:
     """All that one annex has declared."""
 
     derivations: list[tuple[int, tuple[str, ...], Derivation]] = field(default_factory=list)
@@ -45,21 +45,21 @@ class RuleBook:
     deadline: Deadline | None = None
 
 
-_BOOKS: defaultdict[int, RuleBook] = defaultdict(RuleBook)
+_BY_ANNEX: defaultdict[int, AnnexRules] = defaultdict(AnnexRules)
 
 
 @cache
-def rule_book(annex: int) -> RuleBook:
+def rules_of(annex: int) -> AnnexRules:
     """An annex's declarations."""
     package = import_module(f"remit_ua.validators.rules.{module_name(annex)}")
     for module in pkgutil.iter_modules(package.__path__):
         import_module(f"{package.__name__}.{module.name}")
-    book = _BOOKS[annex]
+    rules = _BY_ANNEX[annex]
     # Findings come in one order, whichever module happened to be imported first.
-    book.derivations.sort(key=lambda derivation: derivation[:2])
-    book.checks.sort(key=lambda check: check[0].id)
-    book.comparisons.sort(key=lambda comparison: comparison[0].id)
-    return book
+    rules.derivations.sort(key=lambda derivation: derivation[:2])
+    rules.checks.sort(key=lambda check: check[0].id)
+    rules.comparisons.sort(key=lambda comparison: comparison[0].id)
+    return rules
 
 
 def rule(
@@ -68,7 +68,7 @@ def rule(
     """Declare the rule `a<annex>.<name>`. Its function gives the rows that break it; `traits` are those of `Rule`."""
 
     def declare(check: Check) -> Check:
-        _BOOKS[annex].checks.append((Rule(f"a{annex}.{name}", severity, fields, clause, message, **traits), check))
+        _BY_ANNEX[annex].checks.append((Rule(f"a{annex}.{name}", severity, fields, clause, message, **traits), check))
         return check
 
     return declare
@@ -80,7 +80,7 @@ def comparison(
     """Declare a warning that compares records with one another and with those taken before."""
 
     def declare(compare: Comparison) -> Comparison:
-        _BOOKS[annex].comparisons.append((Rule(f"a{annex}.{name}", "warning", fields, clause, message), compare))
+        _BY_ANNEX[annex].comparisons.append((Rule(f"a{annex}.{name}", "warning", fields, clause, message), compare))
         return compare
 
     return declare
@@ -90,7 +90,7 @@ def derives(annex: int, *keys: str, order: int = 0) -> Callable[[Derivation], De
     """Declare a function that fills in these fields, or `kind`. A lower `order` runs earlier; `kind` always first."""
 
     def declare(derive: Derivation) -> Derivation:
-        _BOOKS[annex].derivations.append((order, keys, derive))
+        _BY_ANNEX[annex].derivations.append((order, keys, derive))
         return derive
 
     return declare
@@ -100,7 +100,7 @@ def deadline(annex: int) -> Callable[[Deadline], Deadline]:
     """Declare the function that gives each record's due time, or NaT where its cells do not tell."""
 
     def declare(due: Deadline) -> Deadline:
-        _BOOKS[annex].deadline = due
+        _BY_ANNEX[annex].deadline = due
         return due
 
     return declare

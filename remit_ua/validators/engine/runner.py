@@ -16,7 +16,7 @@ from remit_ua.validators.engine.column import Column, Times
 from remit_ua.validators.engine.context import Context
 from remit_ua.validators.engine.deadlines import moment, next_working_day
 from remit_ua.validators.engine.records import Hits, Records
-from remit_ua.validators.engine.registry import Broken, Derivation, Earlier, rule_book
+from remit_ua.validators.engine.registry import Broken, Derivation, Earlier, rules_of
 
 
 def read(batch: Batch, context: Context, reader: CellReader) -> Records:
@@ -32,7 +32,7 @@ def read(batch: Batch, context: Context, reader: CellReader) -> Records:
             r.given[key] = r.columns[key] = column
     _take_remarks(r, batch.remarks)
 
-    derivations = rule_book(batch.annex).derivations
+    derivations = rules_of(batch.annex).derivations
     mandatory_fields.read_kind(r)
     reader.read(r, batch)
     for _, keys, derive in derivations:
@@ -52,19 +52,19 @@ def read(batch: Batch, context: Context, reader: CellReader) -> Records:
 
 def apply_rules(r: Records) -> None:
     """Apply the annex's own rules."""
-    for rule, check in rule_book(r.layout.annex).checks:
+    for rule, check in rules_of(r.layout.annex).checks:
         _apply(r, rule, partial(check, r))
 
 
 def compare(r: Records, earlier: Earlier) -> None:
     """Apply the rules that look at other records."""
-    for rule, check in rule_book(r.layout.annex).comparisons:
+    for rule, check in rules_of(r.layout.annex).comparisons:
         _apply(r, rule, partial(check, r, earlier))
 
 
 def due_times(r: Records) -> Times:
     """When each record is due. One whose cells do not tell is due on the working day after it was handed in."""
-    deadline = rule_book(r.layout.annex).deadline
+    deadline = rules_of(r.layout.annex).deadline
     assert deadline, "every annex declares its deadline"
     due = deadline(r)
     return np.where(np.isnat(due), next_working_day(r, np.array([moment(r.context.now)])), due)

@@ -1,4 +1,4 @@
-"""The life of one key, and the rules of it: new, modified, cancelled, withdrawn."""
+"""The state of one deal after its events, and which may follow: new, modified, cancelled, withdrawn."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -103,7 +103,7 @@ class Event(NamedTuple):
 
 
 @dataclass
-class Life:
+class DealState:
     """The events of one key, replayed in order."""
 
     known: bool = True
@@ -161,9 +161,9 @@ class Life:
         return OLDER if any(event.at < earlier.at for earlier in self.live if earlier.action != CORRECT) else None
 
 
-def lives(history: Events, known: bool = True) -> defaultdict[int, Life]:
-    """Each key's life so far."""
-    found: defaultdict[int, Life] = defaultdict(lambda: Life(known))
+def deal_states(history: Events, known: bool = True) -> defaultdict[int, DealState]:
+    """Each key's state so far."""
+    found: defaultdict[int, DealState] = defaultdict(lambda: DealState(known))
     history = history[in_state(history, *STANDING) | history["sent"]]
     kept = in_state(history, *STANDING)
     fields = history[["key", "content", "action", "at", "id"]].tolist()

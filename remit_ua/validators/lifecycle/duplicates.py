@@ -17,9 +17,9 @@ from remit_ua.validators.lifecycle.deal_state import (
     NO_TARGET,
     OLDER,
     WITHDRAWN,
+    DealState,
     Event,
-    Life,
-    lives,
+    deal_states,
 )
 from remit_ua.validators.lifecycle.events import (
     CANCEL,
@@ -48,7 +48,7 @@ class Settled:
 
 
 def settle(r: Records, events: Events, history: Events, known: bool, anew: bool) -> Settled:
-    """Find the duplicates, and report the events that their key's life does not allow.
+    """Find the duplicates, and report the events that their key's state does not allow.
 
     Keys whose events simply run new, modified, cancelled are settled in columns. The rest are replayed one by one.
     """
@@ -86,11 +86,11 @@ def settle(r: Records, events: Events, history: Events, known: bool, anew: bool)
         ]
     )
     if len(odd):
-        life_of = lives(history.compress(among(history["key"], odd)), known)
+        state_of = deal_states(history.compress(among(history["key"], odd)), known)
         replayed = among(keys, odd)
         for key in keys[rejected & (events["action"] == NEW) & replayed].tolist():
-            life_of[key].known = True
-        _replay(r, events, in_order[replayed[in_order]], life_of, settled, anew)
+            state_of[key].known = True
+        _replay(r, events, in_order[replayed[in_order]], state_of, settled, anew)
     return settled
 
 
@@ -105,33 +105,35 @@ def _out_of_step(*parts: Events) -> Indices:
     return key[np.where(first, action != NEW, ~follows)]
 
 
-def _replay(r: Records, events: Events, rows: Indices, life_of: dict[int, Life], settled: Settled, anew: bool) -> None:
+def _replay(
+    r: Records, events: Events, rows: Indices, state_of: dict[int, DealState], settled: Settled, anew: bool
+) -> None:
     broken: defaultdict[Rule, Mask] = defaultdict(r.nowhere)
     held, restated = r.held(), r.nowhere()
     on_request = r.peek("on_request").filled if "on_request" in r.columns else r.nowhere()
     fields = events[["key", "content", "action", "at"]][rows].tolist()
     for row, (key, content, action, at) in zip(rows.tolist(), fields, strict=True):
-        life = life_of[key]
-        if r.restates[row] and action == NEW and (content, NEW) not in life.seen and life.is_taken(bool(held[row])):
+        state = state_of[key]
+        if r.restates[row] and action == NEW and (content, NEW) not in state.seen and state.is_taken(bool(held[row])):
             action, at, restated[row] = MODIFY, int(r.changed_on.time[row].astype(np.int64)), True
-        stands = any((event.content, event.action) == (content, action) for event in life.live)
-        settled.duplicate[row] = stands or (not anew and (content, action) in life.seen)
+        stands = any((event.content, event.action) == (content, action) for event in state.live)
+        settled.duplicate[row] = stands or (not anew and (content, action) in state.seen)
         event = Event(content, action, at, bool(held[row]))
         if settled.duplicate[row]:
-            undone = any(live.content == content for live in life.live) if action == ERROR else not stands
+            undone = any(live.content == content for live in state.live) if action == ERROR else not stands
             broken[WITHDRAWN][row] = undone
-        elif r.restates[row] and action == CANCEL and not life.live:
+        elif r.restates[row] and action == CANCEL and not state.live:
             broken[FOLLOWS_HELD][row] = True
-        elif fault := life.fault(event):
+        elif fault := state.fault(event):
             broken[fault][row] = True
         else:
-            if life.held and action == NEW:
-                settled.replaces += [earlier.id for earlier in life.live if earlier.id]
-            elif life.held and not event.held:
+            if state.held and action == NEW:
+                settled.replaces += [earlier.id for earlier in state.live if earlier.id]
+            elif state.held and not event.held:
                 broken[FOLLOWS_HELD][row], event = True, event._replace(held=True)
-            elif event.held and on_request[row] and action != NEW and life.live and not life.held:
+            elif event.held and on_request[row] and action != NEW and state.live and not state.held:
                 broken[FOLLOWS_SENT][row], event = True, event._replace(held=False)
-            life.apply(event)
+            state.apply(event)
     if FOLLOWS_SENT in broken:
         r.hits = [hits.without(broken[FOLLOWS_SENT]) if "on_request" in hits.fields else hits for hits in r.hits]
     _report(r, events, broken.items(), restated)

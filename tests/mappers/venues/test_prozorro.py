@@ -3,10 +3,10 @@ from decimal import Decimal
 
 import pytest
 
-from remit_ua.mappers.batch import ReadOptions
 from remit_ua.mappers.profiles.load import load_profile
 from remit_ua.mappers.profiles.values import complete
 from remit_ua.mappers.read import read_file
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.mappers.venues import prozorro
 from remit_ua.schemas.errors import InputError
 from tests.support.needs import SAMPLES

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from remit_ua.mappers.batch import ReadOptions
 from remit_ua.mappers.read import read_file
+from remit_ua.mappers.read_options import ReadOptions
 from tests.support.needs import SAMPLES
 from tests.support.rules import covers
 from tests.support.venues import CLOSE, Outcome, batch_of, changed, event, order, outcome, trade

@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from remit_ua.mappers.batch import ReadOptions
 from remit_ua.mappers.limits import MAX_CELL
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.mappers.xml import element_paths, stream
 from remit_ua.mappers.xml.read import read_xml
 from remit_ua.schemas.errors import InputError

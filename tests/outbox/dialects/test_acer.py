@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from lxml import etree
 
-from remit_ua.mappers.batch import ReadOptions
 from remit_ua.mappers.read import read_file
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.outbox.dialects.acer import write_acer
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.errors import InputError

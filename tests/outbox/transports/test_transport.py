@@ -58,9 +58,9 @@ def test_a_file_arrives_once_and_is_never_replaced(transport, tmp_path):
 
 
 def test_a_file_that_appears_during_the_upload_is_not_replaced(transport, tmp_path, monkeypatch):
-    write = transport._store.write
+    write = transport._destination.write
     monkeypatch.setattr(
-        transport._store, "write", lambda *given: (write(*given), (tmp_path / "in/a.xml").write_bytes(b"theirs"))
+        transport._destination, "write", lambda *given: (write(*given), (tmp_path / "in/a.xml").write_bytes(b"theirs"))
     )
     with pytest.raises(FileFault):
         transport.put("a.xml", b"ours")

@@ -14,17 +14,23 @@ from remit_ua.validators.engine.column import Column, Indices, each_distinct
 from remit_ua.validators.engine.deadlines import term
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.engine.registry import Broken, derives
-from remit_ua.validators.rules.annex1.profile import LONGEST_YEARS, Profile, lay_out, weekdays, zone_time
-from remit_ua.validators.rules.deals import goods
+from remit_ua.validators.rules.annex1.delivery_profile import (
+    LONGEST_YEARS,
+    DeliveryProfile,
+    lay_out,
+    weekdays,
+    zone_time,
+)
+from remit_ua.validators.rules.deals import delivery
 from remit_ua.validators.rules.deals.conditions import GAP, about, close_gaps, forbidden, paired
 
 PROFILE_FIELDS = ("f24", "f48", "f49", "f50", "f49b", "f50b", "f53", "f54")
 
 
-class Profiles(NamedTuple):
+class DeliveryProfiles(NamedTuple):
     """A batch's distinct profiles, and each row's."""
 
-    distinct: list[Profile]
+    distinct: list[DeliveryProfile]
     numbers: Indices
 
     def fault(self, *faults: str) -> Mask:
@@ -33,9 +39,9 @@ class Profiles(NamedTuple):
 
 
 @per_batch(*PROFILE_FIELDS)
-def profiles(r: Records) -> Profiles:
+def profiles(r: Records) -> DeliveryProfiles:
     """The profiles of a batch."""
-    return Profiles(*each_distinct(partial(lay_out, r.context.calendar), *(r[key] for key in PROFILE_FIELDS)))
+    return DeliveryProfiles(*each_distinct(partial(lay_out, r.context.calendar), *(r[key] for key in PROFILE_FIELDS)))
 
 
 def unsound(r: Records) -> Mask:
@@ -59,9 +65,9 @@ def tidy_lists(r: Records) -> None:
         r.columns["f53"] = joined.where(together, r.peek("f53"))
 
 
-goods.dates_in_order(1, "f49", "f50")
-goods.load_fits(1, "f52", "f24")
-goods.zone_is_a_place(1, "f48")
+delivery.dates_in_order(1, "f49", "f50")
+delivery.load_fits(1, "f52", "f24")
+delivery.zone_is_a_place(1, "f48")
 paired(1, "days.unpaired", "f53", "f54", shared=True, gaps=True)
 paired(1, "interval.start-unpaired", "f49b", "f54", gaps=True)
 paired(1, "interval.end-unpaired", "f50b", "f54", gaps=True)

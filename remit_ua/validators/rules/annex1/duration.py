@@ -9,8 +9,8 @@ from remit_ua.validators.engine.column import Column, groups
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.engine.registry import derives
 from remit_ua.validators.rules.annex1.delivery import PROFILE_FIELDS, profiles, unsound
-from remit_ua.validators.rules.annex1.profile import DAY, HOUR, Profile, duration
-from remit_ua.validators.rules.annex1.sums import sums
+from remit_ua.validators.rules.annex1.delivery_profile import DAY, HOUR, DeliveryProfile, duration
+from remit_ua.validators.rules.annex1.profile_arithmetic import sums
 from remit_ua.validators.rules.annex1.totals import fitting
 from remit_ua.validators.rules.deals.conditions import about
 
@@ -18,7 +18,7 @@ from remit_ua.validators.rules.deals.conditions import about
 _DAYS = {"D": (1, 2), "W": (2, 8), "M": (28, 32), "Q": (89, 93), "S": (181, 185), "Y": (365, 367)}
 
 
-def _code(profile: Profile, start: str | None, end: str | None, load: str | None, reading: int) -> str | None:
+def _code(profile: DeliveryProfile, start: str | None, end: str | None, load: str | None, reading: int) -> str | None:
     if not (start and end):
         return None
     first = date.fromisoformat(start)

@@ -5,7 +5,7 @@ from remit_ua.schemas.text import Text
 from remit_ua.validators.engine.amounts import Mask
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.rules.annex1.price import uniform
-from remit_ua.validators.rules.deals import goods
+from remit_ua.validators.rules.deals import delivery
 from remit_ua.validators.rules.deals.conditions import forbidden, paired, required, unpaired
 from remit_ua.validators.rules.operators.fields import Faults, field_rule
 
@@ -62,7 +62,7 @@ forbidden(
     "тоді, коли обсяг однаковий у всіх інтервалах: він зазначається в полі 40",
     "warning",
 )
-goods.units_fit(1, "f24", "f42", "f42b", "f56")
+delivery.units_fit(1, "f24", "f42", "f42b", "f56")
 
 
 @field_rule(

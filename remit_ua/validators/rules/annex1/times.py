@@ -9,7 +9,7 @@ from remit_ua.validators.engine.deadlines import moment, next_working_day, one_m
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.engine.registry import deadline
 from remit_ua.validators.rules.deals.conditions import about
-from remit_ua.validators.rules.deals.standard import ONE_MONTH
+from remit_ua.validators.rules.deals.standard_contract import ONE_MONTH
 
 _DAY = np.timedelta64(1, "D")
 

@@ -13,8 +13,8 @@ from remit_ua.validators.engine.records import Records
 from remit_ua.validators.engine.registry import Broken, derives
 from remit_ua.validators.rules.annex1.delivery import unsound
 from remit_ua.validators.rules.annex1.price import unpriceable
+from remit_ua.validators.rules.annex1.profile_arithmetic import Figures, rate_unit, sums
 from remit_ua.validators.rules.annex1.quantity import unmeasurable
-from remit_ua.validators.rules.annex1.sums import Figures, rate_unit, sums
 from remit_ua.validators.rules.deals.conditions import about, forbidden, required
 from remit_ua.validators.rules.deals.units import total_unit
 

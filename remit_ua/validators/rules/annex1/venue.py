@@ -9,7 +9,7 @@ from remit_ua.validators.engine.amounts import Mask, as_mask
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.engine.registry import derives
 from remit_ua.validators.rules.deals.conditions import about
-from remit_ua.validators.rules.deals.standard import RESERVED_NAMES
+from remit_ua.validators.rules.deals.standard_contract import RESERVED_NAMES
 
 _DEFAULTS = {"f21": "NA", "f27": "XBIL", "f28": "00:00Z/24:00Z"}
 

@@ -11,10 +11,10 @@ from remit_ua.validators.engine.column import Times, combine
 from remit_ua.validators.engine.deadlines import moment, next_working_day, one_month, with_backloading
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.engine.registry import deadline, derives, rule
-from remit_ua.validators.rules.deals import goods, parties, sides
+from remit_ua.validators.rules.deals import delivery, parties, sides
 from remit_ua.validators.rules.deals.conditions import about, close_gaps, parts, repeat_single
 from remit_ua.validators.rules.deals.ids import Deal, buyer_and_seller, generate
-from remit_ua.validators.rules.deals.standard import faulty, listed_name
+from remit_ua.validators.rules.deals.standard_contract import faulty, listed_name
 
 parties.declare(2, parties.Parties("f1", "f3", "f5", "f7"), capacity="f9")
 sides.declare(
@@ -29,9 +29,9 @@ sides.declare(
         period=(("f42", None), ("f43", None)),
     )
 )
-goods.dates_in_order(2, "f42", "f43")
-goods.load_fits(2, "f44", "f14")
-goods.zone_is_a_place(2, "f41")
+delivery.dates_in_order(2, "f42", "f43")
+delivery.load_fits(2, "f44", "f14")
+delivery.zone_is_a_place(2, "f41")
 
 _TERMS = ("f1", "f3", "f10", "f13", "f14", "f31", "f12", "f41", "f42", "f43")
 
@@ -47,8 +47,8 @@ def tidy_lists(r: Records) -> None:
 
 def _terms(deal: Deal) -> str:
     what = deal["f13"] + deal["f14"] + deal["f31"] + deal["f12"]
-    delivery = min(parts(deal["f41"])) + deal["f42"] + deal["f43"]
-    return buyer_and_seller(deal["f1"], deal["f3"], deal["f10"]) + what + delivery
+    where_and_when = min(parts(deal["f41"])) + deal["f42"] + deal["f43"]
+    return buyer_and_seller(deal["f1"], deal["f3"], deal["f10"]) + what + where_and_when
 
 
 @derives(2, "f11")

@@ -7,9 +7,9 @@ from remit_ua.validators.engine.context import Product
 from remit_ua.validators.engine.deadlines import term
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.engine.registry import deadline, derives
-from remit_ua.validators.rules.deals import goods
+from remit_ua.validators.rules.deals import delivery
 from remit_ua.validators.rules.deals.conditions import about, close_gaps, parts, required
-from remit_ua.validators.rules.deals.standard import RESERVED_NAMES
+from remit_ua.validators.rules.deals.standard_contract import RESERVED_NAMES
 
 
 def products(r: Records) -> dict[Product, str]:
@@ -36,8 +36,8 @@ def due(r: Records) -> Times:
     return term(r["first_trading_day"].time, r.context.calendar.previous_working_day)
 
 
-goods.load_fits(5, "f5", "f3")
-goods.zone_is_a_place(5, "f2")
+delivery.load_fits(5, "f5", "f3")
+delivery.zone_is_a_place(5, "f2")
 required(
     5,
     "load.missing",

@@ -4,7 +4,7 @@ import pytest
 
 from remit_ua.schemas.calendar import Calendar
 from remit_ua.validators.engine.context import Product
-from remit_ua.validators.rules.annex1.standard import reason
+from remit_ua.validators.rules.annex1.standard_contract import reason
 from tests.support.deal_cases import BILATERAL, CONTRACT, EXECUTION, ORDER, POLAND, PRODUCT, TRADE, ZONE, checked, due
 from tests.support.rules import covers, fired, values
 

@@ -6,8 +6,8 @@ from decimal import Decimal
 
 import pytest
 
-from remit_ua.mappers.batch import ReadOptions
 from remit_ua.mappers.read import read_file
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.validators.engine import runner
 from remit_ua.validators.engine.context import Context
 from remit_ua.validators.rules.annex5.products import products

@@ -10,7 +10,7 @@ from remit_ua.validators.engine.context import Product
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.engine.registry import derives, rule
 from remit_ua.validators.rules.deals.conditions import parts
-from remit_ua.validators.rules.deals.standard import RESERVED_NAMES, faulty, listed_name, worded
+from remit_ua.validators.rules.deals.standard_contract import RESERVED_NAMES, faulty, listed_name, worded
 
 
 def reason(record: Mapping[str, str]) -> Text:

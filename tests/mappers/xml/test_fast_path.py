@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from lxml import etree
 
-from remit_ua.mappers.batch import ReadOptions
+from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.mappers.xml.element_paths import LINE, Gatherer, Group
-from remit_ua.mappers.xml.shapes import Shapes
+from remit_ua.mappers.xml.fast_path import Shapes
 from remit_ua.mappers.xml.stream import XmlFile
 
 PATHS = {"a": "f1", "b": "f30", "c/d": "f35", "g": Group("groups", {"a": "f1", "b": "*b"})}

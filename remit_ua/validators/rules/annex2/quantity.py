@@ -5,7 +5,7 @@ from decimal import Decimal
 from remit_ua.validators.engine.amounts import Mask
 from remit_ua.validators.engine.column import holds
 from remit_ua.validators.engine.records import Records
-from remit_ua.validators.rules.deals import goods
+from remit_ua.validators.rules.deals import delivery
 from remit_ua.validators.rules.deals.conditions import about, paired, parts, required
 
 UNKNOWN_DATES = ("1900-01-01", "2100-12-31")
@@ -35,7 +35,7 @@ required(
 )
 required(2, "volume.missing", "f19 f23", lambda r: r["f23"].filled, "with field 23", "разом із полем 23", "warning")
 paired(2, "volume.unpaired", "f23", "f19", gaps=True)
-goods.units_fit(2, "f14", "f20", "f20b")
+delivery.units_fit(2, "f14", "f20", "f20b")
 
 
 @about(

@@ -22,7 +22,7 @@ class Entry(NamedTuple):
     modified: datetime
 
 
-class Store(Protocol):
+class Destination(Protocol):
     """A file system, local or remote. A fault is an OSError, or a DeliveryError where it is known to last."""
 
     def where(self, folder: str) -> str:

@@ -38,7 +38,7 @@ class Reading(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Profile:
+class DeliveryProfile:
     """What follows from a record's zone, dates, days of the week and intervals."""
 
     readings: tuple[Reading, ...] = ()
@@ -83,27 +83,27 @@ def lay_out(
     own_ends: str | None,
     days: str | None,
     intervals: str | None,
-) -> Profile:
+) -> DeliveryProfile:
     """The profile of these fields: 24, 48, 49, 50, 49b, 50b, 53 and 54."""
     spans, masks = parts(intervals), parts(days) or [""]
     if not (zones and start and end and spans and all(spans)) or start > end or len(masks) not in (1, len(spans)):
-        return Profile(fault="malformed")
+        return DeliveryProfile(fault="malformed")
     if any(len(parts(own)) not in (0, len(spans)) for own in (own_starts, own_ends)):
-        return Profile(fault="malformed")
+        return DeliveryProfile(fault="malformed")
     first, last = _ordinals(own_starts, start, len(spans)), _ordinals(own_ends, end, len(spans))
     period = date.fromisoformat(start), date.fromisoformat(end)
     stray = (first > last) | (first < period[0].toordinal()) | (last > period[1].toordinal())
     if stray.any():
-        return Profile(fault="dates", detail=spans[stray.argmax()])
+        return DeliveryProfile(fault="dates", detail=spans[stray.argmax()])
     if period[1].year - period[0].year > LONGEST_YEARS or (last - first + 1).sum() > _MOST_DELIVERIES:
-        return Profile(fault="too-long")
+        return DeliveryProfile(fault="too-long")
 
     gas, zone = commodity == "NG", zone_time(zones)
     opens, closes = _clock(intervals, gas and own_starts is None)
     week = np.array([weekdays(mask) for mask in masks]).repeat(len(spans) // len(masks), axis=0)
     daily = int((closes - opens).sum())
     if week[:, 1].any() and zone is not KYIV:
-        return Profile(daily_seconds=daily)  # Another country's holidays are not known.
+        return DeliveryProfile(daily_seconds=daily)  # Another country's holidays are not known.
 
     overnight = closes > DAY
     ends = [(period[1], last)]
@@ -123,12 +123,12 @@ def lay_out(
         else:
             overlap = f"{date.fromordinal(min(clash // DAY, date.max.toordinal()))} {_hhmm(clash % DAY)}"
     if not readings:
-        return Profile(fault="overlap", detail=overlap)
+        return DeliveryProfile(fault="overlap", detail=overlap)
     # Nobody ends a month or a week of electricity's nights on the morning of its last day.
     certain = len(readings) == 1 or (not gas and duration(period[0], period[1]) != "O")
     idle = readings[0].seconds == 0
     fault, detail = ("idle", spans[idle.argmax()]) if idle.any() else (None, None)
-    return Profile(tuple(readings), certain, fault, detail, daily)
+    return DeliveryProfile(tuple(readings), certain, fault, detail, daily)
 
 
 def duration(start: date, end: date) -> str:
