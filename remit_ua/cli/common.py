@@ -1,4 +1,4 @@
-"""The options that commands share, and the language that they speak."""
+"""What commands share: options, the language, the workspace, and who is acting."""
 
 import getpass
 import os
@@ -15,7 +15,14 @@ from remit_ua.schemas.errors import InputError
 from remit_ua.schemas.text import Lang, Text
 
 if TYPE_CHECKING:
+    from remit_ua.review.access import Viewer
     from remit_ua.workspace.workspace import Workspace
+
+DATE_FORMATS = ["%Y-%m-%d", "%d.%m.%Y"]
+MAX_NUMBER = 2**31 - 1
+"""The largest number of a file, a proposal or a token."""
+
+Headers = StrEnum("Headers", ["name", "number", "uk"])
 
 
 class Language(StrEnum):
@@ -53,6 +60,11 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 OfAnnex = Annotated[int | None, typer.Option("--annex", min=1, max=9, help="The annex, where the file does not tell.")]
 WithProfile = Annotated[str | None, typer.Option("--profile", help="A mapping profile's name, or its path.")]
 ToOutput = Annotated[Path | None, typer.Option("--output", "-o", help="The file to write.")]
+GenerateIds = Annotated[
+    bool, typer.Option("--generate-ids", help="Fill in a blank UTI or contract id by ACER's algorithm.")
+]
+Annex = Annotated[int, typer.Option("--annex", min=1, max=9, help="The annex.")]
+File = Annotated[Path, typer.Argument(readable=False, help="The file to read.")]
 WithReason = Annotated[str, typer.Option("--reason", help="Why. It goes into the audit trail.")]
 
 
@@ -79,6 +91,20 @@ def actor() -> str:
         return f"cli:{getpass.getuser()}"
     except (KeyError, OSError):
         return "cli"
+
+
+def operator() -> "Viewer":
+    """Whoever can run commands in a workspace can read all of it, and so is its administrator."""
+    from remit_ua.review.access import Viewer
+
+    return Viewer(actor(), "admin")
+
+
+def password(new: bool = False) -> str:
+    """A password from the terminal or from a pipe's first line; never an argument, which others could see."""
+    if sys.stdin.isatty():
+        return typer.prompt(say("Password", "Пароль"), hide_input=True, confirmation_prompt=new, err=True)
+    return sys.stdin.readline().rstrip("\r\n")
 
 
 @contextmanager

@@ -5,10 +5,67 @@ import sys
 
 import typer
 
-from remit_ua.cli import check, desk, maintenance, monitoring, reference, review, run, screen, serve, status
+from remit_ua.cli import (
+    alerts,
+    backup,
+    check,
+    convert,
+    desk,
+    doctor,
+    draft_profile,
+    explain,
+    init,
+    load,
+    mend,
+    one_sided,
+    quality,
+    rejected,
+    release,
+    restore,
+    run,
+    schema,
+    screen,
+    serve,
+    show,
+    status,
+    suite,
+    template,
+    token,
+    user,
+    verify,
+)
 from remit_ua.cli.common import lang
 from remit_ua.cli.startup import prepare
 from remit_ua.schemas.errors import RemitError
+
+_MODULES_BY_READER = {
+    "For a participant: prepare and check a file": (template, check, explain, draft_profile),
+    "For a compliance officer: watch deadlines and settle rejections": (
+        status,
+        rejected,
+        show,
+        mend,
+        release,
+        one_sided,
+        quality,
+    ),
+    "For an operator: set up, send and keep safe": (
+        init,
+        run,
+        load,
+        serve,
+        desk,
+        user,
+        token,
+        alerts,
+        doctor,
+        verify,
+        backup,
+        restore,
+    ),
+    "For a developer: feed other programs": (convert, schema, suite),
+}
+"""The headings of `--help`, and the modules whose commands stand under each."""
 
 app = typer.Typer(
     help="Validate, sign and deliver Ukrainian wholesale energy market reports (NEURC Annexes 1-9).",
@@ -17,8 +74,11 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in (check, run, serve, status, review, desk, maintenance, reference, monitoring):
-    app.add_typer(module.app)
+for heading, modules in _MODULES_BY_READER.items():
+    for module in modules:
+        for command in (*module.app.registered_commands, *module.app.registered_groups):
+            command.rich_help_panel = heading
+        app.add_typer(module.app)
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-"""`init` and `run`."""
+"""`run`: one pass from files to receipts."""
 
 import os
 from collections.abc import Callable
@@ -26,20 +26,6 @@ _STEPS = {
     "collect": Text("Collecting receipts", "Отримання квитанцій"),
 }
 _LISTED = 12
-
-
-@app.command()
-def init(folder: Annotated[Path, typer.Argument(help="Where to make it.")], _: InLanguage = None) -> None:
-    """Make a rehearsal workspace that runs as it is."""
-    from remit_ua.workspace.create import create_workspace
-
-    create_workspace(folder)
-    screen.line(
-        say(
-            f"Made a rehearsal workspace in {folder}. Put files in {folder / 'inbox'}, then: remit-ua run -w {folder}",
-            f"Створено простір для репетиції. Покладіть файли в {folder / 'inbox'}, далі: remit-ua run -w {folder}",
-        )
-    )
 
 
 @app.command()

@@ -1,4 +1,4 @@
-"""`serve` and `worker`."""
+"""`serve` and `worker`: run the service."""
 
 import re
 from pathlib import Path

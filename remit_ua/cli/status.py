@@ -1,15 +1,14 @@
-"""`status`, `release` and `one-sided`: how the ledger stands."""
+"""`status`: counts by state, and what is due or overdue."""
 
 from collections.abc import Sequence
-from datetime import datetime
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
 import typer
 
 from remit_ua.cli import screen
-from remit_ua.cli.common import AsJson, InLanguage, InWorkspace, actor, lang, opened, say
+from remit_ua.cli.common import AsJson, InLanguage, InWorkspace, lang, opened, say
 from remit_ua.schemas.annexes import annex_name
-from remit_ua.schemas.calendar import KYIV, when
+from remit_ua.schemas.calendar import when
 from remit_ua.schemas.states import STATE_NAMES
 
 if TYPE_CHECKING:
@@ -17,7 +16,6 @@ if TYPE_CHECKING:
 
 app = typer.Typer()
 
-_DATES = ["%Y-%m-%d", "%d.%m.%Y"]
 _LISTED = 10
 
 
@@ -142,52 +140,3 @@ def _show_notes(found: "Status") -> None:
         )
     for note in ["", *notes] if notes else ():
         screen.line(note)
-
-
-@app.command()
-def release(
-    participant: Annotated[str, typer.Option(help="The participant that NEURC asks about.")],
-    first: Annotated[datetime, typer.Option("--from", formats=_DATES, help="The period's first day.")],
-    last: Annotated[datetime, typer.Option("--to", formats=_DATES, help="Its last day.")],
-    due: Annotated[datetime, typer.Option(formats=_DATES, help="The deadline that the request sets.")],
-    reason: Annotated[str, typer.Option(help="The request's number, for the audit trail.")] = "",
-    root: InWorkspace = None,
-    _: InLanguage = None,
-) -> None:
-    """Release the contracts that clause 2.3 holds until NEURC asks. The next run sends them."""
-    from remit_ua.pipeline import release_held
-
-    with opened(root) as workspace:
-        count = release_held.release(workspace, participant, first.date(), last.date(), due.date(), actor(), reason)
-    screen.banner(workspace)
-    screen.line(
-        say(
-            f"Records released: {count}. The next run sends them.",
-            f"Вивільнено записів: {count}. Їх надішле наступний run.",
-        )
-    )
-
-
-@app.command("one-sided")
-def one_sided(
-    since: Annotated[datetime | None, typer.Option(formats=_DATES, help="Only deals due from this day.")] = None,
-    root: InWorkspace = None,
-    as_json: AsJson = False,
-    _: InLanguage = None,
-) -> None:
-    """List the deals between our own clients that only one of the two has reported."""
-    from remit_ua.monitoring import one_sided_deals as deals
-
-    with opened(root) as workspace:
-        found = deals.one_sided(workspace, since and since.replace(tzinfo=KYIV))
-    if as_json:
-        screen.print_json({"deals": [deal._asdict() for deal in found]})
-        return
-    screen.banner(workspace)
-    if not found:
-        screen.line(
-            say("No deal of our clients has one side only.", "Угод наших клієнтів лише з однією стороною немає.")
-        )
-        return
-    rows = [[annex_name(deal.annex).say(lang()), deal.deal, deal.reported_by, deal.missing] for deal in found]
-    screen.table(say("Report,Deal,Reported by,Missing side", "Звіт,Угода,Подано за,Бракує сторони").split(","), rows)

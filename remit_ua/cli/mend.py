@@ -1,33 +1,33 @@
-"""`rejected`, `show`, `mend`, `dismiss` and `approve`: the desk's work from the command line."""
+"""`mend`, `dismiss` and `approve`: an officer's decisions on rejected records."""
 
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from remit_ua.cli import screen
-from remit_ua.cli.common import AsJson, InLanguage, InWorkspace, ToOutput, WithReason, lang, opened, say, written_to
-from remit_ua.cli.desk import operator, password
-from remit_ua.schemas.annexes import annex_name, layout
-from remit_ua.schemas.calendar import when
+from remit_ua.cli.common import (
+    MAX_NUMBER,
+    AsJson,
+    InLanguage,
+    InWorkspace,
+    WithReason,
+    lang,
+    opened,
+    operator,
+    password,
+    say,
+)
+from remit_ua.cli.rejected import InAnnex, InFile, OfParticipant, OfRule
 from remit_ua.schemas.errors import InputError
-from remit_ua.schemas.states import STATE_NAMES
 
 if TYPE_CHECKING:
     from remit_ua.review.access import Viewer
     from remit_ua.review.decisions import Outcome
-    from remit_ua.review.records import History, Record
     from remit_ua.workspace.workspace import Workspace
 
 app = typer.Typer()
 
-_MOST = 2**31 - 1
 Numbers = Annotated[list[int] | None, typer.Argument(help="The records' numbers, as `rejected` lists them.")]
-OfRule = Annotated[str | None, typer.Option("--rule", help="Only records that break this rule.")]
-OfParticipant = Annotated[str | None, typer.Option("--participant", help="Only this participant's.")]
-InAnnex = Annotated[int | None, typer.Option("--annex", min=0, max=9, help="Only this annex's.")]
-InFile = Annotated[
-    int | None, typer.Option("--file", min=1, max=_MOST, help="Only those of the file with this number.")
-]
 AsUser = Annotated[str | None, typer.Option("--user", help="Act as this user of the desk. Asks for the password.")]
 
 
@@ -83,117 +83,6 @@ def _tell(workspace: "Workspace", outcome: "Outcome", as_json: bool) -> None:
         screen.banner(workspace)
         screen.line(outcome.text.say(lang()))
     raise typer.Exit(int(outcome.rejected > 0))
-
-
-@app.command()
-def rejected(
-    rule: OfRule = None,
-    participant: OfParticipant = None,
-    annex: InAnnex = None,
-    file: InFile = None,
-    limit: Annotated[int, typer.Option(min=1, max=10_000, help="How many to list.")] = 50,
-    output: ToOutput = None,
-    root: InWorkspace = None,
-    as_json: AsJson = False,
-    _: InLanguage = None,
-) -> None:
-    """List the open rejections, the most urgent first. With -o, write them all to an xlsx workbook."""
-    from remit_ua.review import records, rejections
-    from remit_ua.review.filters import Selection
-    from remit_ua.review.ledger_view import looking
-    from remit_ua.validators import wording
-
-    selection = Selection(participant=participant, annex=annex, file=file)
-    with opened(root) as workspace, looking(workspace, operator()) as view:
-        groups = [group for group in rejections.by_rule(view, selection) if rule in (None, group.rule)]
-        total = sum(group.records for group in groups) if rule else rejections.total(view, selection)
-        found = rejections.page_of(view, selection, rule, 0, limit).items
-        if output:
-            from remit_ua.exports.rejections_workbook import write_rejections
-
-            with written_to(output) as target:
-                write_rejections(records.rejected_rows(view, rejections.ids_of(view, selection, rule)), target, lang())
-    if as_json:
-        listed = [
-            {
-                "id": r.id,
-                "participant": r.participant,
-                "due": r.due,
-                "findings": [wording.as_json(f, lang()) for f in r.faults],
-            }
-            for r in found
-        ]
-        screen.print_json(
-            {"rejected": total, "rules": {group.rule: group.records for group in groups}, "records": listed}
-        )
-        return
-    screen.banner(workspace)
-    screen.line(say("Open rejections: ", "Відхилених записів: ") + screen.figure(total), bold=True)
-    if groups:
-        rows = [[group.rule, group.records, when(group.due)] for group in groups]
-        screen.table(say("Rule,Records,First due (Kyiv)", "Правило,Записів,Найближчий строк (Київ)").split(","), rows)
-    for each in found:
-        screen.line()
-        screen.line(f"{each.id}  {each.participant}  {say('due', 'строк')} {when(each.due)}", bold=True)
-        for fault in each.faults:
-            screen.line(wording.message(fault, lang()), indent=2)
-    if total > len(found):
-        screen.line(
-            say(
-                f"… and {total - len(found)} more: see --limit or -o.",
-                f"… і ще {total - len(found)}: див. --limit або -o.",
-            )
-        )
-
-
-@app.command()
-def show(
-    name: Annotated[str, typer.Argument(help="A deal's own id, or a record's number.")],
-    root: InWorkspace = None,
-    as_json: AsJson = False,
-    _: InLanguage = None,
-) -> None:
-    """Show a record, or every event of a deal: its fields, deadline, findings, report and history."""
-    from remit_ua.review import records
-    from remit_ua.review.access import NotFound
-    from remit_ua.review.ledger_view import looking
-
-    with opened(root) as workspace, looking(workspace, operator()) as view:
-        ids = records.of_deal(view, name) + ([int(name)] if name.isdecimal() and len(name) < 20 else [])
-        found = [(record, records.history(view, record.id)) for record in records.load(view, [*set(ids)])]
-    if not found:
-        raise NotFound
-    if as_json:
-        told = [record.as_json(lang()) | {"history": [note._asdict() for note in past.notes]} for record, past in found]
-        screen.print_json({"records": told})
-        return
-    screen.banner(workspace)
-    for record, past in found:
-        _show(record, past)
-
-
-def _show(record: "Record", past: "History") -> None:
-    from remit_ua.validators.wording import reason, shown
-
-    named = (record.id, annex_name(record.annex).say(lang()), record.kind, record.ident, record.participant)
-    screen.line()
-    screen.line(f"{'  '.join(str(part) for part in named if part)}: {STATE_NAMES[record.state].say(lang())}", bold=True)
-    lines = [
-        f"{say('File', 'Файл')} {record.file.id}: {record.file.name}, {say('row', 'рядок')} {record.row or '—'}",
-        f"{say('Due', 'Строк')}: {when(record.due)}{say(', late', ', із запізненням') * record.late}",
-        *([record.standard.say(lang())] if record.standard else []),
-        *([f"{say('Report', 'Звіт')}: {record.report.name}"] if record.report else []),
-        *(f"{finding.rule}: {reason(finding, lang())}" for finding in record.findings),
-        *(f"{when(n.at)} {n.actor} {n.action}: {n.detail.get('reason', '')}" for n in past.notes),
-        *([f"{say('Replaced by', 'Замінено записом')} {past.replaced_by}"] if past.replaced_by else []),
-    ]
-    for line in lines:
-        screen.line(line, indent=2)
-    cells = record.stated | record.fields
-    rows = [
-        [f.key, say(f.name, f.uk)[:60], shown(cells[f.key])] for f in layout(record.annex).columns if f.key in cells
-    ]
-    screen.table(say("Field Name Value", "Поле Назва Значення").split(), rows)
 
 
 @app.command()
@@ -269,7 +158,9 @@ def dismiss(
 
 @app.command()
 def approve(
-    number: Annotated[int | None, typer.Argument(min=1, max=_MOST, help="The proposal. With none, list them.")] = None,
+    number: Annotated[
+        int | None, typer.Argument(min=1, max=MAX_NUMBER, help="The proposal. With none, list them.")
+    ] = None,
     decline: Annotated[str | None, typer.Option(help="Turn it down instead, for this reason.")] = None,
     user: AsUser = None,
     root: InWorkspace = None,

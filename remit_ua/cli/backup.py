@@ -1,0 +1,36 @@
+"""`backup`: copy a workspace into one ZIP file."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from remit_ua.cli import screen
+from remit_ua.cli.common import InLanguage, InWorkspace, opened, say
+
+app = typer.Typer()
+
+
+@app.command()
+def backup(
+    file: Annotated[Path, typer.Argument(help="The ZIP file to make, or a folder to make it in.")],
+    root: InWorkspace = None,
+    _: InLanguage = None,
+) -> None:
+    """Back up the ledger, the settings and the inbox, but no keys. The service may be running."""
+    from datetime import UTC, datetime
+
+    from remit_ua.maintenance.backup import back_up
+
+    if file.is_dir():
+        file /= f"remit-ua-{datetime.now(UTC):%Y%m%dT%H%M%SZ}.zip"
+    with opened(root) as workspace:
+        head = back_up(workspace, file)["audit_head"]
+    screen.banner(workspace)
+    screen.line(say(f"Backed up to {file}. Audit head: {head}", f"Копію збережено в {file}. Останній запис: {head}"))
+    screen.line(
+        say(
+            "It holds trade data and remit.toml, unencrypted. Keys and password files are not in it.",
+            "Вона містить торгові дані й remit.toml без шифрування. Ключів і файлів паролів у ній немає.",
+        )
+    )
