@@ -4,6 +4,11 @@ import os
 
 from hypothesis import HealthCheck, settings
 
+from remit_ua.cli.startup import prepare
+
+# As in the command, before Arrow is imported. It spares the tests most of the collector's work too.
+prepare(without_pandas=False)
+
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=50, suppress_health_check=list(HealthCheck)
 )

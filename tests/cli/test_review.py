@@ -11,7 +11,7 @@ from remit_ua.review import accounts
 from remit_ua.review.access import Forbidden
 from remit_ua.schemas.errors import InputError
 from tests.support.desk import BUYER, PASSWORD, deal
-from tests.support.office import remit_ua
+from tests.support.office import remit_ua, remit_ua_process
 
 
 @pytest.fixture
@@ -80,5 +80,5 @@ def test_four_eyes_hold_on_the_command_line(office, command):
 
 def test_a_port_in_use_is_told_in_a_sentence(office):
     with socket.create_server(("127.0.0.1", 0)) as own:
-        done = remit_ua("desk", "--port", own.getsockname()[1], "-w", office.root)
+        done = remit_ua_process("desk", "--port", own.getsockname()[1], "-w", office.root)
     assert done.returncode == 2 and done.stderr.startswith("Cannot listen on 127.0.0.1")

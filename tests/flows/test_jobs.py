@@ -117,7 +117,7 @@ def test_a_file_that_kills_its_process_stops_blocking_the_rest(office):
     script = """if True:
         import os, sys
         from pathlib import Path
-        from remit_ua.flows import inbox
+        from remit_ua.pipeline import inbox
         from remit_ua.flows.jobs import do_job
         take = inbox.take_file
         inbox.take_file = lambda w, path, *a, **k: os._exit(9) if "poison" in path.name else take(w, path, *a, **k)

@@ -12,7 +12,7 @@ from sqlalchemy import select
 
 from remit_ua.ledger.tables import audit, files
 from tests.support.deals import BUYER, series, trade
-from tests.support.office import remit_ua, write_csv
+from tests.support.office import remit_ua_process, write_csv
 from tests.support.service import Prefect, all_gone, get, running, until
 
 pytestmark = [
@@ -35,7 +35,7 @@ def test_the_whole_service_on_one_machine(office, tmp_path):
     serve = ("serve", "-w", office.root, "--port", 0)
     with running(tmp_path / "first.log", *serve) as first:
         first.wait_for("part-started", part="prefect")
-        second = remit_ua(*serve)
+        second = remit_ua_process(*serve)
         assert (second.returncode, second.stdout) == (2, "") and "already" in second.stderr
         assert first.end(signal.SIGKILL) == -signal.SIGKILL
 
@@ -109,7 +109,7 @@ def test_two_workers_of_which_one_is_killed_in_mid_task(office, prefect, new_dat
         steps = select(audit.c.action, audit.c.subject).where(audit.c.action.in_(("pack", "sign", "deliver")))
         handled = tx.sql.execute(steps).all()
     assert len(handled) == len(set(handled)) == 3 * len(office.reports()) > 3
-    assert remit_ua("verify", "-w", office.root).returncode == 0
+    assert remit_ua_process("verify", "-w", office.root).returncode == 0
 
 
 def workers_of(runs):
@@ -166,6 +166,6 @@ def test_what_keeps_the_service_from_starting_is_one_sentence(office):
             (("serve", "--pool", "a/b"), "pool's name"),
             (("worker",), "needs PREFECT_API_URL and a PostgreSQL"),
         ):
-            refused = remit_ua(*arguments, "-w", office.root)
+            refused = remit_ua_process(*arguments, "-w", office.root)
             assert (refused.returncode, refused.stdout, len(refused.stderr.splitlines())) == (2, "", 1)
             assert words in refused.stderr

@@ -8,14 +8,14 @@ from contextlib import closing
 import pytest
 
 from tests.support.deals import BUYER, series, trade
-from tests.support.office import remit_ua
+from tests.support.office import remit_ua_process
 from tests.support.sshd import Sshd, cutting_proxy
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("prefect")]
 
 
 def run(office, *arguments):
-    done = remit_ua("run", "-w", office.root, "--json", *arguments)
+    done = remit_ua_process("run", "-w", office.root, "--json", *arguments)
     return done, json.loads(done.stdout)
 
 

@@ -39,7 +39,7 @@ def test_this_format_has_its_workspace():
     assert (FORMATS / f"{database.revisions()[-1]}.tar.xz").exists(), "run python -m tests.support.keep_format"
 
 
-@pytest.mark.parametrize("way", ["opened", "restored", "restored to PostgreSQL"])
+@pytest.mark.parametrize("way", ["opened", "restored", pytest.param("restored to PostgreSQL", marks=pytest.mark.slow)])
 @pytest.mark.parametrize("kept", sorted(FORMATS.glob("*.tar.xz")), ids=lambda path: path.name)
 def test_an_earlier_workspace_goes_on_where_it_stopped(kept, way, tmp_path, monkeypatch, request):
     with tarfile.open(kept) as archive:
