@@ -145,9 +145,7 @@ def test_after_an_outage_one_late_run_goes_and_old_runs_are_cleared(office, pref
 
 
 def test_reports_leave_while_prefect_is_out_of_reach(office, tmp_path, monkeypatch):
-    impatient = (
-        "from remit_ua.flows.orchestration import service; service._SILENCE_SECONDS = 0; import remit_ua.__main__"
-    )
+    impatient = "from remit_ua.flows import service; service._SILENCE_SECONDS = 0; import remit_ua.__main__"
     arrive(office, "urgent.csv", 6, *series(1))
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
