@@ -7,10 +7,8 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
 
-from sqlalchemy import select
-
 from remit_ua.flows import server
-from remit_ua.ledger.tables import packages
+from remit_ua.ledger.reports import signed_report_ids
 from remit_ua.pipeline.full_pass import Pass, Request, Runner, directly, run_pass
 from remit_ua.schemas.errors import DeliveryError
 from remit_ua.schemas.text import Text
@@ -53,7 +51,7 @@ def _counting(workspace: Workspace, deliver: Callable[[], list[int]]) -> Callabl
 
     def signed() -> set[int]:
         with workspace.ledger.reading() as tx:
-            return set(tx.sql.scalars(select(packages.c.id).where(packages.c.state == "signed")))
+            return signed_report_ids(tx)
 
     def attempt() -> list[int]:
         with storage_faults():

@@ -1,12 +1,13 @@
 """Reading and changing the states of records, which are kept by the lot."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from sqlalchemy import ColumnElement, Integer, cast, delete, func, select, text, update
+from sqlalchemy import BigInteger, ColumnElement, Integer, cast, delete, func, select, text, type_coerce, update
 
 from remit_ua.ledger.database import Transaction, insert_many, listed
 from remit_ua.ledger.tables import OFFSET_BITS, batches, lots
@@ -42,6 +43,12 @@ class Lot(NamedTuple):
     def size(self) -> int:
         """How many records it holds."""
         return self.last_id - self.first_id + 1
+
+    @property
+    def numbers(self) -> slice:
+        """The numbers of a packed lot's records in their report."""
+        assert self.number is not None
+        return slice(self.number, self.number + self.size)
 
 
 def batch_of(record: int) -> int:
@@ -105,10 +112,26 @@ def lots_of_report(tx: Transaction, report_id: int) -> list[Lot]:
     return _lots_where(tx, lots.c.package_id == report_id)
 
 
-def ready_lots(tx: Transaction, annex: int) -> list[Lot]:
-    """An annex's ready lots, in the order of sending."""
-    found = _lots_where(tx, lots.c.state == "ready", lots.c.annex == annex)
-    return sorted(found, key=lambda lot: (lot.send_by, lot.first_id))
+def ready_portions(tx: Transaction, annex: int, size: int) -> Iterator[Ids]:
+    """An annex's ready records in the order of sending, in portions of about this size that never part a document.
+
+    The ledger is asked at once, so the portions may be taken after the transaction has ended.
+    """
+    query = select(lots.c.first_id, lots.c.last_id, type_coerce(lots.c.send_by, BigInteger))
+    query = query.where(lots.c.state == "ready", lots.c.annex == annex)
+    return _portions(tx.sql.execute(query.order_by(lots.c.send_by, lots.c.first_id)).all(), size)
+
+
+def _portions(ready: Iterable[Sequence[int]], size: int) -> Iterator[Ids]:
+    portion: list[Ids] = []
+    for _, together in groupby(ready, lambda lot: (lot[2], batch_of(lot[0]))):
+        firsts, lasts, _ = zip(*together, strict=True)
+        portion.append(spread(firsts, lasts))
+        if sum(map(len, portion)) >= size:
+            yield np.concatenate(portion)
+            portion = []
+    if portion:
+        yield np.concatenate(portion)
 
 
 def record_ids(tx: Transaction, annex: int, states: Iterable[State], participants: Iterable[str] | None = None) -> Ids:

@@ -9,8 +9,7 @@ from remit_ua.ledger import audit
 from remit_ua.ledger.batches import fetch, with_series
 from remit_ua.ledger.database import Transaction
 from remit_ua.ledger.index import Index
-from remit_ua.ledger.lots import holding, move
-from remit_ua.ledger.tables import OFFSET_BITS
+from remit_ua.ledger.lots import lot_of_each, move
 from remit_ua.pipeline.check import checker
 from remit_ua.pipeline.ingest import Submission, take_again
 from remit_ua.pipeline.reprocessing import Changes, Resubmission, resubmissions
@@ -32,12 +31,11 @@ class Conflict(InputError):
 
 def states_of(tx: Transaction, ids: Sequence[int]) -> list[State]:
     """The state of each of these records. A number that is no record's is refused."""
-    possible = all(2**OFFSET_BITS <= record < 2 ** (31 + OFFSET_BITS) for record in ids)
-    found, places = holding(tx, np.array(ids, np.int64)) if possible else ([], np.zeros(len(ids), np.int64))
-    for record, place in zip(ids, places, strict=True):
-        if not found or not found[place]["first_id"] <= record <= found[place]["last_id"]:
+    lots = lot_of_each(tx, ids)
+    for record in ids:
+        if record not in lots:
             raise InputError(f"There is no record {record}.", f"Запису {record} немає.")
-    return [found[place]["state"] for place in places]
+    return [lots[record].state for record in ids]
 
 
 def _require(tx: Transaction, ids: Sequence[int], allowed: Sequence[State], reason: str) -> None:

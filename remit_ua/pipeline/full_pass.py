@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from remit_ua.mappers.read_options import ReadOptions
-from remit_ua.pipeline import delivery, inbox, packing
-from remit_ua.pipeline import receipts as acknowledging
+from remit_ua.pipeline import delivery, inbox, packing, receipts, signing
 from remit_ua.pipeline.ingest import Submission, take_file
+from remit_ua.pipeline.unsent_reports import waiting_annexes
 from remit_ua.schemas.errors import DeliveryError, OutOfStorage, RemitError
 from remit_ua.workspace.workspace import Workspace, storage_faults
 
@@ -92,17 +92,17 @@ def take_all(workspace: Workspace, request: Request, done: Pass, run: Runner = d
 def send_all(workspace: Workspace, done: Pass, run: Runner = directly) -> None:
     """Send whatever is ready, and collect the answers."""
     # A package of an earlier pass may have arrived unknown to us. If its receipt is there, it is not sent again.
-    if _attempt(done, directly, "look", partial(delivery.waiting_annexes, workspace)):
-        done.receipts += _attempt(Pass(), run, "collect", partial(acknowledging.collect, workspace)) or []
-    with delivery.meanwhile(workspace, done.delivered):
+    if _attempt(done, directly, "look", partial(waiting_annexes, workspace)):
+        done.receipts += _attempt(Pass(), run, "collect", partial(receipts.collect, workspace)) or []
+    with delivery.send_while_packing(workspace, done.delivered):
         _attempt(done, run, "pack", partial(packing.pack, workspace))
-    _attempt(done, run, "sign", partial(delivery.sign, workspace))
+    _attempt(done, run, "sign", partial(signing.sign, workspace))
     done.delivered += _attempt(done, run, "deliver", partial(delivery.deliver, workspace)) or []
     if workspace.rehearsal:
-        _attempt(done, run, "stand-in", partial(acknowledging.rehearse, workspace))
+        _attempt(done, run, "stand-in", partial(receipts.rehearse, workspace))
     # A server that is down need not be named twice.
     told = Pass() if any(isinstance(problem, DeliveryError) for problem in done.problems) else done
-    done.receipts += _attempt(told, run, "collect", partial(acknowledging.collect, workspace)) or []
+    done.receipts += _attempt(told, run, "collect", partial(receipts.collect, workspace)) or []
 
 
 def run_pass(workspace: Workspace, request: Request, run: Runner = directly) -> Pass:

@@ -8,9 +8,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from sqlalchemy import select
-
-from remit_ua.ledger.tables import files
+from remit_ua.ledger.files import file_by_id, file_id_of_arrival
 from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.pipeline.ingest import Submission, take_file
 from remit_ua.workspace.workspace import Workspace
@@ -86,7 +84,7 @@ def take_from_inbox(
         # The ledger knows the very file, in case a crash came between taking it and moving it.
         arrival = f"{path.relative_to(workspace.inbox).as_posix()!a} {stamp[0]} {stamp[1]} {path.stat().st_ctime_ns}"
         with workspace.ledger.reading() as tx:
-            file_id = tx.sql.scalar(select(files.c.id).where(files.c.arrival == arrival))
+            file_id = file_id_of_arrival(tx, arrival)
         if file_id is None:
             file_id = take_file(workspace, path, options(profile_for(workspace, path)), submission, arrival=arrival)
         if _stamp(path) == stamp:
@@ -96,7 +94,7 @@ def take_from_inbox(
 
 def _put_away(workspace: Workspace, path: Path, file_id: int, stamp: tuple[int, int]) -> None:
     with workspace.ledger.reading() as tx:
-        file = tx.sql.execute(select(files).where(files.c.id == file_id)).one()
+        file = file_by_id(tx, file_id)
     name = os.fsdecode(os.fsencode(path.name)[-200:])
     target = workspace.root / ("refused" if file.refusal_en else "processed") / f"{file_id:06}-{name}"
     target.parent.mkdir(exist_ok=True)

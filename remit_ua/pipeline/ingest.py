@@ -1,22 +1,20 @@
 """Taking a file into the ledger: all of it, or nothing."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import groupby
 from pathlib import Path
 
 import numpy as np
-from sqlalchemy import insert, select, update
 
 from remit_ua.ledger import audit
 from remit_ua.ledger.database import Transaction
-from remit_ua.ledger.findings import add_file_finding, mendable, open_rejections
+from remit_ua.ledger.files import Tally, add_file, set_arrival, set_tally
+from remit_ua.ledger.findings import add_file_finding, mendable, rejections_to_retry
 from remit_ua.ledger.gas_days import note_days
 from remit_ua.ledger.index import Index
 from remit_ua.ledger.new_records import enter
-from remit_ua.ledger.tables import OFFSET_BITS, files, records, rejections
 from remit_ua.mappers.batch import Batch
 from remit_ua.mappers.limits import MAX_FILE, check_size
 from remit_ua.mappers.read_options import ReadOptions
@@ -74,7 +72,7 @@ def take_file(
         with ledger.writing() as tx:
             entry = _Entry(workspace, tx, context, submission)
             file_id = entry.file(validation, source, () if validation.result.refusal else spool)
-            tx.sql.execute(update(files).where(files.c.id == file_id).values(arrival=arrival))
+            set_arrival(tx, file_id, arrival)
             return file_id
 
 
@@ -124,9 +122,8 @@ class _Entry:
         mends: Mapping[int, int] | None = None,
     ) -> int:
         tx, submission, result = self.tx, self.submission, validation.result
-        row = {"name": result.name, "source": source, "origin": submission.origin, "sender": submission.sender}
-        opening = {"received_at": self.context.now} | _tally(result, 0)
-        file_id: int = tx.sql.execute(insert(files).returning(files.c.id), row | opening).scalar_one()
+        opening = _tally(result, carried=0)
+        file_id = add_file(tx, result.name, source, submission.origin, submission.sender, self.context.now, opening)
         for remark in validation.remarks:
             add_file_finding(tx, file_id, remark)
 
@@ -146,8 +143,8 @@ class _Entry:
             carried += int(np.count_nonzero(judged.checked.rows == 0))
 
         tally = _tally(result, carried)
-        tx.sql.execute(update(files).where(files.c.id == file_id).values(tally))
-        detail = {"name": result.name, "source": source, "batches": blobs, **tally, **submission.detail}
+        set_tally(tx, file_id, tally)
+        detail = {"name": result.name, "source": source, "batches": blobs, **tally._asdict(), **submission.detail}
         audit.note(tx, submission.sender, "refuse" if result.refusal else submission.origin, f"file {file_id}", detail)
         if (result.valid or result.held) and submission.origin != "retry":
             self._retry([annex for annex in mendables if layout(annex).lifecycle])
@@ -168,34 +165,12 @@ class _Entry:
         entry = replace(
             self, context=replace(self.context, participants=None), submission=Submission("remit-ua", origin="retry")
         )
-        while waiting := [record for annex in annexes for record in self._waiting(annex)]:
+        while waiting := [record for annex in annexes for record in rejections_to_retry(self.tx, annex)]:
             for resubmission in resubmissions(self.tx, waiting):
                 entry.again(resubmission)
 
-    def _waiting(self, annex: int) -> Iterator[int]:
-        """The next events to try, of the keys that have had a valid record since those were rejected."""
-        later = records.alias()
-        came = select(later.c.id).where(
-            later.c.locator == records.c.locator,
-            later.c.key == records.c.key,
-            later.c.id > records.c.id,
-            ~select(rejections.c.record_id).where(rejections.c.record_id == later.c.id).correlate(later).exists(),
-        )
-        query = open_rejections(annex).join(records, records.c.id == rejections.c.record_id)
-        query = query.add_columns(records.c.key).where(rejections.c.waits, came.exists())
-        found = self.tx.sql.execute(query.order_by(records.c.key, records.c.at, records.c.id)).all()
-        # A key's events may wait in several files. Those that happened first go now, and the rest in later rounds.
-        for _, events in groupby(found, lambda row: row.key):
-            _, first = next(groupby((row.record_id for row in events), lambda record: record >> OFFSET_BITS))
-            yield from first
 
-
-def _tally(result: FileResult, carried: int) -> dict[str, object]:
-    counts = {name: getattr(result, name) for name in ("valid", "rejected", "held", "duplicate")}
+def _tally(result: FileResult, carried: int) -> Tally:
     en, uk = result.refusal or (None, None)
-    return counts | {
-        "carried": carried,
-        "assumed_zones": ",".join(result.assumed_zones),
-        "refusal_en": en,
-        "refusal_uk": uk,
-    }
+    zones = ",".join(result.assumed_zones)
+    return Tally(result.valid, result.rejected, result.held, result.duplicate, carried, zones, en, uk)

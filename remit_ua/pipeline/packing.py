@@ -1,23 +1,22 @@
 """Ready records become report files, the most urgent first. Each is checked against its XSD before it is kept."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from datetime import UTC, datetime
-from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
-from sqlalchemy import BigInteger, func, insert, select, type_coerce, update
 
 from remit_ua.ledger import audit, restore_hold
 from remit_ua.ledger.batches import fetch_table
 from remit_ua.ledger.database import Transaction
-from remit_ua.ledger.lots import Ids, holding, move, spread
+from remit_ua.ledger.files import file_by_id
+from remit_ua.ledger.lots import Ids, annexes_to_pack, lots_holding, move
 from remit_ua.ledger.rejections import reject_stored
-from remit_ua.ledger.tables import OFFSET_BITS, files, head, lots, packages
-from remit_ua.mappers.batch import BATCH_ROWS
+from remit_ua.ledger.reports import add_report, next_sequence
 from remit_ua.outbox.dialects.dialect import InvalidReport, open_dialect
 from remit_ua.pipeline.recovery.already_sent import Recogniser
+from remit_ua.pipeline.recovery.resume import require_reconciled
 from remit_ua.pipeline.threads import mapped
 from remit_ua.schemas.annexes import FUNDAMENTALS, layout
 from remit_ua.schemas.calendar import KYIV
@@ -43,29 +42,15 @@ class _Misfit(Exception):
         self.ids, self.fault = ids, fault
 
 
-def _ready_annexes(workspace: Workspace) -> Sequence[int]:
-    with workspace.ledger.reading() as tx:
-        ready = select(lots.c.annex).where(lots.c.state == "ready").group_by(lots.c.annex)
-        return tx.sql.scalars(ready.order_by(func.min(lots.c.send_by), lots.c.annex)).all()
-
-
-def recognise(workspace: Workspace) -> None:
-    """Pack nothing, but find the ready records that went before a restore."""
-    for annex in _ready_annexes(workspace):
-        with workspace.ledger.lock(f"pack {annex}"):
-            for _ in _Packer(workspace, annex, []).unsent():
-                pass
-
-
 def pack(workspace: Workspace, only: int | None = None) -> list[int]:
-    """Pack what is ready, or only one annex, and return the packages' numbers. One annex's fault stops no other."""
+    """Pack what is ready, or only one annex, and return the reports' numbers. One annex's fault stops no other."""
     if restore_hold.is_on(workspace.ledger):
-        from remit_ua.pipeline.recovery.resume import require_reconciled  # It builds on this module.
-
         require_reconciled(workspace)
     made: list[int] = []
     faults = []
-    for annex in (annex for annex in _ready_annexes(workspace) if only in (None, annex)):
+    with workspace.ledger.reading() as tx:
+        annexes = [annex for annex in annexes_to_pack(tx) if only in (None, annex)]
+    for annex in annexes:
         try:
             with workspace.ledger.lock(f"pack {annex}"):
                 _Packer(workspace, annex, made).run()
@@ -94,32 +79,15 @@ class _Packer:
             except _Misfit as misfit:
                 self._reject_culprits(misfit)
 
-    def unsent(self) -> Iterator[Ids]:
-        """The ready records, but for those that turn out to have gone before a restore."""
-        return filter(len, map(Recogniser(self.workspace, self.layout, self.dialect).unsent, self._ready()))
-
-    def _ready(self) -> Iterator[Ids]:
-        """The ready records in the order of sending, in portions that never part a document."""
-        query = select(lots.c.first_id, lots.c.last_id, type_coerce(lots.c.send_by, BigInteger))
-        query = query.where(lots.c.state == "ready", lots.c.annex == self.layout.annex)
-        with self.ledger.reading() as tx:
-            found = tx.sql.execute(query.order_by(lots.c.send_by, lots.c.first_id)).all()
-        portion: list[Ids] = []
-        for _, together in groupby(found, lambda lot: (lot[2], lot[0] >> OFFSET_BITS)):
-            firsts, lasts, _ = zip(*together, strict=True)
-            portion.append(spread(firsts, lasts))
-            if sum(map(len, portion)) >= BATCH_ROWS // 2:
-                yield np.concatenate(portion)
-                portion = []
-        if portion:
-            yield np.concatenate(portion)
+    def _unsent(self) -> Iterator[Ids]:
+        return Recogniser(self.workspace, self.layout, self.dialect).unsent_portions()
 
     def _table(self, ids: Ids, *more: str) -> pa.Table:
         with self.ledger.reading() as tx:
             return fetch_table(tx, ids, ["kind", *self.layout.by_key, *more])
 
     def _reports(self) -> Iterator[_Report]:
-        for ids in self.unsent():
+        for ids in self._unsent():
             try:
                 for report in self.dialect.write(self.layout, self._table(ids), self.workspace.code):
                     yield _Report(ids[report.start : report.stop], report.data)
@@ -128,12 +96,11 @@ class _Packer:
 
     def _documents(self) -> Iterator[_Report]:
         """Chapter 3's documents go as they came."""
-        for record in (record for ids in self.unsent() for record in ids.reshape(-1, 1)):
+        for record in (record for ids in self._unsent() for record in ids.reshape(-1, 1)):
             with self.ledger.reading() as tx:
-                own = files.c.id == holding(tx, record)[0][0]["file_id"]
-                yield _Report(
-                    record, self.ledger.store.read(tx.sql.execute(select(files.c.source).where(own)).scalar_one())
-                )
+                (lot,), _ = lots_holding(tx, record)
+                source = file_by_id(tx, lot.file_id).source
+            yield _Report(record, self.ledger.store.read(source))
 
     def _checked(self, report: _Report) -> tuple[Ids, str]:
         try:
@@ -143,19 +110,15 @@ class _Packer:
         return report.ids, self.ledger.store.put("packages", [report.data], ".xml")
 
     def _enter(self, tx: Transaction, ids: Ids, blob: str) -> None:
-        now, annex, own = datetime.now(UTC), self.layout.annex, holding(tx, ids)[0]
+        now, annex = datetime.now(UTC), self.layout.annex
+        lots, _ = lots_holding(tx, ids)
         # PostgreSQL lets go of a lock whose connection is cut, and another worker may have packed these since.
-        if any(lot["state"] != "ready" for lot in own):
+        if any(lot.state != "ready" for lot in lots):
             raise _Overtaken
-        sequence = tx.sql.execute(update(head).values(sequence=head.c.sequence + 1).returning(head.c.sequence))
-        name = self.dialect.file_name(annex, now.astimezone(KYIV).date(), self.workspace.code, sequence.scalar_one())
-        due = datetime.fromtimestamp(min(lot["due"] for lot in own), UTC)
-        package = {"annex": annex, "name": f"{name}.xml", "blob": blob, "records": len(ids)}
-        added = insert(packages).values(package | {"due": due, "state": "packed", "packed_at": now})
-        package_id = tx.sql.execute(added.returning(packages.c.id)).scalar_one()
-        move(tx, ids, numbered=True, state="packed", package_id=package_id)
-        audit.note(tx, "remit-ua", "pack", f"package {package_id}", package)
-        self.made.append(package_id)
+        name = self.dialect.file_name(annex, now.astimezone(KYIV).date(), self.workspace.code, next_sequence(tx))
+        report_id = add_report(tx, annex, f"{name}.xml", blob, len(ids), due=min(lot.due for lot in lots), at=now)
+        move(tx, ids, numbered=True, state="packed", package_id=report_id)
+        self.made.append(report_id)
 
     def _reject_culprits(self, misfit: _Misfit) -> None:
         """Find the few records that keep a file from fitting its format, so that the rest can go."""

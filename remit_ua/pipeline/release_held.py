@@ -3,12 +3,10 @@
 from datetime import date, datetime
 
 import numpy as np
-from sqlalchemy import select
 
 from remit_ua.ledger import audit
 from remit_ua.ledger.batches import fetch_table
-from remit_ua.ledger.lots import move, spread
-from remit_ua.ledger.tables import lots
+from remit_ua.ledger.lots import move, record_ids
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.calendar import DAY, KYIV, end_of
 from remit_ua.schemas.codes import latin
@@ -36,11 +34,10 @@ def release(workspace: Workspace, participant: str, first: date, last: date, due
     released: list[int] = []
     with workspace.ledger.writing() as tx:
         for annex, (begins, ends) in _DELIVERY.items():
-            held = select(lots.c.first_id, lots.c.last_id).where(lots.c.state == "held", lots.c.annex == annex)
-            found = tx.sql.execute(held.where(lots.c.participant.in_({code, latin(participant)}))).all()
-            if not found:
+            held = record_ids(tx, annex, ["held"], {code, latin(participant)})
+            if not len(held):
                 continue
-            table = fetch_table(tx, spread(*zip(*found, strict=True)))
+            table = fetch_table(tx, held)
             r = Records.from_table(layout(annex), table, context)
             assert r.layout.lifecycle
             made, key = r[r.layout.lifecycle.time].first.time, Identity.of(r).key

@@ -4,13 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from sqlalchemy import select, text
 
 from remit_ua.ledger.batches import Stored, fetch
-from remit_ua.ledger.database import Transaction, listed
-from remit_ua.ledger.findings import FINDINGS, finding_of
-from remit_ua.ledger.lots import holding
-from remit_ua.ledger.tables import files
+from remit_ua.ledger.database import Transaction
+from remit_ua.ledger.files import file_by_id
+from remit_ua.ledger.findings import findings_of_records
+from remit_ua.ledger.lots import lots_holding
 from remit_ua.mappers.batch import Batch, Remark
 from remit_ua.pipeline.carry_over import with_column
 from remit_ua.schemas.annexes import FUNDAMENTALS, layout
@@ -38,9 +37,9 @@ def resubmissions(tx: Transaction, ids: Sequence[int], changes: Changes | None =
     """These records as their source stated them, with the changes made."""
     for stored in fetch(tx, sorted(ids)):
         own, annex = stored.table["id"].to_pylist(), layout(stored.annex)
-        lots, places = holding(tx, np.array(own))
+        lots, places = lots_holding(tx, own)
         cells = stored.stated(unambiguous=True)
-        if (version := annex.document and annex.document.version) and any(lot["package_id"] for lot in lots):
+        if (version := annex.document and annex.document.version) and any(lot.package_id for lot in lots):
             # The regulator has seen this version, so whatever goes now takes the next.
             cells = with_column(cells, version, [None] * len(own))
         for key in dict.fromkeys(key for record in own for key in (changes or {}).get(record, ())):
@@ -53,21 +52,22 @@ def resubmissions(tx: Transaction, ids: Sequence[int], changes: Changes | None =
             cells = with_column(cells, key, after)
         rows = np.maximum(stored.table["row"].to_numpy(), 1)
         batch = Batch(stored.annex, cells, rows, list(_holds(tx, own)), stored.part, source=stored.source())
-        mends = {row: record for row, record in enumerate(own) if lots[places[row]]["state"] == "rejected"}
+        mends = {row: record for row, record in enumerate(own) if lots[places[row]].state == "rejected"}
         yield Resubmission(stored.file, own, batch, mends, _own_source(tx, stored))
 
 
 def _holds(tx: Transaction, ids: list[int]) -> Iterator[Remark]:
     """The reasons for which a reader held these records. Their cells do not show them."""
-    places = {record: place for place, record in enumerate(ids)}
-    for row in tx.sql.execute(FINDINGS.where(text(f"record_id IN {listed(ids)} AND severity = 'warning'"))):
-        finding, rule = finding_of(row), find_rule(row.rule)
-        if rule and rule.holds and rule is not FOLLOWS_HELD and "on_request" not in finding.fields:
-            values = {name: value or "" for name, value in finding.values.items()}
-            yield Remark(rule, places[row.record_id], values, finding.fields)
+    warnings = findings_of_records(tx, ids, only="warning")
+    for place, record in enumerate(ids):
+        for finding in warnings.get(record, ()):
+            rule = find_rule(finding.rule)
+            if rule and rule.holds and rule is not FOLLOWS_HELD and "on_request" not in finding.fields:
+                values = {name: value or "" for name, value in finding.values.items()}
+                yield Remark(rule, place, values, finding.fields)
 
 
 def _own_source(tx: Transaction, stored: Stored) -> str | None:
     if stored.annex != FUNDAMENTALS:
         return None
-    return tx.sql.scalar(select(files.c.source).where(files.c.id == stored.file_id))
+    return file_by_id(tx, stored.file_id).source

@@ -2,18 +2,16 @@
 
 import socket
 import time
-from collections.abc import Sequence
 from contextlib import ExitStack, nullcontext, suppress
 from os import stat_result
 from pathlib import Path
 
-from sqlalchemy import func, select
-
-from remit_ua.ledger.tables import lots
+from remit_ua.ledger.lots import annexes_to_send
 from remit_ua.mappers.read_options import ReadOptions
-from remit_ua.pipeline import delivery, inbox, packing, receipts
+from remit_ua.pipeline import delivery, inbox, packing, receipts, signing
 from remit_ua.pipeline.ingest import Submission
 from remit_ua.pipeline.job_run import JobRun
+from remit_ua.pipeline.unsent_reports import waiting_annexes
 from remit_ua.pipeline.urgent_files import note_on, urgent_among
 from remit_ua.schemas.errors import OutOfStorage
 from remit_ua.workspace.workspace import Workspace
@@ -106,22 +104,17 @@ def _take_counted(workspace: Workspace, path: Path, tally: Path) -> int | None:
         return inbox.take_from_inbox(workspace, path, options, Submission("inbox"), wait=True)
 
 
-def _owing(workspace: Workspace) -> Sequence[int]:
-    """The annexes with something to send, the most urgent first."""
-    owing = select(lots.c.annex).where(lots.c.state.in_(("ready", "packed"))).group_by(lots.c.annex)
-    with workspace.ledger.reading() as tx:
-        return tx.sql.scalars(owing.order_by(func.min(lots.c.due), lots.c.annex)).all()
-
-
 def _send(job_run: JobRun) -> None:
     """Each annex goes all the way by itself, so that a million orders do not stand before one outage notice."""
     workspace = job_run.workspace
-    for annex in _owing(workspace):
+    with workspace.ledger.reading() as tx:
+        annexes = annexes_to_send(tx)
+    for annex in annexes:
         with workspace.ledger.lock(f"send {annex}", wait=False) as ours:
             if not ours:
                 continue
             # An earlier package may have arrived unknown to us. If its receipt is there, it is not sent again.
-            if delivery.waiting_annexes(workspace, annex):
+            if waiting_annexes(workspace, annex):
                 job_run.step("collect", receipts.collect)
-            for name, step in (("pack", packing.pack), ("sign", delivery.sign), ("deliver", delivery.deliver)):
+            for name, step in (("pack", packing.pack), ("sign", signing.sign), ("deliver", delivery.deliver)):
                 job_run.step(name, step, annex, annex=annex)

@@ -1,35 +1,38 @@
 """What became of files that were taken, read back from the ledger."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
-
-from sqlalchemy import Row, func, select, text
+from typing import NamedTuple
 
 from remit_ua.ledger.batches import fetch
-from remit_ua.ledger.database import Ledger, Transaction, listed
-from remit_ua.ledger.findings import FINDINGS, finding_of
-from remit_ua.ledger.lots import COUNT
-from remit_ua.ledger.tables import files, findings, lots, packages, receipts
+from remit_ua.ledger.database import Ledger, Transaction
+from remit_ua.ledger.files import File, files_by_id
+from remit_ua.ledger.findings import (
+    count_by_rule,
+    findings_of_files,
+    findings_of_records,
+    first_findings,
+    records_with_errors,
+)
+from remit_ua.ledger.receipts import states_after
+from remit_ua.ledger.reports import report_names
 from remit_ua.pipeline.file_results import FileResult, Result, RuleGroup
 from remit_ua.pipeline.full_pass import Pass
 from remit_ua.schemas.text import Text
 from remit_ua.validators.engine.findings import Finding, RejectedRow
 
 
-def file_result(row: Row[Any]) -> FileResult:
-    """A row of the table of files."""
-    refusal = Text(row.refusal_en, row.refusal_uk) if row.refusal_en else None
-    zones = list(filter(None, row.assumed_zones.split(",")))
-    return FileResult(row.name, row.valid, row.rejected, row.held, row.duplicate, zones, refusal, row.id)
+def file_result(file: File) -> FileResult:
+    """The verdicts of a stored file's rows."""
+    refusal = Text(file.refusal_en, file.refusal_uk or "") if file.refusal_en else None
+    zones = list(filter(None, file.assumed_zones.split(",")))
+    return FileResult(file.name, file.valid, file.rejected, file.held, file.duplicate, zones, refusal, file.id)
 
 
 def result_of(ledger: Ledger, file_ids: Sequence[int]) -> Result:
     """The result of these files."""
     with ledger.reading() as tx:
-        rows = tx.sql.execute(select(files).where(text(f"id IN {listed(file_ids)}")).order_by(files.c.id))
-        return Result([file_result(row) for row in rows], _Stored(ledger, file_ids))
+        return Result([file_result(file) for file in files_by_id(tx, file_ids)], _Stored(ledger, file_ids))
 
 
 def rejected_rows(tx: Transaction, ids: Sequence[int]) -> Iterator[RejectedRow]:
@@ -37,12 +40,10 @@ def rejected_rows(tx: Transaction, ids: Sequence[int]) -> Iterator[RejectedRow]:
     for stored in fetch(tx, sorted(ids)):
         stored = stored._replace(table=stored.table.sort_by("row"))
         own = stored.table["id"].to_pylist()
-        found: defaultdict[int, list[Finding]] = defaultdict(list)
-        for row in tx.sql.execute(FINDINGS.where(text(f"record_id IN {listed(own)}")).order_by(findings.c.id)):
-            found[row.record_id].append(finding_of(row))
+        found = findings_of_records(tx, own)
         for record, cells in zip(own, stored.stated().to_pylist(), strict=True):
             stated = {key: value for key, value in cells.items() if value is not None and key != "restates"}
-            yield RejectedRow(stored.annex, stated, found[record])
+            yield RejectedRow(stored.annex, stated, found.get(record, []))
 
 
 @dataclass
@@ -50,29 +51,20 @@ class _Stored:
     ledger: Ledger
     file_ids: Sequence[int]
 
-    @property
-    def _own(self) -> Any:
-        return text(f"findings.file_id IN {listed(self.file_ids)}")
-
     def findings(self) -> Iterator[Finding]:
-        order = (findings.c.file_id, findings.c.part, func.coalesce(findings.c.row, 0), findings.c.id)
         with self.ledger.reading() as tx:
-            query = FINDINGS.where(self._own).order_by(*order).execution_options(yield_per=10_000)
-            yield from map(finding_of, tx.sql.execute(query))
+            yield from findings_of_files(tx, self.file_ids)
 
     def by_rule(self, sample: int) -> list[RuleGroup]:
-        counted = select(findings.c.rule, findings.c.severity, func.count()).where(self._own)
         with self.ledger.reading() as tx:
-            groups = []
-            for rule, severity, total in tx.sql.execute(counted.group_by(findings.c.rule, findings.c.severity)).all():
-                first = FINDINGS.where(self._own, findings.c.rule == rule).order_by(findings.c.id).limit(sample)
-                groups.append(RuleGroup(rule, severity, total, [finding_of(row) for row in tx.sql.execute(first)]))
-            return groups
+            return [
+                RuleGroup(rule, severity, total, first_findings(tx, self.file_ids, rule, sample))
+                for rule, severity, total in count_by_rule(tx, self.file_ids)
+            ]
 
     def rejected_rows(self) -> Iterator[RejectedRow]:
         with self.ledger.reading() as tx:
-            wrong = select(findings.c.record_id).where(self._own, findings.c.severity == "error").distinct()
-            yield from rejected_rows(tx, tx.sql.scalars(wrong).all())
+            yield from rejected_rows(tx, records_with_errors(tx, self.file_ids))
 
 
 class Sent(NamedTuple):
@@ -85,11 +77,6 @@ class Sent(NamedTuple):
 
 def sent_in(ledger: Ledger, done: Pass) -> Sent:
     """What a pass sent and heard."""
-    names = select(packages.c.name).where(text(f"id IN {listed(done.delivered)}")).order_by(packages.c.id)
-    answered = select(receipts.c.package_id).where(
-        text(f"id IN {listed(done.receipts)}"), receipts.c.outcome == "applied"
-    )
-    verdicts = select(lots.c.state, COUNT).where(lots.c.package_id.in_(answered)).group_by(lots.c.state)
     with ledger.reading() as tx:
-        counts = {row.state: row[1] for row in tx.sql.execute(verdicts)}
-        return Sent(list(tx.sql.scalars(names)), counts.get("accepted", 0), counts.get("rejected", 0))
+        counts = states_after(tx, done.receipts)
+        return Sent(report_names(tx, done.delivered), counts.get("accepted", 0), counts.get("rejected", 0))

@@ -1,25 +1,19 @@
 """A workspace: a folder with settings, reference data and a ledger."""
 
-import errno
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Self
 
 import numpy as np
-from sqlalchemy import select
-from sqlalchemy.exc import DBAPIError
 
 from remit_ua.ledger.batches import fetch_table
 from remit_ua.ledger.database import Ledger
-from remit_ua.ledger.lots import spread
-from remit_ua.ledger.tables import batches, lots
+from remit_ua.ledger.faults import storage_faults as storage_faults
+from remit_ua.ledger.lots import standing_product_ids
 from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.schemas.annexes import layout
-from remit_ua.schemas.errors import OutOfStorage, SettingsError, StorageError
-from remit_ua.schemas.states import STANDING
+from remit_ua.schemas.errors import SettingsError
 from remit_ua.validators.engine.column import groups
 from remit_ua.validators.engine.context import Context, Product
 from remit_ua.validators.engine.records import Records
@@ -28,24 +22,6 @@ from remit_ua.workspace import reference_data
 from remit_ua.workspace.settings import load_settings
 
 SETTINGS_FILE = "remit.toml"
-
-
-@contextmanager
-def storage_faults() -> Iterator[None]:
-    """Word a full disk or a lost database as what it is. The transaction has been rolled back by then."""
-    try:
-        yield
-    except BrokenPipeError:
-        raise
-    except (OSError, DBAPIError) as error:
-        original = getattr(error, "orig", error)
-        cause = (getattr(original, "strerror", None) or str(original) or type(original).__name__).splitlines()[0]
-        where = f" ({error.filename})" if isinstance(error, OSError) and error.filename else ""
-        whole = isinstance(error, DBAPIError) or error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-        raise (OutOfStorage if whole else StorageError)(
-            f"The workspace cannot be read or written{where}: {cause}. Nothing is lost; try again later.",
-            f"Робочий простір недоступний для читання чи запису{where}: {cause}. Нічого не втрачено, повторіть.",
-        ) from error
 
 
 class Workspace:
@@ -104,13 +80,10 @@ class Workspace:
 
     def _reported_products(self) -> dict[Product, str]:
         """The standard contracts that this workspace has itself reported under Annex 5."""
-        listings = select(batches.c.file_id).where(batches.c.annex == 5)
-        query = select(lots.c.first_id, lots.c.last_id).where(lots.c.file_id.in_(listings), lots.c.annex == 5)
         with self.ledger.reading() as tx:
-            found = [lot for lot in tx.sql.execute(query.add_columns(lots.c.state)) if lot.state in STANDING]
-            if not found:
+            ids = standing_product_ids(tx)
+            if not len(ids):
                 return {}
-            ids = np.sort(spread([lot.first_id for lot in found], [lot.last_id for lot in found]))
             table = fetch_table(tx, ids)
         r = Records.from_table(layout(5), table, Context())
         # Later rows of a name and zone correct earlier ones.

@@ -1,41 +1,50 @@
 """Finding, among ready records, those that went in a report which the ledger learnt of only after a restore."""
 
 from collections import defaultdict, deque
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-from sqlalchemy import Row, Text, cast, literal, select, update
 
 from remit_ua.ledger import audit
 from remit_ua.ledger.batches import fetch_table
 from remit_ua.ledger.database import Transaction
-from remit_ua.ledger.lots import COUNT, Ids, holding, move
+from remit_ua.ledger.files import file_by_id
+from remit_ua.ledger.lots import (
+    Ids,
+    annexes_to_pack,
+    lots_holding,
+    lots_of_report,
+    place_in_report,
+    ready_portions,
+)
+from remit_ua.ledger.receipts import receipts_of
+from remit_ua.ledger.reports import mark_unanswered, unmatched_reports
 from remit_ua.ledger.restore_hold import last_restore
 from remit_ua.ledger.store import sha256_of
-from remit_ua.ledger.tables import audit as trail
-from remit_ua.ledger.tables import files, lots, packages, receipts
-from remit_ua.outbox.dialects.dialect import Dialect, InvalidReport
+from remit_ua.mappers.batch import BATCH_ROWS
+from remit_ua.outbox.dialects.dialect import Dialect, InvalidReport, open_dialect
 from remit_ua.outbox.dialects.recognition import Unit, units_of
 from remit_ua.pipeline.receipts import apply_receipt
-from remit_ua.schemas.annexes import FUNDAMENTALS
+from remit_ua.schemas import annexes
 from remit_ua.schemas.layout import Layout
 from remit_ua.workspace.workspace import Workspace
 
-ADOPT = "adopt"
 _WATCH = timedelta(days=62)
 """For so long after a restore, which is two monthly terms, each ready record is compared before it is packed."""
 
 
-def unmatched(tx: Transaction) -> list[Row[Any]]:
-    """The adopted packages that hold records which the ledger lacks, each with the number `matched` so far."""
-    subject = literal("package ") + cast(packages.c.id, Text)
-    adopted = select(trail.c.id).where(trail.c.subject == subject, trail.c.action == ADOPT).exists()
-    matched = select(COUNT).where(lots.c.package_id == packages.c.id).scalar_subquery()
-    query = select(packages, matched.label("matched")).where(adopted, matched < packages.c.records)
-    return list(tx.sql.execute(query.order_by(packages.c.id)))
+def recognise(workspace: Workspace) -> None:
+    """Pack nothing, but find the ready records that went before a restore."""
+    with workspace.ledger.reading() as tx:
+        ready = annexes_to_pack(tx)
+    for annex in ready:
+        with workspace.ledger.lock(f"pack {annex}"):
+            dialect = open_dialect(workspace.settings.format, workspace.root)
+            for _ in Recogniser(workspace, annexes.layout(annex), dialect).unsent_portions():
+                pass
 
 
 class Recogniser:
@@ -52,16 +61,24 @@ class Recogniser:
         if restore is None or not (restore.holds or datetime.now(UTC) < restore.at + _WATCH):
             return {}
         with self.ledger.reading() as tx:
-            for package in (each for each in unmatched(tx) if each.annex == self.layout.annex and each.delivered_at):
+            for package, _ in unmatched_reports(tx):
+                if package.annex != self.layout.annex or not package.delivered_at:
+                    continue
                 taken = np.zeros(package.records + 1, np.bool_)
-                for lot in tx.sql.execute(select(lots).where(lots.c.package_id == package.id)):
-                    taken[lot.number : lot.number + lot.last_id - lot.first_id + 1] = True
+                for lot in lots_of_report(tx, package.id):
+                    taken[lot.numbers] = True
                 for unit in units_of(self.layout, self.ledger.store.read(package.blob)):
                     if not taken[unit.numbers[0]]:
                         sought[unit.digest].append((package.id, unit.numbers))
         return dict(sought)
 
-    def unsent(self, ids: Ids) -> Ids:
+    def unsent_portions(self) -> Iterator[Ids]:
+        """The ready records in the order of sending, but for those that turn out to have gone before a restore."""
+        with self.ledger.reading() as tx:
+            portions = ready_portions(tx, self.layout.annex, BATCH_ROWS // 2)
+        return filter(len, map(self._unsent, portions))
+
+    def _unsent(self, ids: Ids) -> Ids:
         """Enter those of these ready records that have gone already as delivered, and return the rest."""
         if not any(self._sought.values()):
             return ids
@@ -79,11 +96,11 @@ class Recogniser:
         """The units that these records would go as, each with the records that its numbers count."""
         units = []
         with self.ledger.reading() as tx:
-            if self.layout.annex == FUNDAMENTALS:
-                found, places = holding(tx, ids)
+            if self.layout.annex == annexes.FUNDAMENTALS:
+                found, places = lots_holding(tx, ids)
                 for record, place in zip(ids.reshape(-1, 1), places, strict=True):
-                    source = tx.sql.scalar(select(files.c.source).where(files.c.id == found[place]["file_id"]))
-                    units.append((record, Unit(bytes.fromhex(sha256_of(source or "")), [1])))
+                    source = file_by_id(tx, found[place].file_id).source
+                    units.append((record, Unit(bytes.fromhex(sha256_of(source)), [1])))
                 return units
             table = fetch_table(tx, ids, ["kind", *self.layout.by_key])
         with suppress(InvalidReport):  # Packing meets the same fault, and deals with it.
@@ -97,14 +114,9 @@ class Recogniser:
         numbers, ids = np.array(sorted(records.items())).T
         cuts = np.flatnonzero(np.diff(numbers) != 1) + 1
         for run, own in zip(np.split(numbers, cuts), np.split(ids, cuts), strict=True):
-            # `move` counts from 1, so the lots are entered with no package, and then shifted to their place in it.
-            move(tx, own, numbered=True, state="packed")
-            counted = update(lots).where(lots.c.state == "packed", lots.c.package_id.is_(None))
-            place = {"number": lots.c.number + int(run[0]) - 1, "package_id": package_id, "state": "delivered"}
-            tx.sql.execute(counted.values(place))
+            place_in_report(tx, own, package_id, first_number=int(run[0]))
         audit.note(tx, "remit-ua", "recognise", f"package {package_id}", {"records": len(ids)})
-        reopened = update(packages).where(packages.c.id == package_id).values(state="delivered", answered_at=None)
-        package = tx.sql.execute(reopened.returning(packages)).one()
-        heard = select(receipts.c.blob).where(receipts.c.package_id == package_id, receipts.c.outcome == "applied")
-        for blob in tx.sql.scalars(heard.order_by(receipts.c.id)).all():
-            apply_receipt(tx, package, self.dialect.read_receipt(self.ledger.store.read(blob)))
+        package = mark_unanswered(tx, package_id)
+        for stored in receipts_of(tx, package_id):
+            if stored.outcome == "applied":
+                apply_receipt(tx, package, self.dialect.read_receipt(self.ledger.store.read(stored.blob)))

@@ -2,22 +2,19 @@
 
 from contextlib import ExitStack, suppress
 from datetime import UTC, datetime
-from typing import Any
-
-from sqlalchemy import Row, insert, select, update
 
 from remit_ua.ledger import audit, restore_hold
-from remit_ua.ledger.receipts import troubled_receipts
-from remit_ua.ledger.tables import head, packages
+from remit_ua.ledger.receipts import StoredReceipt, troubled_receipts
+from remit_ua.ledger.reports import Report, add_report, advance_sequence, all_reports, mark_delivered, unmatched_reports
 from remit_ua.outbox.dialects.dialect import InvalidReport, open_dialect
 from remit_ua.outbox.dialects.recognition import name_pattern, units_of
 from remit_ua.outbox.receipts import UnreadableReceipt
 from remit_ua.outbox.signing.signer import Signature
 from remit_ua.outbox.transports.settings import DeliverySettings
 from remit_ua.outbox.transports.transport import Entry, Transport, open_transport
-from remit_ua.pipeline import packing, receipts
-from remit_ua.pipeline.delivery import enter_signature, mark_delivered
-from remit_ua.pipeline.recovery.already_sent import ADOPT, unmatched
+from remit_ua.pipeline import receipts
+from remit_ua.pipeline.recovery.already_sent import recognise
+from remit_ua.pipeline.signing import enter_signature
 from remit_ua.schemas.annexes import ANNEXES, FUNDAMENTALS, layout
 from remit_ua.schemas.errors import DeliveryError, InputError, OutboxError, SigningError
 from remit_ua.schemas.text import Text
@@ -44,16 +41,16 @@ def reconcile(workspace: Workspace) -> list[Text]:
         if restore is None or not restore.holds:
             return []
         doubts = _Survey(workspace, restore.sequence).run()
-        packing.recognise(workspace)
+        recognise(workspace)
         with workspace.ledger.reading() as tx:
             doubts += [
                 Text(
-                    f"{each.name} went after the backup, with {each.records - each.matched} of its {each.records} "
+                    f"{each.name} went after the backup, with {lacking} of its {each.records} "
                     "records in files that have not been handed in again.",
-                    f"{each.name} надіслано після створення копії, і {each.records - each.matched} з {each.records} "
+                    f"{each.name} надіслано після створення копії, і {lacking} з {each.records} "
                     "його записів походять із файлів, яких ще не подано знову.",
                 )
-                for each in unmatched(tx)
+                for each, lacking in unmatched_reports(tx)
             ]
         if not doubts:
             with workspace.ledger.writing() as tx:
@@ -84,7 +81,7 @@ def resume(workspace: Workspace, actor: str, reason: str, sequence: int = 0) -> 
 
 def _pass_number(workspace: Workspace, number: int) -> None:
     with workspace.ledger.writing() as tx:
-        if tx.sql.execute(update(head).where(head.c.sequence < number).values(sequence=number)).rowcount:
+        if advance_sequence(tx, number):
             audit.note(tx, "remit-ua", "sequence", restore_hold.SUBJECT, {"sequence": number})
 
 
@@ -101,9 +98,9 @@ class _Survey:
         named = self.pattern.fullmatch(name.removesuffix(".p7s"))
         return int(named[1]) if named else 0
 
-    def _packages(self) -> dict[str, Row[Any]]:
+    def _packages(self) -> dict[str, Report]:
         with self.ledger.reading() as tx:
-            return {row.name: row for row in tx.sql.execute(select(packages).order_by(packages.c.id))}
+            return {report.name: report for report in all_reports(tx)}
 
     def run(self) -> list[Text]:
         with ExitStack() as stack:
@@ -167,7 +164,7 @@ class _Survey:
                 with self.ledger.writing() as tx:
                     mark_delivered(tx, package.id, at)
 
-    def _is_there(self, package: Row[Any]) -> bool:
+    def _is_there(self, package: Report) -> bool:
         return self._fetch(package.name) == self.ledger.store.read(package.blob)
 
     def _adopt(self, name: str, data: bytes) -> None:
@@ -176,15 +173,10 @@ class _Survey:
         if annex is None or not (records := sum(len(unit.numbers) for unit in units_of(layout(annex), data))):
             return
         _pass_number(self.workspace, self._number(name))
-        at, blob = (
-            min(self.there[name][1].modified, datetime.now(UTC)),
-            self.ledger.store.put("packages", [data], ".xml"),
-        )
-        package = {"annex": annex, "name": name, "blob": blob, "records": records}
+        at = min(self.there[name][1].modified, datetime.now(UTC))
+        blob = self.ledger.store.put("packages", [data], ".xml")
         with self.ledger.writing() as tx:
-            added = insert(packages).values(package | {"due": at, "state": "packed", "packed_at": at})
-            package_id = tx.sql.execute(added.returning(packages.c.id)).scalar_one()
-            audit.note(tx, "remit-ua", ADOPT, f"package {package_id}", package)
+            add_report(tx, annex, name, blob, records, due=at, at=at, adopted=True)
 
     def _annex(self, name: str, data: bytes) -> int | None:
         if (annex := self.dialect.annex_named(name.removesuffix(".xml"))) is not None:
@@ -195,7 +187,7 @@ class _Survey:
                 return annex
         return None
 
-    def _take_signature(self, package: Row[Any]) -> None:
+    def _take_signature(self, package: Report) -> None:
         """Signing again would give other bytes, so the signature that went is kept, if it is of this report."""
         from remit_ua.outbox.signing.acceptance import check
 
@@ -204,7 +196,7 @@ class _Survey:
             found = check(workspace.settings.signing, workspace.root, self.ledger.store.read(package.blob), der)
             enter_signature(self.ledger, package.id, Signature(der, found))
 
-    def _unknown_receipts(self) -> list[tuple[Row[Any], str]]:
+    def _unknown_receipts(self) -> list[tuple[StoredReceipt, str]]:
         """The receipts that were for no report of ours when they were read, each with the report that it names."""
         found = []
         with self.ledger.reading() as tx:
