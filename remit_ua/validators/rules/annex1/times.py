@@ -1,15 +1,12 @@
-"""When a deal was made, fields 29 and 30, and when its report is due."""
+"""When a deal was made, fields 29 and 30."""
 
 import numpy as np
 
 from remit_ua.schemas.calendar import BACKLOADING_DUE, IN_FORCE
 from remit_ua.validators.engine.amounts import Mask
-from remit_ua.validators.engine.column import Times
-from remit_ua.validators.engine.deadlines import moment, next_working_day, one_month, with_backloading
+from remit_ua.validators.engine.deadlines import moment
 from remit_ua.validators.engine.records import Records
-from remit_ua.validators.engine.registry import deadline
 from remit_ua.validators.rules.deals.conditions import about
-from remit_ua.validators.rules.deals.standard_contract import ONE_MONTH
 
 _DAY = np.timedelta64(1, "D")
 
@@ -18,17 +15,8 @@ def _first_report(r: Records) -> Mask:
     return r["f58"].is_("N")
 
 
-def _backloaded(r: Records) -> Mask:
+def backloaded(r: Records) -> Mask:
     return r["f22"].is_("BACKLOADING") & _first_report(r)
-
-
-@deadline(1)
-def due(r: Records) -> Times:
-    event = r["f30"].first.time
-    usual = next_working_day(r, event)
-    if (monthly := r["standard"].is_(*ONE_MONTH)).any():
-        usual = np.where(monthly, one_month(r, event), usual)
-    return with_backloading(usual, event, _backloaded(r))
 
 
 @about(
@@ -105,4 +93,4 @@ def after_delivery(r: Records) -> Mask:
     f", що застосовується до операцій до {IN_FORCE} зі строком подання {BACKLOADING_DUE}. Цю датовано {{f30}}.",
 )
 def not_backloading(r: Records) -> Mask:
-    return _backloaded(r) & (r["f30"].first.time >= np.datetime64(IN_FORCE))
+    return backloaded(r) & (r["f30"].first.time >= np.datetime64(IN_FORCE))

@@ -1,1 +1,1 @@
-"""The rules of Annex 5."""
+"""The rules of Annex 5, by subject."""

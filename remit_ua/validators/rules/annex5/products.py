@@ -2,13 +2,9 @@
 
 from remit_ua.schemas.codes import latin
 from remit_ua.validators.engine.amounts import Mask
-from remit_ua.validators.engine.column import Times
 from remit_ua.validators.engine.context import Product
-from remit_ua.validators.engine.deadlines import term
 from remit_ua.validators.engine.records import Records
-from remit_ua.validators.engine.registry import deadline, derives
-from remit_ua.validators.rules.deals import delivery
-from remit_ua.validators.rules.deals.conditions import about, close_gaps, parts, required
+from remit_ua.validators.rules.deals.conditions import about, parts
 from remit_ua.validators.rules.deals.standard_contract import RESERVED_NAMES
 
 
@@ -24,29 +20,6 @@ def products(r: Records) -> dict[Product, str]:
         for zone in parts(zones):
             found.setdefault(Product(commodity, load_type or "", zone), name)
     return found
-
-
-@derives(5)
-def tidy_zones(r: Records) -> None:
-    close_gaps(r, "f2")
-
-
-@deadline(5)
-def due(r: Records) -> Times:
-    return term(r["first_trading_day"].time, r.context.calendar.previous_working_day)
-
-
-delivery.load_fits(5, "f5", "f3")
-delivery.zone_is_a_place(5, "f2")
-required(
-    5,
-    "load.missing",
-    "f5",
-    lambda r: ~r.nowhere(),
-    "so that bilateral deals can be matched to the product",
-    "для того, щоб із продуктом можна було зіставляти двосторонні договори",
-    "warning",
-)
 
 
 @about(

@@ -1,1 +1,1 @@
-"""Chapter 3: which item of clause 3.2 a document is, and when it is due."""
+"""The rules of chapter 3, by subject."""

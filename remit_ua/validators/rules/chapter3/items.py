@@ -1,14 +1,14 @@
-"""Which item of clause 3.2 a document is, and whether it follows the one sent before."""
+"""Which item of clause 3.2 a document is."""
 
 from remit_ua.schemas.annexes import FUNDAMENTALS
 from remit_ua.schemas.rule import clause
 from remit_ua.schemas.text import Text
-from remit_ua.validators.engine.column import Column, combine, holds
+from remit_ua.validators.engine.column import Column, holds
 from remit_ua.validators.engine.records import Records
-from remit_ua.validators.engine.registry import Broken, Earlier, comparison, derives, rule
+from remit_ua.validators.engine.registry import Broken, derives, rule
 from remit_ua.validators.rules.chapter3.deadline import Document, each_document
 
-_ITEMS = clause("3.2")
+ITEMS_CLAUSE = clause("3.2")
 
 
 @derives(FUNDAMENTALS, "item")
@@ -31,7 +31,7 @@ def _fitting(r: Records) -> Column:
     "item-unknown",
     "warning",
     ("item",),
-    _ITEMS,
+    ITEMS_CLAUSE,
     Text(
         'the codes of this document (type "{type}") match no item of the clause, so it gets the shortest term: half '
         'an hour from its creation. Name its item as the constant "item" in a profile.',
@@ -48,7 +48,7 @@ def item_unknown(r: Records) -> Broken:
     "item-ambiguous",
     "warning",
     ("item",),
-    _ITEMS,
+    ITEMS_CLAUSE,
     Text(
         "the codes of this document fit items {items}. It is taken as item {item}, which is due first. If it is "
         'another, name that as the constant "item" in a profile.',
@@ -66,7 +66,7 @@ def item_ambiguous(r: Records) -> Broken:
     "item-differs",
     "warning",
     ("item",),
-    _ITEMS,
+    ITEMS_CLAUSE,
     Text(
         "the profile names item {item}, but the codes of this document point to {items}. Check the profile: the "
         "deadline follows it.",
@@ -78,29 +78,3 @@ def item_differs(r: Records) -> Broken:
     fitting = _fitting(r)
     apart = holds(lambda item, items: bool(item and items) and item not in items.split(", "), r["item"], fitting)
     return apart, {"items": fitting}
-
-
-@comparison(
-    FUNDAMENTALS,
-    "revision",
-    ("revision",),
-    _ITEMS,
-    Text(
-        "the document differs from revision {before}, which was taken before, but its revision is {revision}. "
-        "A changed document should have a higher one.",
-        "документ відрізняється від раніше прийнятої версії {before}, але має версію {revision}. "
-        "Змінений документ повинен мати вищу версію.",
-    ),
-)
-def revision(r: Records, earlier: Earlier) -> Broken:
-    known = earlier.find(FUNDAMENTALS, r["document_id"])
-    keys = ("sender", "document_id", "sha256", "revision")
-    rows = zip(*(known.peek(key).text.to_pylist() for key in keys), strict=True)
-    taken = {(sender, ident): rest for sender, ident, *rest in rows}
-
-    def not_above(sender: str, ident: str, digest: str, number: str | None) -> str | None:
-        old_digest, old = taken.get((sender, ident), (None, None))
-        return old if old and number and digest != old_digest and int(number) <= int(old) else None
-
-    before = combine(not_above, *(r[key] for key in keys))
-    return before.filled, {"before": before}

@@ -1,17 +1,13 @@
-"""Annex 7: the gas transmission system's flows, nominations, capacity and unavailability."""
-
-import numpy as np
+"""A record's kind, and the codes that follow from it."""
 
 from remit_ua.schemas.rule import annex_field
 from remit_ua.schemas.text import Text
-from remit_ua.validators.engine.column import Times, holds
+from remit_ua.validators.engine.column import holds
 from remit_ua.validators.engine.records import Records
-from remit_ua.validators.engine.registry import Broken, deadline, derives, rule
-from remit_ua.validators.rules.operators import fields, gas, headers, periods
+from remit_ua.validators.engine.registry import Broken, derives, rule
+from remit_ua.validators.rules.operators import fields
 from remit_ua.validators.rules.operators.fields import any_stated, kind_by_code, only_code
-from remit_ua.validators.rules.operators.periods import Period
 
-_DOCUMENT, _INTERVAL = Period("f5"), Period("f11")
 _DOCUMENT_TYPES = {"flow": ("ANK",), "nomination": ("ANM",), "capacity": ("ANG",), "unavailability": ("ANG",)}
 _DATA_TYPES = {"flow": ("ZFA",), "nomination": ("ZEY", "ZFC")}
 _STATUSES = {"nomination": ("05G",)}
@@ -40,25 +36,10 @@ def from_kind(r: Records) -> None:
         r.fill(key, only_code(r["kind"], codes))
 
 
-@derives(7, "whole_period")
-def whole_period(r: Records) -> None:
-    """Field 11 as the key holds it."""
-    start, end = _INTERVAL.sides(r.peek)
-    r.fill("whole_period", periods.span(start, periods.written(periods.whole(end.time))))
-
-
-headers.parties(7, sender="f6")
-headers.sender_role(7, "f7", ours="ZUA", operators="ZSO")
-headers.document_period(7, _DOCUMENT, _INTERVAL)
-periods.runs_forward(7, "interval", _INTERVAL)
-# An outage may outlast the day of the document that tells of it.
-periods.within_document(7, _INTERVAL, _DOCUMENT, "unavailability")
-gas.gas_day(7, _INTERVAL, single=False)
 fields.fits_kind(7, "document-type", "f3", _DOCUMENT_TYPES)
 fields.fits_kind(7, "data-type", "f13", _DATA_TYPES)
 fields.fits_kind(7, "status", "f14", _STATUSES)
 fields.fits_kind(7, "capacity-type", "f16", _CAPACITY_TYPES)
-fields.not_negative(7, "f12")
 
 
 @rule(
@@ -76,11 +57,3 @@ def other_category(r: Records) -> Broken:
     """A category describes the same capacity as its type."""
     unfit = holds(lambda of, category: bool(of and category) and category not in _CATEGORIES[of], r["f16"], r["f17"])
     return unfit, {"expected": r["f16"].map(lambda of: ", ".join(_CATEGORIES[of]))}
-
-
-@deadline(7)
-def due(r: Records) -> Times:
-    """The working day after the gas day; for an unavailability, an hour after it or its change (clause 4.1)."""
-    changed = r["f20"].time
-    event = np.where(r["f21"].is_("63G", "66G") & r["f20"].filled, changed, np.fmin(r["f19"].time, changed))
-    return np.where(r.kind("unavailability"), gas.within_the_hour(r, event), gas.daily_deadline(r))

@@ -1,45 +1,16 @@
-"""Annex 9: gas storage."""
+"""Stock, injection, withdrawal and capacity, and how they must add up."""
 
-from functools import partial
-
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from remit_ua.schemas.rule import ACCURACY
 from remit_ua.schemas.text import Text
-from remit_ua.validators.engine.column import Column, Times, combine
+from remit_ua.validators.engine.column import Column, combine
 from remit_ua.validators.engine.records import Records
-from remit_ua.validators.engine.registry import Broken, Earlier, comparison, deadline, derives, rule
-from remit_ua.validators.rules.operators import fields, gas, headers, periods
-from remit_ua.validators.rules.operators.periods import Period
+from remit_ua.validators.engine.registry import Broken, Earlier, comparison, rule
+from remit_ua.validators.rules.annex9.delivery import GAS_DAY
+from remit_ua.validators.rules.operators import fields, gas
 
-_GAS_DAY = Period("f3", "f4")
-_OWN_FIELDS = {
-    "facility": ("f8", "f9", "f10", "f11", "f12"),
-    "participant": ("f13",),
-    "unavailability": tuple(f"f{number}" for number in range(14, 23)),
-}
-
-
-@derives(9, "kind")
-def kind(r: Records) -> None:
-    """Each report has fields of its own."""
-    fields.kind_by_fields(r, _OWN_FIELDS)
-
-
-@derives(9, "f6")
-def outage_id(r: Records) -> None:
-    """An unavailability is known by its id, so a blank one is made from what an update of its figures leaves alone."""
-    if (rows := r.peek("kind").is_("unavailability") & r.peek("f6").blank).any():
-        told = (r.shown(key).where(rows) for key in ("f14", "f15", "f22"))
-        r.fill("f6", combine(partial(headers.made_up_id, "UGS"), *told), rows)
-
-
-headers.parties(9, sender="f1")
-periods.runs_forward(9, "interval", _GAS_DAY)
-periods.runs_forward(9, "unavailability-period", Period("f15", "f16"))
-gas.gas_day(9, _GAS_DAY, single=True)
 fields.not_negative(9, "f7", "f8", "f9", "f10", "f11", "f12", "f18", "f19", "f20")
 fields.not_above(9, "stock-above-capacity", "f7", "f10")
 
@@ -86,16 +57,9 @@ def stock_does_not_follow(r: Records, earlier: Earlier) -> Broken:
     taken = earlier.find(9, wanted.take(wanted.filled))
     known = [(_idents(r["f5"], r["gas_day"]).where(~r.rejected()), r["f7"])]
     if len(taken):
-        known.insert(0, (_idents(taken["f5"], gas.gas_days(*_GAS_DAY.of(taken))), taken["f7"]))
+        known.insert(0, (_idents(taken["f5"], gas.gas_days(*GAS_DAY.of(taken))), taken["f7"]))
     # The latest report of a day stands, and a look-up finds the first: so the list runs backward.
     idents, stocks = (pa.concat_arrays([column.text for column in side])[::-1] for side in zip(*known, strict=True))
     before = Column.of(stocks.take(pc.index_in(wanted.text, idents, skip_nulls=True)))
     expected = before.number + r["f8"].number - r["f9"].number
     return expected.differs(r["f7"].number), {"before": before, "expected": Column.of(expected.text())}
-
-
-@deadline(9)
-def due(r: Records) -> Times:
-    """The working day after the gas day; for an unavailability, an hour after it began or was published."""
-    event = np.fmin(r["f14"].time, r["f15"].time)
-    return np.where(r.kind("unavailability"), gas.within_the_hour(r, event), gas.daily_deadline(r))

@@ -1,0 +1,44 @@
+"""Whether the contract is a standard one after all, and so belongs in Annex 1."""
+
+from functools import partial
+
+from remit_ua.schemas.rule import clause
+from remit_ua.schemas.text import Text
+from remit_ua.validators.engine.amounts import Mask
+from remit_ua.validators.engine.column import combine
+from remit_ua.validators.engine.records import Records
+from remit_ua.validators.engine.registry import derives, rule
+from remit_ua.validators.rules.deals.standard_contract import faulty, listed_name
+
+
+@derives(2, "standard")
+def decide(r: Records) -> None:
+    products = r.context.products
+    r.fill("standard", "intragroup", r.peek("intragroup").is_("Y"))
+    if products is None:
+        r.fill("standard", "stated-non-standard")
+        return
+    features = [r[key] for key in ("f14", "f44", "f41")]
+    r.fill("standard", "listed-contract", combine(partial(listed_name, products), *features).filled)
+    r.fill(
+        "standard",
+        "unlisted" if r.context.products_complete else "stated-non-standard",
+        ~faulty(r, "f14", "f44", "f41"),
+    )
+
+
+@rule(
+    2,
+    "standard.listed",
+    "warning",
+    ("f14", "f44", "f41"),
+    clause("2.7"),
+    Text(
+        "{f14}, {f44} and {f41} match a standard contract, which belongs in Annex 1. "
+        "The earlier deadline is kept: the next working day.",
+        "{f14}, {f44} і {f41} відповідають стандартному договору, який звітується за Додатком 1. "
+        "Застосовано коротший строк: наступний робочий день.",
+    ),
+)
+def listed(r: Records) -> Mask:
+    return r["standard"].is_("listed-contract")
