@@ -71,7 +71,8 @@ WithReason = Annotated[str, typer.Option("--reason", help="Why. It goes into the
 @contextmanager
 def opened(root: Path | None) -> Iterator["Workspace"]:
     """The workspace of `-w`, else the current folder."""
-    from remit_ua.workspace.workspace import Workspace, storage_faults
+    from remit_ua.ledger.faults import storage_faults
+    from remit_ua.workspace.workspace import Workspace
 
     with Workspace(root or Path()) as workspace, storage_faults():
         _Speech.default = workspace.settings.workspace.language

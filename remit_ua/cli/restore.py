@@ -21,8 +21,8 @@ def restore_backup(
     _: InLanguage = None,
 ) -> None:
     """Make a workspace from a backup, verify it, and find out what was delivered since. Stop the old one first."""
+    from remit_ua.ledger.faults import storage_faults
     from remit_ua.maintenance.restore import restore
-    from remit_ua.workspace.workspace import storage_faults
 
     folder = folder or root or Path()
     with storage_faults():

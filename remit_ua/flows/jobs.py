@@ -1,4 +1,4 @@
-"""The service's jobs, as plain functions."""
+"""The jobs that the service's flows run, each a plain function of a workspace."""
 
 import logging
 import time
@@ -6,13 +6,14 @@ from collections.abc import Callable, Sequence
 from contextlib import nullcontext, suppress
 from pathlib import Path
 
+from remit_ua.ledger.faults import storage_faults
 from remit_ua.monitoring.alerts.notifying import raise_due, send_waiting
 from remit_ua.pipeline import receipts
 from remit_ua.pipeline.full_pass import Runner, directly
 from remit_ua.pipeline.job_run import JobRun, cause_of
 from remit_ua.pipeline.scheduled_pass import scheduled_pass
 from remit_ua.pipeline.service_log import log
-from remit_ua.workspace.workspace import Workspace, storage_faults
+from remit_ua.workspace.workspace import Workspace
 
 _LEFTOVER_SECONDS = 86_400
 

@@ -8,11 +8,12 @@ from functools import partial
 from typing import Any
 
 from remit_ua.flows import server
+from remit_ua.ledger.faults import storage_faults
 from remit_ua.ledger.reports import signed_report_ids
 from remit_ua.pipeline.full_pass import Pass, Request, Runner, directly, run_pass
 from remit_ua.schemas.errors import DeliveryError
 from remit_ua.schemas.text import Text
-from remit_ua.workspace.workspace import Workspace, storage_faults
+from remit_ua.workspace.workspace import Workspace
 
 UNRECORDED = Text(
     "Prefect's API could not be reached, so the pass ran without it and is missing from Prefect's history.",

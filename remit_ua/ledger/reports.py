@@ -153,4 +153,4 @@ def mark_answered(tx: Transaction, report_id: int, at: datetime) -> None:
 def mark_unanswered(tx: Transaction, report_id: int) -> Report:
     """Let a report wait for its answer again, since it has gained records that have no verdict yet."""
     reopened = update(packages).where(packages.c.id == report_id).values(state="delivered", answered_at=None)
-    return Report(*tx.sql.execute(reopened.returning(packages)).one())
+    return Report(**tx.sql.execute(reopened.returning(packages)).one()._asdict())

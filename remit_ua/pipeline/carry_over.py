@@ -1,4 +1,4 @@
-"""Making a correction whole: the next version of a document replaces the last, so it must lack nothing of it."""
+"""Carrying rows over into a correction: a document's next version replaces the last, so it must lack nothing of it."""
 
 from dataclasses import replace
 

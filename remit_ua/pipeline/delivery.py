@@ -8,13 +8,14 @@ from itertools import takewhile
 from threading import Event
 
 from remit_ua.ledger.database import Ledger
+from remit_ua.ledger.faults import storage_faults
 from remit_ua.ledger.reports import Report, mark_delivered
 from remit_ua.outbox.signing.signer import open_signer
 from remit_ua.outbox.transports.transport import FileFault, Transport, open_transport
 from remit_ua.pipeline.signing import sign_one
 from remit_ua.pipeline.unsent_reports import keep_failure, unsent, waiting_annexes, with_bytes
 from remit_ua.schemas.errors import DeliveryError, RemitError
-from remit_ua.workspace.workspace import Workspace, storage_faults
+from remit_ua.workspace.workspace import Workspace
 
 _LOOK_SECONDS = 0.1
 

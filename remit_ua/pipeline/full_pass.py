@@ -6,12 +6,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from remit_ua.ledger.faults import storage_faults
 from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.pipeline import delivery, inbox, packing, receipts, signing
 from remit_ua.pipeline.ingest import Submission, take_file
 from remit_ua.pipeline.unsent_reports import waiting_annexes
 from remit_ua.schemas.errors import DeliveryError, OutOfStorage, RemitError
-from remit_ua.workspace.workspace import Workspace, storage_faults
+from remit_ua.workspace.workspace import Workspace
 
 Runner = Callable[[str, Callable[[], Any]], Any]
 """Runs a named step. A step takes nothing and returns only numbers, so no trade data passes through its runner."""

@@ -8,12 +8,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
+from remit_ua.ledger.faults import storage_faults
 from remit_ua.outbox.transports.destination import FileFault, Refused
 from remit_ua.pipeline.full_pass import Runner, directly
 from remit_ua.pipeline.service_log import described, log
 from remit_ua.pipeline.signing import AwaitingSignature
 from remit_ua.schemas.errors import DeliveryError, RemitError, SettingsError, StorageError
-from remit_ua.workspace.workspace import Workspace, storage_faults
+from remit_ua.workspace.workspace import Workspace
 
 JOB_NAMES = ("pass", "receipts", "deadlines", "quality", "sweep")
 _REST_SECONDS = 300

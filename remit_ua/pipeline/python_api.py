@@ -1,4 +1,4 @@
-"""The Python API."""
+"""The Python API: `check` on a file or a data frame."""
 
 from contextlib import ExitStack
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""A workspace: a folder with settings, reference data and a ledger."""
+"""An opened workspace: its settings, its ledger, and what the readers and the rules may know from it."""
 
 from dataclasses import replace
 from functools import cached_property

@@ -1,4 +1,4 @@
-"""Finding out what was delivered between a backup and its restore, so that none of it goes again."""
+"""Resuming after a restore: sending stays on hold until it is known what was delivered since the backup."""
 
 from contextlib import ExitStack, suppress
 from datetime import UTC, datetime
