@@ -13,6 +13,7 @@ from remit_ua.maintenance.doctor import examine
 from remit_ua.outbox.transports.folder import FolderStore
 from tests.support.deals import trade
 from tests.support.keys import PASSWORD, make_key
+from tests.support.office import remit_ua
 
 CHECKS = ["settings", "reference", "profiles", "format", "ledger", "disk", "key", "delivery", "clock"]
 
@@ -96,10 +97,10 @@ def test_a_clock_that_differs_from_the_destinations_or_has_gone_back(office, mon
     assert found(office) == {"clock": "This machine's clock is 60 min behind the ledger's latest entry."}
 
 
-def test_the_command_gives_a_line_for_each_check(command, office):
-    ran = command("doctor", "-w", office.root, "--lang", "uk")
-    assert (ran.status, len(ran.out.splitlines()), "rehearsal" in ran.out) == (0, 1 + len(CHECKS), True)
+def test_the_command_gives_a_line_for_each_check(office):
+    ran = remit_ua("doctor", "-w", office.root, "--lang", "uk")
+    assert (ran.returncode, len(ran.stdout.splitlines()), "rehearsal" in ran.stdout) == (0, 1 + len(CHECKS), True)
     (office.root / "keys/signer.p12").unlink()
-    ran = command("doctor", "-w", office.root, "--json")
-    failed = [line["check"] for line in json.loads(ran.out)["checks"] if line["level"] == "failed"]
-    assert (ran.status, failed) == (1, ["key"])
+    ran = remit_ua("doctor", "-w", office.root, "--json")
+    failed = [line["check"] for line in json.loads(ran.stdout)["checks"] if line["level"] == "failed"]
+    assert (ran.returncode, failed) == (1, ["key"])
