@@ -12,7 +12,8 @@ from remit_ua.schemas.calendar import when
 from remit_ua.schemas.states import STATE_NAMES
 
 if TYPE_CHECKING:
-    from remit_ua.monitoring.status import Owed, Status
+    from remit_ua.ledger.counts import Owed
+    from remit_ua.monitoring.status import Status
 
 app = typer.Typer()
 

@@ -30,3 +30,13 @@ def note_days(tx: Transaction, r: Records, identity: Identity) -> None:
         )
         came -= {(annex, row.kind, row.day.isoformat(), row.participant, row.subject) for row in known}
         insert_many(tx, gas_days, [column.name for column in gas_days.columns], came)
+
+
+def days_with_data(tx: Transaction, annex: int, kind: str, participant: str | None, subject: str | None) -> set[date]:
+    """The gas days for which such figures came. No participant, or no subject, means any."""
+    query = select(gas_days.c.day).where(gas_days.c.annex == annex, gas_days.c.kind == kind)
+    if participant:
+        query = query.where(gas_days.c.participant == participant)
+    if subject:
+        query = query.where(gas_days.c.subject == subject)
+    return set(tx.sql.scalars(query.distinct()))

@@ -83,6 +83,23 @@ def unsent_reports(tx: Transaction, annex: int, most: int | None = None) -> list
     return reports_where(tx, _UNSENT, packages.c.annex == annex, most=most)
 
 
+def all_unsent_reports(tx: Transaction) -> list[Report]:
+    """The reports of every annex that wait to be signed or delivered, oldest first."""
+    return reports_where(tx, _UNSENT)
+
+
+def unanswered_reports(tx: Transaction) -> list[Report]:
+    """The delivered reports that have no final receipt yet, oldest first."""
+    return reports_where(tx, packages.c.state == "delivered")
+
+
+def last_signed_report(tx: Transaction) -> Report | None:
+    """The newest report that has a signature."""
+    query = select(packages).where(packages.c.signature.is_not(None)).order_by(packages.c.id.desc()).limit(1)
+    row = tx.sql.execute(query).first()
+    return None if row is None else Report(*row)
+
+
 def annexes_with_unsent_reports(tx: Transaction) -> list[int]:
     """The annexes that have reports to sign or deliver, the most urgent first."""
     waiting = select(packages.c.annex).where(_UNSENT).group_by(packages.c.annex)

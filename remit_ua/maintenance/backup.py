@@ -2,7 +2,6 @@
 
 import json
 import os
-import secrets
 import shutil
 from collections.abc import Iterator
 from contextlib import suppress
@@ -11,12 +10,9 @@ from pathlib import Path
 from typing import Any, get_args
 from zipfile import ZIP_DEFLATED, ZipFile
 
-from sqlalchemy import select
-
-from remit_ua.ledger import dump
-from remit_ua.ledger.database import revision_of
-from remit_ua.ledger.store import Shelf, sync_folder
-from remit_ua.ledger.tables import head
+from remit_ua.ledger import audit, dump
+from remit_ua.ledger.durable_files import replacing
+from remit_ua.ledger.store import Shelf
 from remit_ua.pipeline import inbox, packing
 from remit_ua.schemas.errors import InputError, RemitError, StorageError
 from remit_ua.workspace.reference_data import CODES
@@ -34,25 +30,17 @@ def back_up(workspace: Workspace, target: Path) -> dict[str, Any]:
     # What is packed now has its name and bytes in the backup, and so is known for certain after a restore.
     with suppress(RemitError), storage_faults():
         packing.pack(workspace)
-    draft = target.with_name(f".{target.name}.{secrets.token_hex(8)}.part")
     try:
-        with open(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600), "wb") as file:
-            with ZipFile(file, "w", ZIP_DEFLATED, compresslevel=1) as archive:
-                manifest = _write(workspace, archive)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(target)
-        sync_folder(target.parent)
+        with replacing(target, 0o600) as file, ZipFile(file, "w", ZIP_DEFLATED, compresslevel=1) as archive:
+            return _write(workspace, archive)
     except OSError as error:
-        where = "" if error.filename in (None, str(draft)) else f" ({error.filename})"
+        # The draft's random name would tell the reader nothing.
+        named = error.filename and not str(error.filename).endswith(".part")
+        where = f" ({error.filename})" if named else ""
         raise StorageError(
             f"The backup {target} was not made: {error.strerror}{where}.",
             f"Резервну копію {target} не створено: {error.strerror}{where}.",
         ) from None
-    finally:
-        with suppress(OSError):
-            draft.unlink()
-    return manifest
 
 
 def _write(workspace: Workspace, archive: ZipFile) -> dict[str, Any]:
@@ -64,12 +52,12 @@ def _write(workspace: Workspace, archive: ZipFile) -> dict[str, Any]:
             modified = path.stat().st_mtime_ns
             _copy(archive, path, f"files/{len(loose)}")
             loose.append({"path": path.relative_to(root).as_posix(), "modified": modified})
-    tables = dump.declared().sorted_tables
+    tables = dump.columns_by_table()
     with ledger.reading() as tx:
-        end, revision = tx.sql.execute(select(head)).one(), revision_of(tx.sql)
+        end, revision = audit.read_head(tx), dump.format_version(tx)
         made_at = datetime.now(UTC).isoformat(timespec="seconds")
         for table in tables:
-            with archive.open(f"tables/{table.name}.jsonl", "w", force_zip64=True) as member:
+            with archive.open(f"tables/{table}.jsonl", "w", force_zip64=True) as member:
                 member.writelines(dump.lines_of(tx, table))
     for shelf in get_args(Shelf):
         for path in sorted((ledger.folder / shelf).glob("*/*")):
@@ -79,7 +67,7 @@ def _write(workspace: Workspace, archive: ZipFile) -> dict[str, Any]:
         "revision": revision,
         "made_at": made_at,
         "audit_head": f"{end.audit_entries}:{end.audit_hash}",
-        "tables": {table.name: table.columns.keys() for table in tables},
+        "tables": tables,
         "files": loose,
     }
     archive.writestr(MANIFEST, json.dumps(manifest, indent=1))
@@ -92,7 +80,7 @@ def _copy(archive: ZipFile, path: Path, name: str) -> None:
 
 
 def _loose_files(workspace: Workspace) -> Iterator[Path]:
-    """What a workspace needs beside its ledger. Only what is known to be no key or password file is taken."""
+    """What a workspace needs beside its ledger. Only what is known to be no key or password file is included."""
     root, settings = workspace.root, workspace.settings
     yield from (root / SETTINGS_FILE, root / CODES)
     for pattern in ("reference/*.json", "profiles/**/*", "signing/signed/*.p7s"):

@@ -4,9 +4,7 @@ import ctypes
 import sys
 from datetime import UTC, datetime, timedelta
 
-from sqlalchemy import func, select
-
-from remit_ua.ledger.tables import audit
+from remit_ua.ledger import audit, integrity
 from remit_ua.workspace.workspace import Workspace
 
 _TIME_ERROR = 5
@@ -24,7 +22,7 @@ def kernel_is_synchronised() -> bool | None:
 def ledger_ahead(workspace: Workspace) -> timedelta:
     """How far the audit trail's latest time lies in the future; zero if it does not."""
     with workspace.ledger.reading() as tx:
-        latest = tx.sql.scalar(select(func.max(audit.c.at)))
+        latest = audit.latest_time(tx)
     return max(latest - datetime.now(UTC), timedelta()) if latest else timedelta()
 
 
@@ -33,4 +31,4 @@ def database_ahead(workspace: Workspace) -> timedelta | None:
     if workspace.ledger.is_sqlite:
         return None
     with workspace.ledger.reading() as tx:
-        return tx.sql.execute(select(func.clock_timestamp())).scalar_one() - datetime.now(UTC)
+        return integrity.server_time(tx) - datetime.now(UTC)

@@ -5,11 +5,7 @@ from collections.abc import Callable, Iterator
 from datetime import UTC, datetime, timedelta
 from typing import Literal, NamedTuple
 
-from sqlalchemy import select
-
-from remit_ua.ledger import restore_hold
-from remit_ua.ledger.database import revision_of
-from remit_ua.ledger.tables import head
+from remit_ua.ledger import audit, dump, restore_hold
 from remit_ua.maintenance import clocks
 from remit_ua.outbox.dialects.dialect import open_dialect
 from remit_ua.outbox.signing.signer import open_signer
@@ -133,13 +129,14 @@ class _Doctor:
     def ledger(self) -> _Found:
         ledger = self.workspace.ledger
         with ledger.writing() as tx:
-            version, entries = revision_of(tx.sql), tx.sql.scalar(select(head.c.audit_entries))
+            version, head = dump.format_version(tx), audit.find_head(tx)
         if restore_hold.is_on(ledger):
             return (
                 "failed",
                 "Sending is on hold after a restore; see remit-ua resume.",
                 "Надсилання призупинено після відновлення, див. remit-ua resume.",
             )
+        entries = head.audit_entries if head else None
         name = "SQLite" if ledger.is_sqlite else "PostgreSQL"
         return (
             "ok",

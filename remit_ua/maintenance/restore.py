@@ -4,17 +4,15 @@ import json
 import os
 import shutil
 import zlib
+from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 from zipfile import BadZipFile, ZipFile
 
-from sqlalchemy import select
-
 from remit_ua.ledger import audit, dump, restore_hold
-from remit_ua.ledger.database import Transaction, migrate, open_engine, revision_of, revisions
-from remit_ua.ledger.store import Store, sync_folder
-from remit_ua.ledger.tables import head
+from remit_ua.ledger.database import Transaction, revisions
+from remit_ua.ledger.durable_files import new_file, sync_folder
 from remit_ua.maintenance.backup import FORMAT, MANIFEST
 from remit_ua.maintenance.verify import Verifier
 from remit_ua.maintenance.verify_result import Proof
@@ -36,7 +34,7 @@ class Restored(NamedTuple):
 def restore(backup: Path, root: Path, actor: str, despite_faults: bool = False) -> Restored:
     """Restore into a folder that has no ledger. Files that are there already, such as keys and settings, stay.
 
-    The workspace sends nothing until `reconciling` has found out what went after the backup.
+    The workspace sends nothing until `resume` has found out what went after the backup.
     """
     if (root / "ledger").exists() and any((root / "ledger").iterdir()):
         raise InputError(
@@ -80,24 +78,19 @@ def _restore(
         _extract(archive, name, stage, name)
     loose = [file["path"] for file in manifest["files"]]
     for number, file in enumerate(manifest["files"]):
-        # The inbox is taken oldest first.
+        # The inbox is read oldest first.
         os.utime(_extract(archive, f"files/{number}", stage, file["path"]), ns=(file["modified"],) * 2)
     settings = load_settings((root if (root / SETTINGS_FILE).exists() else stage) / SETTINGS_FILE)
     url, proof = settings.ledger.url, Proof()
-    engine = open_engine(url.get_secret_value() if url else None, stage / "ledger")
-    try:
-        with engine.connect() as connection:
-            tx = Transaction(connection, Store(stage / "ledger"))
-            _load(tx, archive, manifest)
-            Verifier(tx, settings, stage, proof, alone=True).run(manifest["audit_head"])
-            if not (proof.whole or despite_faults):
-                return Restored(manifest["made_at"], proof, False)
-            sequence = tx.sql.scalar(select(head.c.sequence))
-            detail = {"made_at": manifest["made_at"], "sequence": sequence, "faults": proof.counts["faults"]}
-            audit.note(tx, actor, restore_hold.BEGIN, restore_hold.SUBJECT, detail)
-            tx.sql.commit()
-    finally:
-        engine.dispose()
+    with dump.restoring(stage / "ledger", url.get_secret_value() if url else None) as tx:
+        _load(tx, archive, manifest)
+        Verifier(tx, settings, stage, proof, alone=True).run(manifest["audit_head"])
+        if not (proof.whole or despite_faults):
+            return Restored(manifest["made_at"], proof, False)
+        sequence = audit.read_head(tx).sequence
+        detail = {"made_at": manifest["made_at"], "sequence": sequence, "faults": proof.counts["faults"]}
+        audit.note(tx, actor, restore_hold.BEGIN, restore_hold.SUBJECT, detail)
+        dump.commit_restore(tx)
     for folder, _, _ in os.walk(stage / "ledger"):
         sync_folder(Path(folder))
     (stage / "ledger").replace(root / "ledger")
@@ -107,7 +100,7 @@ def _restore(
             (root / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.move(stage / name, root / name)
             sync_folder((root / name).parent)
-    _furnish(root, settings)
+    _make_folders_and_test_key(root, settings)
     sync_folder(root)
     return Restored(manifest["made_at"], proof, True)
 
@@ -118,31 +111,30 @@ def _extract(archive: ZipFile, member: str, stage: Path, name: str) -> Path:
     target.parent.mkdir(parents=True, exist_ok=True)
     # The settings may hold passwords.
     mode = 0o600 if name == SETTINGS_FILE else 0o666
-    with archive.open(member) as source, open(os.open(target, os.O_WRONLY | os.O_CREAT, mode), "wb") as file:
+    target.unlink(missing_ok=True)  # An archive may hold a file twice.
+    with archive.open(member) as source, new_file(target, mode) as file:
         shutil.copyfileobj(source, file, 2**20)
-        file.flush()
-        os.fsync(file.fileno())
     return target
 
 
 def _load(tx: Transaction, archive: ZipFile, manifest: dict[str, Any]) -> None:
-    """Rebuild the tables as the backup's release had them, and then upgrade them as any old workspace is."""
-    if revision_of(tx.sql) is not None:
+    if dump.format_version(tx) is not None:
         raise InputError(
             "The database of [ledger] url has a ledger, which is never overwritten: "
             "name an empty one in REMIT_UA_LEDGER__URL.",
             "У базі даних із [ledger] url вже є журнал, і його не буде замінено: "
             "вкажіть порожню базу в REMIT_UA_LEDGER__URL.",
         )
-    migrate(tx.sql, manifest["revision"])
-    tables = dump.existing(tx)
+    dump.load(tx, manifest["revision"], _dumped_tables(archive, manifest))
+
+
+def _dumped_tables(archive: ZipFile, manifest: dict[str, Any]) -> Iterator[dump.DumpedTable]:
     for name, columns in manifest["tables"].items():
         with archive.open(f"tables/{name}.jsonl") as lines:
-            dump.load(tx, tables[name], columns, lines)
-    migrate(tx.sql)
+            yield dump.DumpedTable(name, columns, lines)
 
 
-def _furnish(root: Path, settings: Settings) -> None:
+def _make_folders_and_test_key(root: Path, settings: Settings) -> None:
     for folder in ("inbox", "profiles", *(f"inbox/{tied}" for tied in settings.inbox.profiles)):
         (root / folder).mkdir(parents=True, exist_ok=True)
     if settings.workspace.mode != "rehearsal":

@@ -1,4 +1,4 @@
-"""Proving that a ledger, its files and its audit trail are whole, as they stood at one moment."""
+"""Verifying that a ledger, its files and its audit trail are whole, as they stood at one moment."""
 
 import hashlib
 from dataclasses import dataclass
@@ -8,14 +8,16 @@ from pathlib import Path
 from typing import Any
 
 import pyarrow.parquet as pq
-from sqlalchemy import Row, select
-from sqlalchemy.exc import DBAPIError
 
+from remit_ua.ledger import audit, integrity
 from remit_ua.ledger.database import LostDatabase, Transaction
+from remit_ua.ledger.files import File
+from remit_ua.ledger.integrity import BatchEntry, DamagedDatabase
+from remit_ua.ledger.receipts import StoredReceipt, receipts_of
+from remit_ua.ledger.reports import Report
 from remit_ua.ledger.store import sha256_of
-from remit_ua.ledger.tables import batches, files, head, packages, receipts
 from remit_ua.maintenance import verify_counts
-from remit_ua.maintenance.verify_audit import check_chain, compare, recorded, streamed
+from remit_ua.maintenance.verify_audit import check_chain, compare, recorded
 from remit_ua.maintenance.verify_result import Kind, Proof
 from remit_ua.outbox.dialects.dialect import Dialect, open_dialect
 from remit_ua.outbox.receipts import Receipt, UnreadableReceipt
@@ -42,15 +44,12 @@ def verify(workspace: Workspace, noted: str | None = None) -> Proof:
         proof.fault("database", "ledger", f"The folder {folder} is missing.", f"Теки {folder} немає.")
         return proof
     try:
-        with workspace.ledger.reading() as tx:
+        with integrity.detecting_damage(), workspace.ledger.reading() as tx:
             Verifier(tx, workspace.settings, workspace.root, proof).run(noted)
     except LostDatabase as lost:
         proof.fault("database", "ledger", *lost.text)
-    except DBAPIError as error:
-        # A database that is only out of reach proves nothing either way.
-        if not any(sign in str(error.orig) for sign in ("malformed", "not a database", "no such", "does not exist")):
-            raise
-        _damaged(proof, str(error.orig).splitlines()[0])
+    except DamagedDatabase as damage:
+        _damaged(proof, str(damage))
     return proof
 
 
@@ -77,20 +76,21 @@ class Verifier:
     def run(self, noted: str | None = None) -> None:
         """Add what is found to the proof."""
         tx = self.tx
-        if tx.sql.dialect.name == "sqlite":
-            for cause in tx.sql.exec_driver_sql("PRAGMA integrity_check(3)").scalars().all():
-                if cause != "ok":
-                    _damaged(self.proof, cause)
+        for cause in integrity.file_damage(tx):
+            _damaged(self.proof, cause)
         check_chain(tx, self.proof, noted)
-        for table, check in ((files, self._file), (receipts, self._receipt), (packages, self._package)):
-            for row in streamed(tx, select(table).order_by(table.c.id)):
-                self.proof.counts[table.name] += 1
-                check(row)
+        for file in integrity.each_file(tx):
+            self._file(file)
+        for receipt in integrity.each_receipt(tx):
+            self._receipt(receipt)
+        for package in integrity.each_report(tx):
+            self._package(package)
         verify_counts.check_strays(tx, self.proof)
         for name in (REGISTER, PRODUCTS):
             for entry in recorded(tx, name):
                 self._stored("source", name, name, entry.get("source", ""))
-        if (tx.sql.scalar(select(head.c.sequence)) or 0) < self.proof.counts["packages"]:
+        head = audit.find_head(tx)
+        if (head.sequence if head else 0) < self.proof.counts["packages"]:
             en, uk = "The next report's number has been used before.", "Номер наступного звіту вже використано."
             self.proof.fault("count", "head", en, uk)
 
@@ -107,9 +107,10 @@ class Verifier:
         self.proof.fault(kind, subject, en, uk)
         return False
 
-    def _file(self, file: Row[Any]) -> None:
+    def _file(self, file: File) -> None:
+        self.proof.counts["files"] += 1
         subject = f"file {file.id}"
-        own = self.tx.sql.execute(select(batches).where(batches.c.file_id == file.id).order_by(batches.c.id)).all()
+        own = integrity.batches_of_file(self.tx, file.id)
         stands = {name: getattr(file, name) for name in _TALLY} | {"batches": [batch.blob for batch in own]}
         stands |= {"actor": file.sender, "action": "refuse" if file.refusal_en else file.origin}
         said = next((entry for entry in recorded(self.tx, subject) if "batches" in entry), None)
@@ -123,7 +124,7 @@ class Verifier:
                 self._check_size(batch)
         verify_counts.check_file(self.tx, self.proof, file, own)
 
-    def _check_size(self, batch: Row[Any]) -> None:
+    def _check_size(self, batch: BatchEntry) -> None:
         if (rows := pq.read_metadata(self.tx.store.path(batch.blob)).num_rows) != batch.size:
             self.proof.fault(
                 "count",
@@ -132,13 +133,15 @@ class Verifier:
                 f"Пакет {batch.id} містить записів: {rows}, а за журналом: {batch.size}.",
             )
 
-    def _receipt(self, receipt: Row[Any]) -> None:
+    def _receipt(self, receipt: StoredReceipt) -> None:
+        self.proof.counts["receipts"] += 1
         subject = f"receipt {receipt.id}"
         stands = {name: getattr(receipt, name) for name in ("name", "blob", "package_id", "outcome")}
         compare(self.proof, subject, stands, next(iter(recorded(self.tx, subject)), None))
         self._stored("receipt", subject, receipt.name, receipt.blob)
 
-    def _package(self, package: Row[Any]) -> None:
+    def _package(self, package: Report) -> None:
+        self.proof.counts["packages"] += 1
         subject = f"package {package.id}"
         steps = {entry["action"]: entry for entry in recorded(self.tx, subject)}
         stands = {name: getattr(package, name) for name in ("annex", "name", "blob", "records", "signature", "state")}
@@ -146,16 +149,16 @@ class Verifier:
         compare(self.proof, subject, stands, _package_as_recorded(steps, package.state))
         intact = self._stored("package", subject, package.name, package.blob)
         if package.signature and self._stored("signature", subject, package.name, package.signature) and intact:
-            self._check_signature(subject, package)
+            self._check_signature(subject, package, package.signature)
         if package.delivered_at and self.settings.delivery.method == "folder" and not self.alone:
             self._check_copy("package", subject, package.name, package.blob)
             self._check_copy("signature", subject, f"{package.name}.p7s", package.signature)
         verify_counts.check_package(self.tx, self.proof, package, self._answers(package), "adopt" in steps)
 
-    def _check_signature(self, subject: str, package: Row[Any]) -> None:
+    def _check_signature(self, subject: str, package: Report, signature: str) -> None:
         from remit_ua.outbox.signing.acceptance import check
 
-        data, der = (self.tx.store.path(blob).read_bytes() for blob in (package.blob, package.signature))
+        data, der = (self.tx.store.path(blob).read_bytes() for blob in (package.blob, signature))
         signing = self.settings.signing.model_copy(update={"library": None} if self.alone else {})
         try:
             checked = check(signing, self.root, data, der).checked
@@ -179,10 +182,10 @@ class Verifier:
     def _dialect(self) -> Dialect:
         return open_dialect(self.settings.format, self.root)
 
-    def _answers(self, package: Row[Any]) -> list[Receipt] | None:
-        applied = select(receipts.c.blob).where(receipts.c.package_id == package.id, receipts.c.outcome == "applied")
+    def _answers(self, package: Report) -> list[Receipt] | None:
+        applied = [receipt.blob for receipt in receipts_of(self.tx, package.id) if receipt.outcome == "applied"]
         try:
-            return [self._dialect.read_receipt(self.tx.store.read(blob)) for blob in self.tx.sql.scalars(applied)]
+            return [self._dialect.read_receipt(self.tx.store.read(blob)) for blob in applied]
         except (OSError, SettingsError, UnreadableReceipt):  # Damage is told already; or the format has changed since.
             self.proof.counts["verdicts_not_checked"] += 1
             return None

@@ -2,32 +2,22 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
-from sqlalchemy import Row, Select, Table, bindparam, select
-
-from remit_ua.ledger.audit import entry_hash
+from remit_ua.ledger.audit import all_entries, entries_about, entry_hash, find_head
 from remit_ua.ledger.database import Transaction
-from remit_ua.ledger.tables import audit, files, head, packages, receipts
+from remit_ua.ledger.integrity import subject_exists
 from remit_ua.maintenance.verify_result import Proof
 
-_TABLES = {"file": files, "package": packages, "receipt": receipts}
 _UK = {"file": "файлу", "package": "звіту", "receipt": "квитанції"}
 _SUBJECT = re.compile(r"(file|package|receipt) (\d{1,9})")
-_ABOUT = select(audit).where(audit.c.subject == bindparam("subject")).order_by(audit.c.id)
-
-
-def streamed(tx: Transaction, query: Select[Any]) -> Iterator[Row[Any]]:
-    """A query's rows, of which only a few are in memory at a time."""
-    with tx.sql.execute(query.execution_options(yield_per=1000)) as rows:
-        yield from rows
 
 
 def check_chain(tx: Transaction, proof: Proof, noted: str | None) -> None:
     """Follow the chain to its head. `noted` is a head of an earlier day, which the chain must still pass through."""
     number, previous, met = 0, "", noted in (None, "0:")
-    for entry in streamed(tx, select(audit).order_by(audit.c.id)):
+    for entry in all_entries(tx):
         subject = f"audit {entry.id}"
         if entry.id != number + 1:
             _gone(proof, number + 1, entry.id - 1)
@@ -37,7 +27,7 @@ def check_chain(tx: Transaction, proof: Proof, noted: str | None) -> None:
             proof.fault(
                 "audit", subject, f"Audit entry {entry.id} has been changed.", f"Запис аудиту {entry.id} змінено."
             )
-        elif (named := _SUBJECT.fullmatch(entry.subject)) and not _exists(tx, _TABLES[named[1]], int(named[2])):
+        elif (named := _SUBJECT.fullmatch(entry.subject)) and not subject_exists(tx, named[1], int(named[2])):
             proof.fault(
                 "audit",
                 entry.subject,
@@ -48,7 +38,7 @@ def check_chain(tx: Transaction, proof: Proof, noted: str | None) -> None:
         met |= noted == f"{number}:{previous}"
         proof.counts["audit_entries"] += 1
     proof.audit_head = f"{number}:{previous}"
-    end = tx.sql.execute(select(head)).first()
+    end = find_head(tx)
     if end and end.audit_entries > number:
         _gone(proof, number + 1, end.audit_entries)
     elif end is None or (end.audit_entries, end.audit_hash) != (number, previous):
@@ -67,10 +57,6 @@ def check_chain(tx: Transaction, proof: Proof, noted: str | None) -> None:
         )
 
 
-def _exists(tx: Transaction, table: Table, number: int) -> bool:
-    return tx.sql.scalar(select(table.c.id).where(table.c.id == number)) is not None
-
-
 def _gone(proof: Proof, first: int, last: int) -> None:
     en, uk = f"Audit entries {first} to {last} are missing.", f"Бракує записів аудиту від {first} до {last}."
     if first == last:
@@ -81,7 +67,7 @@ def _gone(proof: Proof, first: int, last: int) -> None:
 def recorded(tx: Transaction, subject: str) -> list[dict[str, Any]]:
     """The details of the entries about a subject, each with its `action` and `actor`."""
     found = []
-    for entry in tx.sql.execute(_ABOUT, {"subject": subject}):
+    for entry in entries_about(tx, [subject]):
         try:
             found.append(json.loads(entry.detail) | {"action": entry.action, "actor": entry.actor})
         except (ValueError, TypeError):

@@ -5,11 +5,13 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
-from sqlalchemy import Column, Row, func, select
 
+from remit_ua.ledger import integrity
 from remit_ua.ledger.database import Transaction
-from remit_ua.ledger.tables import OFFSET_BITS, batches, lots, records, rejections
-from remit_ua.maintenance.verify_audit import streamed
+from remit_ua.ledger.files import File
+from remit_ua.ledger.integrity import BATCH_CAPACITY, BatchEntry
+from remit_ua.ledger.lots import Lot
+from remit_ua.ledger.reports import Report
 from remit_ua.maintenance.verify_result import Proof
 from remit_ua.outbox.receipts import Receipt
 from remit_ua.schemas.states import STANDING, STATES
@@ -19,7 +21,7 @@ _NEVER_PACKED = ("duplicate", "held", "ready")
 _REJECTED = ("rejected", "resolved", "dismissed")
 
 
-def check_file(tx: Transaction, proof: Proof, file: Row[Any], own: Sequence[Row[Any]]) -> None:
+def check_file(tx: Transaction, proof: Proof, file: File, own: Sequence[BatchEntry]) -> None:
     """Every row of a file is in one lot, and in the key index unless it is a duplicate."""
     now: Counter[str] = Counter()
     for batch in own:
@@ -48,23 +50,19 @@ def check_file(tx: Transaction, proof: Proof, file: Row[Any], own: Sequence[Row[
         )
 
 
-def _check_batch(tx: Transaction, proof: Proof, batch: Row[Any]) -> Counter[str]:
-    start, subject = batch.id << OFFSET_BITS, f"batch {batch.id}"
-    size = min(max(batch.size, 0), 2**OFFSET_BITS)
-
-    def listed_in(column: Column[int]) -> Any:
-        inside = select(column - start).where(column.between(start, start + 2**OFFSET_BITS - 1))
-        return np.isin(np.arange(size), tx.sql.scalars(inside).all())
-
-    indexed, traced = listed_in(records.c.id), listed_in(rejections.c.record_id)
+def _check_batch(tx: Transaction, proof: Proof, batch: BatchEntry) -> Counter[str]:
+    start, subject = batch.first_id, f"batch {batch.id}"
+    size = min(max(batch.size, 0), BATCH_CAPACITY)
+    indexed = np.isin(np.arange(size), integrity.indexed_positions(tx, batch))
+    ever_rejected = np.isin(np.arange(size), integrity.rejected_positions(tx, batch))
     covered, duplicate = np.zeros(size, np.int32), np.zeros(size, np.bool_)
     now: Counter[str] = Counter()
-    for lot in streamed(tx, select(lots).where(lots.c.first_id.between(start, start + 2**OFFSET_BITS - 1))):
+    for lot in integrity.each_lot_of_batch(tx, batch):
         own = slice(lot.first_id - start, lot.last_id - start + 1)
         covered[own] += 1
         duplicate[own] = lot.state == "duplicate"
-        now[lot.state] += max(lot.last_id - lot.first_id + 1, 0)
-        if (lot.file_id, lot.annex) != (batch.file_id, batch.annex) or not _possible(lot, traced[own]):
+        now[lot.state] += max(lot.size, 0)
+        if (lot.file_id, lot.annex) != (batch.file_id, batch.annex) or not _possible(lot, ever_rejected[own]):
             _wrong_state(proof, lot)
     if (covered != 1).any():
         proof.fault(
@@ -84,16 +82,16 @@ def _check_batch(tx: Transaction, proof: Proof, batch: Row[Any]) -> Counter[str]
     return now
 
 
-def _possible(lot: Row[Any], traced: Any) -> bool:
+def _possible(lot: Lot, ever_rejected: Any) -> bool:
     if lot.state not in STATES or lot.state in (_PACKED if lot.package_id is None else _NEVER_PACKED):
         return False
     if lot.state in (*STANDING, "duplicate"):
-        return not traced.any()
+        return not ever_rejected.any()
     # A held record that a reportable one replaces is resolved without ever having been rejected.
-    return traced.all() or (lot.state == "resolved" and lot.package_id is None)
+    return ever_rejected.all() or (lot.state == "resolved" and lot.package_id is None)
 
 
-def _wrong_state(proof: Proof, lot: Row[Any]) -> None:
+def _wrong_state(proof: Proof, lot: Lot) -> None:
     proof.fault(
         "state",
         f"record {lot.first_id}",
@@ -104,9 +102,8 @@ def _wrong_state(proof: Proof, lot: Row[Any]) -> None:
 
 def check_strays(tx: Transaction, proof: Proof) -> None:
     """No lot and no key is of a record that no batch has."""
-    known = select(batches.c.id).where(batches.c.id == lots.c.first_id // 2**OFFSET_BITS).exists()
-    strays = tx.sql.execute(select(func.count()).select_from(lots).where(~known)).scalar_one()
-    strays += tx.sql.execute(select(func.count()).select_from(records)).scalar_one() - proof.counts.pop("indexed", 0)
+    stray_keys = integrity.count_indexed(tx) - proof.counts.pop("indexed", 0)
+    strays = integrity.count_stray_lots(tx) + stray_keys
     if strays:
         proof.fault(
             "count",
@@ -117,14 +114,15 @@ def check_strays(tx: Transaction, proof: Proof) -> None:
 
 
 def check_package(
-    tx: Transaction, proof: Proof, package: Row[Any], answers: Iterable[Receipt] | None, adopted: bool
+    tx: Transaction, proof: Proof, package: Report, answers: Iterable[Receipt] | None, adopted: bool
 ) -> None:
     """A package's lots number its records once each, and are in the states that it and its receipts give them.
 
     `answers` is none where a receipt cannot be read. An `adopted` report may have records that the ledger lacks.
     """
     size = min(max(package.records, 0), 2**27)
-    covered, accepted, rejected = (np.zeros(size + 1, kind) for kind in (np.int32, np.bool_, np.bool_))
+    covered = np.zeros(size + 1, np.int32)
+    accepted, rejected = np.zeros(size + 1, np.bool_), np.zeros(size + 1, np.bool_)
     for receipt in answers or ():
         said = np.full(size + 1, receipt.accepted, object)
         for number, verdict in receipt.records.items():
@@ -132,10 +130,10 @@ def check_package(
         accepted |= np.equal(said, True)
         rejected |= np.equal(said, False)
     sent, total = package.state in ("delivered", "answered"), 0
-    for lot in streamed(tx, select(lots).where(lots.c.package_id == package.id)):
-        own = slice(lot.number or 0, (lot.number or 0) + lot.last_id - lot.first_id + 1)
+    for lot in integrity.each_lot_of_report(tx, package.id):
+        own = slice(lot.number or 0, (lot.number or 0) + lot.size)
         covered[own] += 1
-        total += lot.last_id - lot.first_id + 1
+        total += lot.size
         borne_out = {
             "packed": not sent,
             "delivered": package.state == "delivered" and not (accepted[own] | rejected[own]).any(),

@@ -6,9 +6,8 @@ from collections.abc import Iterator, Mapping
 
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
-from sqlalchemy import func, select
 
-from remit_ua.ledger.tables import files
+from remit_ua.ledger.counts import count_files
 from remit_ua.monitoring.status import status_of
 from remit_ua.pipeline.job_run import JOB_NAMES, age_of, mark
 from remit_ua.pipeline.service_log import described, log
@@ -51,7 +50,7 @@ class Metrics(Collector):
     def _from_ledger(self) -> Iterator[Metric]:
         status = status_of(self._workspace)
         with self._workspace.ledger.reading() as tx:
-            handed, refused = tx.sql.execute(select(func.count(), func.count(files.c.refusal_en))).one()
+            files = count_files(tx)
         unsent = {state: sum(package.state == state for package in status.unsent) for state in ("packed", "signed")}
         failures = max((package.failures for package in status.unsent), default=0)
         yield _gauge("records", "Records by state.", dict(status.counts.items()), "state")
@@ -60,7 +59,7 @@ class Metrics(Collector):
         for owed in status.upcoming[:1]:
             left = (owed.due - status.now).total_seconds()
             yield _gauge("next_deadline_seconds", "Time left until the next deadline of a record that is owed.", left)
-        yield _gauge("files", "Files handed in.", {"taken": handed - refused, "refused": refused}, "outcome")
+        yield _gauge("files", "Files handed in.", {"taken": files.read, "refused": files.refused}, "outcome")
         yield _gauge("unsent_reports", "Reports that wait to be signed or delivered.", unsent, "state")
         yield _gauge("report_failures", "The most failures in a row of a report that waits.", failures)
         yield _gauge("unanswered_reports", "Delivered reports with no receipt.", status.unanswered)

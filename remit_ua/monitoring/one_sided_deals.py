@@ -6,13 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from sqlalchemy import select
 
 from remit_ua.ledger.batches import fetch
 from remit_ua.ledger.index import Index, latest
-from remit_ua.ledger.lots import spread
-from remit_ua.ledger.tables import OFFSET_BITS, lots
-from remit_ua.schemas.states import STANDING
+from remit_ua.ledger.valid_records import participants_with_valid_records, valid_ids_by_batch
 from remit_ua.validators.engine.column import Column
 from remit_ua.workspace.workspace import Workspace
 
@@ -33,14 +30,11 @@ def one_sided(workspace: Workspace, since: datetime | None = None) -> list[OneSi
     """Such deals among those due since a time. A client is any participant that the ledger has a valid record of."""
     found = []
     with workspace.ledger.reading() as tx:
-        stands, index = lots.c.state.in_(STANDING), Index(tx)
-        clients = pa.array(tx.sql.scalars(select(lots.c.participant).where(stands).distinct()).all(), pa.string())
+        index = Index(tx)
+        clients = pa.array(participants_with_valid_records(tx), pa.string())
         for annex, other in _COUNTERPARTY.items():
-            query = select(lots.c.first_id, lots.c.last_id).where(stands, lots.c.annex == annex)
-            query = query.where(lots.c.due >= since) if since else query
-            spans = np.array(tx.sql.execute(query.order_by(lots.c.first_id)).all(), np.int64).reshape(-1, 2)
-            for inside in np.split(spans, np.flatnonzero(np.diff(spans[:, 0] >> OFFSET_BITS)) + 1):
-                for stored in fetch(tx, spread(*inside.T), ["ident", "f1", other]):
+            for ids in valid_ids_by_batch(tx, annex, since):
+                for stored in fetch(tx, ids, ["ident", "f1", other]):
                     if other not in stored.table.column_names:
                         continue
                     deals = stored.table.filter(pc.is_in(stored.table[other], clients))

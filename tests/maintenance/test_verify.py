@@ -3,12 +3,14 @@
 import json
 import shutil
 import threading
+from contextlib import nullcontext
 from datetime import UTC, datetime
 
 import pytest
 from sqlalchemy import select, text
 
 from remit_ua.ledger.audit import entry_hash
+from remit_ua.ledger.database import Transaction
 from remit_ua.ledger.tables import audit, packages
 from remit_ua.maintenance.verify import verify
 from remit_ua.outbox.receipts import Receipt, Verdict, write_receipt
@@ -62,10 +64,11 @@ def test_each_edit_of_the_tables_is_found(any_day, monkeypatch):
     any_day.run()
     ledger = any_day.workspace.ledger
     for statement, kind in EDITS.items():
-        with ledger.engine.connect() as tx, monkeypatch.context() as patch:
+        with ledger.engine.connect() as connection, monkeypatch.context() as patch:
+            tx = Transaction(connection, ledger.store)
             assert tx.sql.execute(text(statement)).rowcount, statement
             # The edit is seen through its own transaction, and then rolled back.
-            patch.setattr(ledger, "reading", lambda: tx)
+            patch.setattr(ledger, "reading", lambda tx=tx: nullcontext(tx))
             assert kind in kinds(any_day), statement
     assert kinds(any_day) == set()
 

@@ -3,18 +3,16 @@
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
-from sqlalchemy import or_, select
-
+from remit_ua.ledger.counts import late_records, rejected_records, stuck_records
 from remit_ua.ledger.database import Transaction
-from remit_ua.ledger.lots import COUNT
+from remit_ua.ledger.files import refused_files
 from remit_ua.ledger.receipts import troubled_receipts
-from remit_ua.ledger.tables import files, lots, packages
+from remit_ua.ledger.reports import Report, all_unsent_reports, unanswered_reports
 from remit_ua.monitoring.alerts.raising import Case
 from remit_ua.monitoring.duties import missing_days
 from remit_ua.monitoring.status import RECEIPT_TROUBLES
 from remit_ua.schemas.annexes import annex_name
 from remit_ua.schemas.calendar import when
-from remit_ua.schemas.states import OWED
 from remit_ua.schemas.text import Text
 from remit_ua.workspace.sections.alerts import AlertSettings
 from remit_ua.workspace.settings import Settings
@@ -44,10 +42,7 @@ def ledger_cases(tx: Transaction, settings: Settings, now: datetime) -> Iterator
 
 
 def _deadlines(tx: Transaction, now: datetime, soon: datetime) -> Iterator[Case]:
-    alike = (lots.c.due, lots.c.annex, lots.c.file_id)
-    stuck = or_(lots.c.state == "rejected", lots.c.due < now, files.c.received_at <= now - _ON_ITS_WAY)
-    owed = select(*alike, COUNT).join(files).where(lots.c.state.in_(OWED), lots.c.due <= soon, stuck)
-    for due, annex, file_id, count in tx.sql.execute(owed.group_by(*alike).order_by(*alike)):
+    for due, annex, file_id, count in stuck_records(tx, now, due_by=soon, received_by=now - _ON_ITS_WAY):
         words = about(
             annex,
             f"records due by {when(due)} and not delivered: {{size}}.",
@@ -58,10 +53,7 @@ def _deadlines(tx: Transaction, now: datetime, soon: datetime) -> Iterator[Case]
 
 def _late(tx: Transaction, now: datetime) -> Iterator[Case]:
     """A record that came late may leave before any pass sees it overdue. One that was seen keeps its case."""
-    alike = (lots.c.due, lots.c.annex, lots.c.file_id)
-    recent = select(*alike, COUNT).select_from(packages.join(lots)).where(packages.c.delivered_at > now - _NEWS)
-    late = recent.where(lots.c.state.in_(("delivered", "accepted")), packages.c.delivered_at > lots.c.due)
-    for due, annex, file_id, count in tx.sql.execute(late.group_by(*alike).order_by(*alike)):
+    for due, annex, file_id, count in late_records(tx, delivered_after=now - _NEWS):
         words = about(
             annex,
             f"records due by {when(due)} and delivered late: {{size}}.",
@@ -71,9 +63,7 @@ def _late(tx: Transaction, now: datetime) -> Iterator[Case]:
 
 
 def _rejections(tx: Transaction) -> Iterator[Case]:
-    alike = (lots.c.annex, lots.c.file_id, packages.c.name)
-    rejected = select(*alike, COUNT).select_from(lots.outerjoin(packages)).where(lots.c.state == "rejected")
-    for annex, file_id, report, count in tx.sql.execute(rejected.group_by(*alike).order_by(*alike)):
+    for annex, file_id, report, count in rejected_records(tx):
         by = Text(f"the receiver in {report}", f"отримувачем у звіті {report}") if report else _OUR_CHECKS
         words = about(annex, f"records rejected by {by.en}: {{size}}.", f"записів, відхилених {by.uk}: {{size}}.")
         yield Case("rejected", f"{annex} {file_id} {report}", words, count, grows=True)
@@ -84,8 +74,7 @@ _OUR_CHECKS = Text("our checks", "нашою перевіркою")
 
 def _refused_files(tx: Transaction, now: datetime) -> Iterator[Case]:
     # A file's name and the cause of its refusal may both quote a deal.
-    refused = select(files).where(files.c.refusal_en.is_not(None), files.c.received_at > now - _NEWS)
-    for file in tx.sql.execute(refused.order_by(files.c.id)):
+    for file in refused_files(tx, received_after=now - _NEWS):
         words = Text(
             f"File {file.id}, handed in at {when(file.received_at)}, was refused whole.",
             f"Файл {file.id}, поданий {when(file.received_at)}, відхилено повністю.",
@@ -95,14 +84,12 @@ def _refused_files(tx: Transaction, now: datetime) -> Iterator[Case]:
 
 def _unsent(tx: Transaction, settings: AlertSettings, now: datetime) -> Iterator[Case]:
     """One case for each queue, known by the report at its head, so that an outage is not news at each new report."""
-    queues: dict[tuple[int, str], list[tuple[str, datetime, int]]] = {}
-    unsent = select(packages).where(packages.c.state.in_(("packed", "signed")))
-    for package in tx.sql.execute(unsent.order_by(packages.c.id)):
-        queues.setdefault((package.annex, package.state), []).append(
-            (package.name, package.packed_at, package.failures)
-        )
+    queues: dict[tuple[int, str], list[Report]] = {}
+    for report in all_unsent_reports(tx):
+        queues.setdefault((report.annex, report.state), []).append(report)
     for (_, state), queue in queues.items():
-        (name, since, _), failures = queue[0], max(failures for *_, failures in queue)
+        name, since = queue[0].name, queue[0].packed_at
+        failures = max(report.failures for report in queue)
         if failures >= settings.failures or now - since >= timedelta(minutes=settings.unsent_minutes):
             step = Text("signed", "підписано") if state == "packed" else Text("delivered", "доставлено")
             words = Text(
@@ -115,14 +102,14 @@ def _unsent(tx: Transaction, settings: AlertSettings, now: datetime) -> Iterator
 
 
 def _receipts(tx: Transaction, settings: AlertSettings, now: datetime) -> Iterator[Case]:
-    long_ago = packages.c.delivered_at <= now - timedelta(hours=settings.receipt_hours)
-    unanswered = select(packages).where(packages.c.state == "delivered", long_ago)
-    for package in tx.sql.execute(unanswered.order_by(packages.c.id)):
-        words = Text(
-            f"{package.name}, delivered at {when(package.delivered_at)}, has no final receipt yet.",
-            f"{package.name}, доставлений {when(package.delivered_at)}, досі не має остаточної квитанції.",
-        )
-        yield Case("receipt", package.name, words)
+    long_ago = now - timedelta(hours=settings.receipt_hours)
+    for report in unanswered_reports(tx):
+        if report.delivered_at and report.delivered_at <= long_ago:
+            words = Text(
+                f"{report.name}, delivered at {when(report.delivered_at)}, has no final receipt yet.",
+                f"{report.name}, доставлений {when(report.delivered_at)}, досі не має остаточної квитанції.",
+            )
+            yield Case("receipt", report.name, words)
     for receipt in troubled_receipts(tx):
         trouble, at = RECEIPT_TROUBLES[receipt.outcome], when(receipt.received_at)
         words = Text(

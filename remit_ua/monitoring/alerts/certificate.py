@@ -5,10 +5,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 
-from sqlalchemy import select
-
-from remit_ua.ledger.tables import packages
-from remit_ua.monitoring.alerts.raising import Case, marks, set_mark
+from remit_ua.ledger.alerts import read_marks, set_mark
+from remit_ua.ledger.reports import last_signed_report
+from remit_ua.monitoring.alerts.raising import Case
 from remit_ua.outbox.signing.signer import open_signer
 from remit_ua.schemas.calendar import when
 from remit_ua.schemas.errors import RemitError
@@ -33,19 +32,18 @@ def certificate_cases(workspace: Workspace, now: datetime) -> Iterator[Case]:
 
 def _remembered_end(workspace: Workspace, now: datetime) -> datetime | None:
     ledger, signing = workspace.ledger, workspace.settings.signing
-    signed = select(packages.c.blob, packages.c.signature).where(packages.c.signature.is_not(None))
     with ledger.reading() as tx:
-        latest = tx.sql.execute(signed.order_by(packages.c.id.desc()).limit(1)).first()
+        latest, marks = last_signed_report(tx), read_marks(tx)
     paths = [workspace.root / path for path in (signing.key, signing.certificate) if path]
     # A renewed key is noticed at once where it is a file.
     stamp = [str(now.date()), signing.method, bool(latest), *(path.stat().st_mtime for path in paths if path.exists())]
-    known_stamp, seconds = json.loads(marks(ledger).get("certificate", "[null, null]"))
+    known_stamp, seconds = json.loads(marks.get("certificate", "[null, null]"))
     if stamp != known_stamp:
         end = None
         # A key that cannot be opened fails at signing, which has its own alert.
         with suppress(RemitError), open_signer(signing, workspace.root, not workspace.rehearsal) as signer:
             end = signer.expires()
-        if end is None and latest:
+        if end is None and latest and latest.signature:
             from remit_ua.outbox.signing.verify import verify  # Slow to import.
 
             with suppress(RemitError, OSError):

@@ -4,16 +4,13 @@ import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
-from typing import Any
-
-from sqlalchemy import Row, func, select
 
 from remit_ua.ledger import audit
-from remit_ua.ledger.alert_tables import alerts
+from remit_ua.ledger.alerts import Alert, alerts_after, last_alert_before, read_marks, set_mark
 from remit_ua.monitoring.alerts.cases import ledger_cases
 from remit_ua.monitoring.alerts.certificate import certificate_cases
 from remit_ua.monitoring.alerts.channels import Channel, channels_of
-from remit_ua.monitoring.alerts.raising import KINDS, marks, raise_new, set_mark
+from remit_ua.monitoring.alerts.raising import KINDS, raise_new
 from remit_ua.schemas.errors import OutboxError
 from remit_ua.schemas.text import Text
 from remit_ua.workspace.workspace import Workspace
@@ -56,7 +53,7 @@ def send_waiting(workspace: Workspace, now: datetime | None = None) -> Sent:
         for channel in channels or (None,):
             mark = channel.mark if channel else _LOG
             with ledger.reading() as tx:
-                waiting = tx.sql.execute(select(alerts).where(alerts.c.id > had[mark]).order_by(alerts.c.id)).all()
+                waiting = alerts_after(tx, had[mark])
             if not waiting:
                 continue
             title, body = _message(workspace, waiting)
@@ -85,13 +82,15 @@ def send_trial(workspace: Workspace, channel: Channel) -> None:
 
 
 def _last_had(workspace: Workspace, channels: Sequence[Channel], now: datetime) -> dict[str, int]:
-    """The last alert that each channel had. A new one starts with the recent alerts that no channel has taken."""
+    """The last alert that each channel had. A new one starts with the recent alerts that no channel has had."""
     ledger = workspace.ledger
-    had = {name: int(value) for name, value in marks(ledger).items() if name.startswith(("channel", _LOG))}
+    with ledger.reading() as tx:
+        marks = read_marks(tx)
+    had = {name: int(value) for name, value in marks.items() if name.startswith(("channel", _LOG))}
     if new := [mark for mark in [channel.mark for channel in channels] or [_LOG] if mark not in had]:
         with ledger.writing() as tx:
-            old = tx.sql.scalar(select(func.max(alerts.c.id)).where(alerts.c.raised_at < now - _CATCH_UP))
-            start = max([old or 0, *(last for mark, last in had.items() if mark != _LOG)])
+            old = last_alert_before(tx, now - _CATCH_UP)
+            start = max([old, *(last for mark, last in had.items() if mark != _LOG)])
             for mark in new:
                 set_mark(tx, mark, start)
                 had[mark] = start
@@ -103,11 +102,11 @@ def _title(workspace: Workspace, subject: str) -> str:
     return f"remit-ua {workspace.code}{rehearsal if workspace.rehearsal else ''}: {subject}"
 
 
-def _message(workspace: Workspace, waiting: Sequence[Row[Any]]) -> tuple[str, str]:
+def _message(workspace: Workspace, waiting: Sequence[Alert]) -> tuple[str, str]:
     lang = workspace.settings.workspace.language
     headings, parts = [], []
     for kind, heading in KINDS.items():
-        if lines := [Text(alert.en, alert.uk).say(lang) for alert in waiting if alert.kind == kind]:
+        if lines := [alert.text.say(lang) for alert in waiting if alert.kind == kind]:
             if (more := len(lines) - _LISTED) > 0:
                 lines[_LISTED:] = [Text(f"And {more} more.", f"І ще {more}.").say(lang)]
             headings.append(heading.say(lang))

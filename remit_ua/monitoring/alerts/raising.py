@@ -5,11 +5,9 @@ from collections.abc import Iterable
 from datetime import datetime
 from typing import NamedTuple
 
-from sqlalchemy import bindparam, delete, insert, select
-
 from remit_ua.ledger import audit
-from remit_ua.ledger.alert_tables import alert_cases, alert_marks, alerts
-from remit_ua.ledger.database import Ledger, Transaction
+from remit_ua.ledger.alerts import add_alert, add_cases, forget_cases, open_cases
+from remit_ua.ledger.database import Ledger
 from remit_ua.schemas.text import Text
 
 KINDS = {
@@ -40,9 +38,8 @@ class Case(NamedTuple):
 
 def raise_new(ledger: Ledger, watcher: str, cases: Iterable[Case], now: datetime) -> None:
     """Raise alerts for the new cases, and forget those that have ended. The caller holds the watcher's lock."""
-    own = alert_cases.c.watcher == watcher
     with ledger.reading() as tx:
-        known = {row.key: row.size for row in tx.sql.execute(select(alert_cases).where(own))}
+        known = open_cases(tx, watcher)
     lasting: dict[str, int] = {}
     news: Counter[tuple[str, Text]] = Counter()
     for case in cases:
@@ -53,24 +50,11 @@ def raise_new(ledger: Ledger, watcher: str, cases: Iterable[Case], now: datetime
     if lasting == known:
         return
     with ledger.writing() as tx:
-        if ended := [{"ended": key} for key, _ in known.items() - lasting.items()]:
-            tx.sql.execute(delete(alert_cases).where(own, alert_cases.c.key == bindparam("ended")), ended)
-        if begun := [{"watcher": watcher, "key": key, "size": size} for key, size in lasting.items() - known.items()]:
-            tx.sql.execute(insert(alert_cases), begun)
+        # A case whose size has changed is forgotten, and then added with its new size.
+        forget_cases(tx, watcher, [key for key, size in known.items() if lasting.get(key) != size])
+        add_cases(tx, watcher, {key: size for key, size in lasting.items() if known.get(key) != size})
         for (kind, words), size in news.items():
             en, uk = (text.replace("{size}", str(size)) for text in words)
-            tx.sql.execute(insert(alerts), {"kind": kind, "raised_at": now, "en": en, "uk": uk})
+            add_alert(tx, kind, Text(en, uk), now)
         if news:
             audit.note(tx, "remit-ua", "alert", "alerts", Counter(kind for kind, _ in news))
-
-
-def marks(ledger: Ledger) -> dict[str, str]:
-    """What is remembered from pass to pass."""
-    with ledger.reading() as tx:
-        return {row.name: row.value for row in tx.sql.execute(select(alert_marks))}
-
-
-def set_mark(tx: Transaction, name: str, value: object) -> None:
-    """Remember something for the next pass."""
-    tx.sql.execute(delete(alert_marks).where(alert_marks.c.name == name))
-    tx.sql.execute(insert(alert_marks), {"name": name, "value": str(value)})

@@ -1,1 +1,1 @@
-"""The quality watch: what no single record shows."""
+"""The quality review: what no single record shows."""

@@ -1,4 +1,4 @@
-"""The daily quality watch. It only reads the records, so it holds up no report."""
+"""The daily quality review. It only reads the records, so it holds up no report."""
 
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime

@@ -1,28 +1,26 @@
-"""Daily aggregates of the ledger, a file for each day on which records came. Only a day that changed is read again."""
+"""Daily totals of the ledger, a file for each day on which records came. Only a day that changed is read again."""
 
 import hashlib
 import json
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime, time
+from datetime import date
 from fractions import Fraction
 from itertools import chain
 from typing import Any
 
 import numpy as np
-from sqlalchemy import ColumnElement, func, select
 
 from remit_ua.ledger.batches import fetch
+from remit_ua.ledger.daily_intake import batches_of_day, files_of_day, rows_of_day
 from remit_ua.ledger.database import Transaction
 from remit_ua.ledger.index import Index, latest
-from remit_ua.ledger.lots import COUNT, spread
-from remit_ua.ledger.tables import OFFSET_BITS, batches, files, lots, rejections
+from remit_ua.ledger.valid_records import batches_holding, valid_ids_of_batch
 from remit_ua.monitoring.quality.folders import figures_folder, write_whole
 from remit_ua.monitoring.quality.measures import FIELDS, Figure, Series, Tally, columns_of, figures_of
 from remit_ua.schemas.annexes import layout
-from remit_ua.schemas.calendar import DAY, KYIV
-from remit_ua.schemas.states import STANDING
+from remit_ua.schemas.calendar import DAY
 from remit_ua.validators.engine.cells.parties import scheme_of
 from remit_ua.validators.engine.column import Column
 from remit_ua.validators.engine.context import Context
@@ -80,26 +78,20 @@ class _Intake:
 
     def __init__(self, tx: Transaction, came: date) -> None:
         self._tx, self._came = tx, came
-        start, end = (datetime.combine(day, time(), KYIV) for day in (came, came + DAY))
-        self._of_day = (files.c.received_at >= start) & (files.c.received_at < end)
-        listed = select(batches.c.id, batches.c.annex).join(files).where(self._of_day, batches.c.annex.in_(FIELDS))
-        self._batches = tx.sql.execute(listed.order_by(batches.c.id)).all()
+        self._batches = batches_of_day(tx, came, list(FIELDS))
         self._corrects: set[int] = set()
 
     def stamp(self, corrected_by: Mapping[int, list[str]]) -> str | None:
         """Changes when a file is added to the day, or one of its records is corrected or refused."""
-        alike = (files.c.id, files.c.source)
-        standing = files.outerjoin(lots, (lots.c.file_id == files.c.id) & lots.c.state.in_(STANDING))
-        query = select(*alike, COUNT).select_from(standing).where(self._of_day).group_by(*alike).order_by(*alike)
-        rows = [tuple(row) for row in self._tx.sql.execute(query)]
-        later = [corrected_by.get(batch.id) for batch in self._batches]
+        rows = files_of_day(self._tx, self._came)
+        later = [corrected_by.get(batch_id) for batch_id in self._batches]
         return hashlib.sha256(json.dumps([_FORMAT, rows, later]).encode()).hexdigest()[:16] if rows else None
 
     def aggregate(self) -> dict[str, Any]:
         """The day's figures, and the earlier batches that its records correct."""
         summed: dict[tuple[Series, date], Tally] = {}
-        valid = (figure for batch in self._batches for figure in self._of_batch(*batch))
-        for series, day, tally in chain(valid, _rejections(self._tx, self._of_day, self._came)):
+        valid = (figure for batch in self._batches.items() for figure in self._of_batch(*batch))
+        for series, day, tally in chain(valid, _rejections(self._tx, self._came)):
             summed[series, day] = summed.get((series, day), Tally(0)).plus(tally)
         figures = [
             [series, str(day), tally.records, [None if amount is None else str(amount) for amount in tally[1:]]]
@@ -108,10 +100,7 @@ class _Intake:
         return {"figures": figures, "corrects": sorted(self._corrects)}
 
     def _of_batch(self, batch_id: int, annex: int) -> Iterator[Figure]:
-        inside = lots.c.first_id.between(batch_id << OFFSET_BITS, ((batch_id + 1) << OFFSET_BITS) - 1)
-        query = select(lots.c.first_id, lots.c.last_id).where(inside, lots.c.state.in_(STANDING))
-        found, declared = self._tx.sql.execute(query.order_by(lots.c.first_id)).all(), layout(annex)
-        ids = spread([lot.first_id for lot in found], [lot.last_id for lot in found])
+        ids, declared = valid_ids_of_batch(self._tx, batch_id), layout(annex)
         columns = [*columns_of(annex), *(key for keys in declared.participant.values() for key in keys)]
         columns.append(declared.lifecycle.action if declared.lifecycle else "ident")
         for stored in fetch(self._tx, ids, columns):
@@ -120,24 +109,14 @@ class _Intake:
                 # Here a correction restates its key, and the version that it replaces stays accepted.
                 events = Index(self._tx).of_idents(annex, Column.of(table["ident"]))
                 events = events[np.isin(events["key"], events["key"][np.isin(events["id"], ids)])]
-                self._corrects.update(np.unique(events["id"][events["id"] < ids[0]] >> OFFSET_BITS).tolist())
+                self._corrects |= batches_holding(events["id"][events["id"] < ids[0]])
                 table = table.filter(np.isin(ids, latest(events)))
             if len(table):
                 yield from figures_of(Records.from_table(declared, table, Context()))
 
 
-def _rejections(tx: Transaction, of_day: ColumnElement[bool], came: date) -> Iterator[Figure]:
-    """The rows that were handed in, and those among them that were rejected, whether or not they are mended since."""
-    alike, handed_in = (lots.c.participant, lots.c.annex), lots.join(files)
-    own = of_day & (files.c.origin == "file")
-    with_faults = handed_in.join(rejections, rejections.c.record_id.between(lots.c.first_id, lots.c.last_id))
-    faulty = select(*alike, func.count()).select_from(with_faults).where(own).group_by(*alike)
-    rejected = {(participant, annex): count for participant, annex, count in tx.sql.execute(faulty)}
-    every = select(*alike, COUNT).select_from(handed_in).where(own).group_by(*alike)
-    for participant, annex, count in tx.sql.execute(every):
+def _rejections(tx: Transaction, came: date) -> Iterator[Figure]:
+    """The rows that were handed in, and those among them that were rejected, even if corrected since."""
+    for participant, annex, rows, rejected in rows_of_day(tx, came):
         named = participant if scheme_of(participant) or (participant.isascii() and participant.isdigit()) else NOBODY
-        yield (
-            Series(named, annex, "", "rejections"),
-            came,
-            Tally(count, Fraction(rejected.get((participant, annex), 0))),
-        )
+        yield Series(named, annex, "", "rejections"), came, Tally(rows, Fraction(rejected))

@@ -1,4 +1,4 @@
-"""The one door to Great Expectations, which takes seconds to import and would report its use to its maker."""
+"""A context for Great Expectations, which takes seconds to import and would report its use to its maker."""
 
 import logging
 import os

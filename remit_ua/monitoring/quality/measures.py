@@ -97,8 +97,8 @@ def common_unit(unit: str) -> tuple[str, Fraction]:
 
 def figures_of(r: Records) -> Iterator[Figure]:
     """A batch's figures. A series and day may come more than once."""
-    annex, fields, life = r.layout.annex, FIELDS[r.layout.annex], r.layout.lifecycle
-    action = r[life.action].map(life.codes.get) if life else Column.same("new", len(r))
+    annex, fields, lifecycle = r.layout.annex, FIELDS[r.layout.annex], r.layout.lifecycle
+    action = r[lifecycle.action].map(lifecycle.codes.get) if lifecycle else Column.same("new", len(r))
     blank = Column.same("", len(r))
     about = [r.participant(), r["kind"], _days(r[fields.day].first), action]
     commodity = r[fields.commodity] if fields.commodity else blank

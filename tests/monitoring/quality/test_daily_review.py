@@ -157,7 +157,7 @@ def test_only_days_that_changed_are_read_again_and_a_corrected_flow_counts_once(
     hand_in(with_history(office), 0, flow(48_000, "f1", "f2"), annex=7)
     assert flows() == {"MWh/h": 2}
     read, fetch = [], daily_totals.fetch
-    monkeypatch.setattr(daily_totals, "fetch", lambda *given: read.append(len(given[2])) or fetch(*given))
+    monkeypatch.setattr(daily_totals, "fetch", lambda *given: read.append(len(given[1])) or fetch(*given))
     assert (flows(), read) == ({"MWh/h": 2}, [])
     hand_in(office, 1, flow(72_000, "f1", "f2"), annex=7)
     assert (flows(), read) == ({"MWh/h": 3}, [1, 1])
