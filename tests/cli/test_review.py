@@ -78,6 +78,7 @@ def test_four_eyes_hold_on_the_command_line(office, command):
     ]
 
 
+@pytest.mark.slow
 def test_a_port_in_use_is_told_in_a_sentence(office):
     with socket.create_server(("127.0.0.1", 0)) as own:
         done = remit_ua_process("desk", "--port", own.getsockname()[1], "-w", office.root)
