@@ -11,15 +11,15 @@ from starlette.datastructures import MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from remit_ua.desk import errors
-from remit_ua.desk.api import decisions, lists
-from remit_ua.desk.api import hand_in as submission
+from remit_ua.desk.api import decisions, lists, submissions
 from remit_ua.desk.guard import Desk
 from remit_ua.desk.jobs import Jobs
 from remit_ua.desk.pages import admin, deals, hand_in, login, overview, quality, record, rejected, reports
 from remit_ua.desk.sessions import Attempts, Sessions
+from remit_ua.ledger.faults import storage_faults
 from remit_ua.review.accounts import has_users
 from remit_ua.validators.catalogue import all_rules
-from remit_ua.workspace.workspace import Workspace, storage_faults
+from remit_ua.workspace.workspace import Workspace
 
 _HEADERS = {
     # The pages have no script at all.
@@ -93,7 +93,7 @@ def create_app(workspace: Workspace) -> FastAPI:
             has_users(workspace.ledger)
         return {"status": "ok", "rehearsal": workspace.rehearsal}
 
-    for api in (submission, lists, decisions):
+    for api in (submissions, lists, decisions):
         app.include_router(api.router)
     for pages in (login, overview, rejected, record, deals, hand_in, reports, quality, admin):
         app.include_router(pages.router, include_in_schema=False)

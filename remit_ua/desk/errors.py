@@ -8,7 +8,7 @@ from fastapi.responses import JSONResponse
 from pydantic import ValidationError
 from starlette.exceptions import HTTPException
 
-from remit_ua.desk.page_request import Visit
+from remit_ua.desk.page_request import PageRequest
 from remit_ua.pipeline.corrections import Conflict
 from remit_ua.review.access import Forbidden, NotFound
 from remit_ua.schemas.errors import InputError, RemitError
@@ -28,8 +28,8 @@ def status_of(error: RemitError) -> int:
     return next((status for kind, status in _STATUSES if isinstance(error, kind)), 503)
 
 
-def _of_status(visit: Visit, status: int) -> Text:
-    most = visit.workspace.settings.desk.max_upload_mb
+def _of_status(request: PageRequest, status: int) -> Text:
+    most = request.workspace.settings.desk.max_upload_mb
     return {
         401: Text("Give a valid token as Authorization: Bearer.", "Передайте чинний токен у Authorization: Bearer."),
         404: NotFound().text,
@@ -40,9 +40,9 @@ def _of_status(visit: Visit, status: int) -> Text:
     }.get(status, Text("This request cannot be understood.", "Цей запит неможливо опрацювати."))
 
 
-def _worded(visit: Visit, error: Exception) -> tuple[int, Text]:
+def _worded(request: PageRequest, error: Exception) -> tuple[int, Text]:
     if isinstance(error, HTTPException):
-        return error.status_code, _of_status(visit, error.status_code)
+        return error.status_code, _of_status(request, error.status_code)
     if isinstance(error, RequestValidationError | ValidationError):
         first = error.errors()[0]
         place = ".".join(map(str, first["loc"]))
@@ -51,7 +51,7 @@ def _worded(visit: Visit, error: Exception) -> tuple[int, Text]:
         return 422, Text(f"{place} cannot be used: {first['msg']}.", f"Непридатне значення {place}: {first['msg']}.")
     if not isinstance(error, RemitError):
         return 500, _UNAVAILABLE
-    viewer = getattr(visit.request.state, "viewer", None)
+    viewer = getattr(request.http.state, "viewer", None)
     if isinstance(error, InputError) or (viewer and viewer.staff):
         return status_of(error), error.text
     # Such a text names the workspace's files and servers.
@@ -59,10 +59,10 @@ def _worded(visit: Visit, error: Exception) -> tuple[int, Text]:
     return 503, _UNAVAILABLE
 
 
-def answer(request: Request, error: Exception) -> Response:
+def answer(http: Request, error: Exception) -> Response:
     """The answer to a fault."""
-    visit = Visit(request)
-    status, text = _worded(visit, error)
-    if request.url.path.startswith(("/api/", "/healthz")):
-        return JSONResponse({"error": text.say(visit.lang)}, status, getattr(error, "headers", None))
-    return visit.page("fault", status, code=status, text=text)
+    request = PageRequest(http)
+    status, text = _worded(request, error)
+    if http.url.path.startswith(("/api/", "/healthz")):
+        return JSONResponse({"error": text.say(request.lang)}, status, getattr(error, "headers", None))
+    return request.page("fault", status, code=status, text=text)

@@ -15,10 +15,11 @@ from starlette.types import Message
 
 from remit_ua.desk.jobs import Jobs
 from remit_ua.desk.sessions import Attempts, Sessions
+from remit_ua.ledger.faults import storage_faults
 from remit_ua.review import accounts
 from remit_ua.review.access import Forbidden, NotFound
 from remit_ua.schemas.text import Lang
-from remit_ua.workspace.workspace import Workspace, storage_faults
+from remit_ua.workspace.workspace import Workspace
 
 SESSION_COOKIE, LANGUAGE_COOKIE = "remit_ua_session", "remit_ua_language"
 _OPEN_BYTES = 16 * 1024

@@ -11,10 +11,11 @@ from pathlib import Path
 from threading import Lock
 from typing import Any, BinaryIO, Literal
 
+from remit_ua.ledger.faults import storage_faults
 from remit_ua.review import uploads
 from remit_ua.review.access import NotFound, Viewer
 from remit_ua.schemas.errors import InputError
-from remit_ua.workspace.workspace import Workspace, storage_faults
+from remit_ua.workspace.workspace import Workspace
 
 Kind = Literal["submit", "check", "send"]
 _KEPT_SECONDS = 3600

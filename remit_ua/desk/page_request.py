@@ -15,8 +15,9 @@ from starlette.datastructures import UploadFile
 from remit_ua.desk import formatting
 from remit_ua.desk.guard import LANGUAGE_COOKIE, desk_of, language
 from remit_ua.desk.sessions import Session
+from remit_ua.ledger.visible.records import MOST_RECORDS
 from remit_ua.review.access import Viewer
-from remit_ua.review.filters import MOST_RECORDS, MOST_ROWS, Selection
+from remit_ua.review.filters import MOST_ROWS, Selection
 from remit_ua.review.ledger_view import LedgerView, looking
 from remit_ua.schemas.errors import InputError
 from remit_ua.schemas.text import Lang, Text
@@ -44,22 +45,22 @@ def url(path: str, /, **query: object) -> str:
     return f"{path}?{urlencode({name: v for name, v in query.items() if v not in (None, '')})}".removesuffix("?")
 
 
-class Visit:
+class PageRequest:
     """A request that has passed its guard."""
 
     def __init__(self, request: Request) -> None:
-        self.request, self.desk, self.lang = request, desk_of(request), language(request)
+        self.http, self.desk, self.lang = request, desk_of(request), language(request)
         self.workspace = self.desk.workspace
 
     @property
     def viewer(self) -> Viewer:
         """Who is asking."""
-        return self.request.state.viewer
+        return self.http.state.viewer
 
     @property
     def session(self) -> Session:
         """Their login."""
-        return self.request.state.session
+        return self.http.state.session
 
     def looking(self) -> AbstractContextManager[LedgerView]:
         """The ledger as they may see it."""
@@ -67,42 +68,40 @@ class Visit:
 
     def selection(self) -> Selection:
         """The filters in the address."""
-        return Selection.model_validate(dict(self.request.query_params))
+        return Selection.model_validate(dict(self.http.query_params))
 
     def field(self, name: str, absent: str = "") -> str:
         """A field of the form that was sent."""
-        value = self.request.state.form.get(name)
+        value = self.http.state.form.get(name)
         return value if isinstance(value, str) else absent
 
     def upload(self, name: str) -> UploadFile:
         """A file of that form."""
-        if not isinstance(file := self.request.state.form.get(name), UploadFile) or not file.filename:
+        if not isinstance(file := self.http.state.form.get(name), UploadFile) or not file.filename:
             raise InputError("Choose a file first.", "Спершу виберіть файл.")
         return file
 
     def here(self, path: str | None = None, /, **changes: object) -> str:
         """This address or another, with the same parameters but for these."""
-        return url(
-            path or self.request.url.path, **{**self.request.query_params, "after": None, "lang": None, **changes}
-        )
+        return url(path or self.http.url.path, **{**self.http.query_params, "after": None, "lang": None, **changes})
 
     def page(self, name: str, status: int = 200, **shown: Any) -> Response:
         """A template, filled in."""
-        session: Session | None = getattr(self.request.state, "session", None)
+        session: Session | None = getattr(self.http.state, "session", None)
         notices = shown.pop("notices", [])
         if session:
             notices, session.notices = session.notices + notices, []
         frame = {
-            "viewer": getattr(self.request.state, "viewer", None),
+            "viewer": getattr(self.http.state, "viewer", None),
             "csrf": session and session.csrf,
             "notices": notices,
             "workspace": self.workspace,
-            "query": self.request.query_params,
+            "query": self.http.query_params,
             "here": self.here,
-            "posted": self.request.method == "POST",
+            "posted": self.http.method == "POST",
         }
         response = HTMLResponse(_templates(self.lang).get_template(f"{name}.html").render(frame | shown), status)
-        if "lang" in self.request.query_params:
+        if "lang" in self.http.query_params:
             response.set_cookie(LANGUAGE_COOKIE, self.lang, max_age=365 * 86400, httponly=True)
         return response
 
@@ -134,11 +133,11 @@ def download(name: str, write: Callable[[BinaryIO], object]) -> Response:
     return StreamingResponse(chunks(), 200, headers, _TYPES.get(name.rpartition(".")[2], "application/octet-stream"))
 
 
-async def _visit(request: Request) -> Visit:
-    return Visit(request)
+async def _page_request(request: Request) -> PageRequest:
+    return PageRequest(request)
 
 
-Visiting = Annotated[Visit, Depends(_visit)]
+Requested = Annotated[PageRequest, Depends(_page_request)]
 Number = Annotated[int, Path(ge=0, le=MOST_ROWS)]
 RecordNumber = Annotated[int, Path(ge=0, le=MOST_RECORDS)]
 After = Annotated[int, Query(ge=0, le=MOST_RECORDS)]

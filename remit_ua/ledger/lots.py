@@ -107,6 +107,11 @@ def _lots_where(tx: Transaction, *conditions: ColumnElement[bool]) -> list[Lot]:
     return [Lot(*row) for row in tx.sql.execute(select(lots).where(*conditions))]
 
 
+def record_ids_of_files(tx: Transaction, file_ids: Sequence[int]) -> Ids:
+    """Every record of these files, oldest first."""
+    return np.sort(ids_in(_lots_where(tx, lots.c.file_id.in_(file_ids))))
+
+
 def lots_of_report(tx: Transaction, report_id: int) -> list[Lot]:
     """The lots that were packed into a report, in whatever state they are now."""
     return _lots_where(tx, lots.c.package_id == report_id)

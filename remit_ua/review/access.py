@@ -1,12 +1,10 @@
-"""Who is asking, and which records are theirs to see."""
+"""Who is asking, what their role allows, and the scope of the ledger that is theirs to see."""
 
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Literal, get_args
+from typing import Literal, get_args
 
-from sqlalchemy import ColumnElement, Select, select, true
-
-from remit_ua.ledger.tables import files, lots
+from remit_ua.ledger.visible.scope import Scope
 from remit_ua.schemas.annexes import ANNEXES, FUNDAMENTALS
 from remit_ua.schemas.errors import InputError
 from remit_ua.validators.engine.registry import rules_of
@@ -54,22 +52,9 @@ class Viewer:
             raise Forbidden("Your role does not allow this.", "Ваша роль цього не дозволяє.")
 
     @property
-    def sent(self) -> Select[Any]:
-        """The query for the numbers of the files that they handed in."""
-        return select(files.c.id).where(files.c.sender == self.actor, files.c.origin == "file").correlate(None)
-
-    @property
-    def lots(self) -> ColumnElement[bool]:
-        """The lots that they see: their participants', and the rows of their own files that belong to nobody."""
-        if self.participants is None:
-            return true()
-        named = lots.c.participant.in_(["", *sorted(self.participants)])
-        return named & ((lots.c.participant != "") | lots.c.file_id.in_(self.sent))
-
-    @property
-    def hidden_rules(self) -> frozenset[str]:
-        """The rules whose findings they never see or count."""
-        return frozenset() if self.staff else _comparisons()
+    def scope(self) -> Scope:
+        """The part of the ledger that they see."""
+        return Scope(self.actor, self.participants, hidden_rules=frozenset() if self.staff else _comparisons())
 
 
 @cache

@@ -4,19 +4,17 @@ import hashlib
 import re
 import secrets
 from collections.abc import Iterable
-from datetime import UTC, datetime
 from functools import cache
-from typing import Any
+from typing import cast
 
 from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
-from sqlalchemy import Row, insert, select, update
 
-from remit_ua.ledger import audit
+from remit_ua.ledger import accounts, audit
+from remit_ua.ledger.accounts import Login, Token, User
 from remit_ua.ledger.database import Ledger, Transaction
-from remit_ua.ledger.desk_tables import tokens, users
 from remit_ua.pipeline.ingest import printable
-from remit_ua.review.access import ROLES, NotFound, Viewer
+from remit_ua.review.access import ROLES, NotFound, Role, Viewer
 from remit_ua.schemas.codes import latin
 from remit_ua.schemas.errors import InputError
 from remit_ua.validators.engine.cells.parties import scheme_of
@@ -48,8 +46,9 @@ def _rights(role: str, participants: Iterable[str]) -> dict[str, str]:
     return {"role": role, "participants": " ".join(codes)}
 
 
-def _viewer(actor: str, row: Row[Any]) -> Viewer:
-    return Viewer(actor, row.role, frozenset(row.participants.split()) if row.role == "client" else None)
+def _viewer(actor: str, holder: User | Token) -> Viewer:
+    codes = frozenset(holder.participants.split()) if holder.role == "client" else None
+    return Viewer(actor, cast(Role, holder.role), codes)
 
 
 def _hashed(password: str) -> str:
@@ -61,9 +60,14 @@ def _hashed(password: str) -> str:
     return _HASHER.hash(password)
 
 
-def _user(tx: Transaction, name: str) -> Row[Any] | None:
+def _login(tx: Transaction, name: str) -> Login | None:
     name = name.strip().lower()
-    return tx.sql.execute(select(users).where(users.c.name == name)).first() if _NAME.fullmatch(name) else None
+    return accounts.find_login(tx, name) if _NAME.fullmatch(name) else None
+
+
+def _user(tx: Transaction, name: str) -> User | None:
+    login = _login(tx, name)
+    return login.user if login else None
 
 
 def add_user(ledger: Ledger, by: Viewer, name: str, role: str, participants: Iterable[str], password: str) -> None:
@@ -79,7 +83,7 @@ def add_user(ledger: Ledger, by: Viewer, name: str, role: str, participants: Ite
     with ledger.writing() as tx:
         if _user(tx, name):
             raise InputError(f"There is a user {name} already.", f"Користувач {name} уже існує.")
-        tx.sql.execute(insert(users).values(name=name, password=hashed, disabled=False, **rights))
+        accounts.add_user(tx, name, hashed, **rights)
         audit.note(tx, by.actor, "user", f"user {name}", {"after": rights})
 
 
@@ -103,24 +107,23 @@ def change_user(
     with ledger.writing() as tx:
         if (user := _user(tx, name)) is None:
             raise NotFound
-        tx.sql.execute(update(users).where(users.c.name == user.name).values(name=user.name, **after, **secret))
+        accounts.change_user(tx, user.name, after | secret)
         before = {key: getattr(user, key) for key in after}
         detail = {"before": before, "after": after | dict.fromkeys(secret, "changed")}
         audit.note(tx, by.actor, "user", f"user {user.name}", detail)
 
 
-def list_users(ledger: Ledger, by: Viewer) -> list[Row[Any]]:
+def list_users(ledger: Ledger, by: Viewer) -> list[User]:
     """Every user, without the hash."""
     by.require("admin")
     with ledger.reading() as tx:
-        shown = select(users.c.name, users.c.role, users.c.participants, users.c.disabled)
-        return list(tx.sql.execute(shown.order_by(users.c.name)))
+        return accounts.all_users(tx)
 
 
 def has_users(ledger: Ledger) -> bool:
     """Whether anyone could log in."""
     with ledger.reading() as tx:
-        return tx.sql.scalar(select(users.c.name).limit(1)) is not None
+        return accounts.has_users(tx)
 
 
 @cache
@@ -131,19 +134,21 @@ def _decoy() -> str:
 def log_in(ledger: Ledger, name: str, password: str) -> str | None:
     """For the right password, a stamp that holds until it changes. An unknown name takes as long to refuse."""
     with ledger.reading() as tx:
-        user = _user(tx, name)
+        login = _login(tx, name)
     try:
-        _HASHER.verify(user.password if user else _decoy(), password)
+        _HASHER.verify(login.password_hash if login else _decoy(), password)
     except (VerificationError, InvalidHashError):
         return None
-    return user.password if user and not user.disabled else None
+    return login.password_hash if login and not login.user.disabled else None
 
 
 def still_in(ledger: Ledger, name: str, stamp: str) -> Viewer | None:
     """A user's rights as they are now, unless they were disabled or their password changed since they logged in."""
     with ledger.reading() as tx:
-        user = _user(tx, name)
-    return _viewer(f"user:{name}", user) if user and not user.disabled and user.password == stamp else None
+        login = _login(tx, name)
+    if login is None or login.user.disabled or login.password_hash != stamp:
+        return None
+    return _viewer(f"user:{name}", login.user)
 
 
 def _digest(token: str) -> str:
@@ -167,10 +172,9 @@ def create_token(
             role, participants = user.role, [user.participants]
         elif owner:
             raise NotFound
-        row = {**_rights(role, participants), "label": printable(label), "owner": user and user.name}
-        added = insert(tokens).values(digest=_digest(token), created_at=datetime.now(UTC), **row)
-        number = tx.sql.execute(added.returning(tokens.c.id)).scalar_one()
-        audit.note(tx, by.actor, "token", f"token {number}", {"after": row})
+        rights, label, owner = _rights(role, participants), printable(label), user.name if user else None
+        number = accounts.add_token(tx, _digest(token), label, owner, **rights)
+        audit.note(tx, by.actor, "token", f"token {number}", {"after": {**rights, "label": label, "owner": owner}})
     return token
 
 
@@ -178,27 +182,24 @@ def revoke_token(ledger: Ledger, by: Viewer, number: int) -> None:
     """End a token at once."""
     by.require("admin")
     with ledger.writing() as tx:
-        live = update(tokens).where(tokens.c.id == number, tokens.c.revoked_at.is_(None))
-        if not tx.sql.execute(live.values(revoked_at=datetime.now(UTC))).rowcount:
+        if not accounts.revoke_token(tx, number):
             raise NotFound
         audit.note(tx, by.actor, "revoke", f"token {number}", {})
 
 
-def list_tokens(ledger: Ledger, by: Viewer) -> list[Row[Any]]:
+def list_tokens(ledger: Ledger, by: Viewer) -> list[Token]:
     """Every token, without the hash."""
     by.require("admin")
     with ledger.reading() as tx:
-        shown = select(*(column for column in tokens.columns if column.name != "digest"))
-        return list(tx.sql.execute(shown.order_by(tokens.c.id)))
+        return accounts.all_tokens(tx)
 
 
 def bearer(ledger: Ledger, token: str) -> Viewer | None:
     """Whose token this is."""
     with ledger.reading() as tx:
-        live = select(tokens).where(tokens.c.digest == _digest(token), tokens.c.revoked_at.is_(None))
-        if (row := tx.sql.execute(live).first()) is None:
+        if (found := accounts.live_token(tx, _digest(token))) is None:
             return None
-        if row.owner is None:
-            return _viewer(f"token:{row.id}", row)
-        user = _user(tx, row.owner)
+        if found.owner is None:
+            return _viewer(f"token:{found.id}", found)
+        user = _user(tx, found.owner)
     return _viewer(f"user:{user.name}", user) if user and not user.disabled else None

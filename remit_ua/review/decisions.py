@@ -1,24 +1,23 @@
-"""Mending, dismissing and following up, with the rights that each needs and the rule of four eyes."""
+"""Correcting, dismissing, withdrawing and cancelling, with the rights that each needs and the rule of four eyes."""
 
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
-from datetime import UTC, datetime
-from typing import Any, Literal, NamedTuple
+from datetime import datetime
+from typing import Literal, NamedTuple
 
-from sqlalchemy import Row, delete, func, insert, select, text, update
-
-from remit_ua.ledger import audit
-from remit_ua.ledger.database import Transaction, insert_many, listed
-from remit_ua.ledger.desk_tables import proposals, proposed
-from remit_ua.ledger.lots import spread
-from remit_ua.ledger.tables import files, lots
+from remit_ua.ledger import audit, proposals
+from remit_ua.ledger.database import Transaction
+from remit_ua.ledger.files import files_by_id
+from remit_ua.ledger.lots import record_ids_of_files
+from remit_ua.ledger.proposals import StoredProposal
+from remit_ua.ledger.visible.records import lots_of
 from remit_ua.pipeline import corrections
 from remit_ua.pipeline.corrections import Conflict
-from remit_ua.review import overrides as unmet
+from remit_ua.review import overrides
 from remit_ua.review.access import Forbidden, NotFound, Viewer
 from remit_ua.review.ledger_view import LedgerView, looking
-from remit_ua.review.records import seen_lots, trail
+from remit_ua.review.records import trail
 from remit_ua.schemas.errors import InputError
 from remit_ua.schemas.text import Text
 from remit_ua.validators.engine.findings import Finding
@@ -59,11 +58,14 @@ class Outcome(NamedTuple):
 
 
 def _outcome(tx: Transaction, file_ids: Sequence[int]) -> Outcome:
-    counts = select(*(func.sum(files.c[name]) for name in Outcome._fields[1:5])).where(files.c.id.in_(file_ids))
-    made = select(lots.c.first_id, lots.c.last_id).where(lots.c.file_id.in_(file_ids)).order_by(lots.c.first_id)
-    ids = spread(*zip(*tx.sql.execute(made), strict=True)).tolist()
-    valid, rejected, held, duplicate = map(int, tx.sql.execute(counts).one())
-    return Outcome(ids, valid, rejected, held, duplicate)
+    made = files_by_id(tx, file_ids)
+    return Outcome(
+        records=record_ids_of_files(tx, file_ids).tolist(),
+        valid=sum(file.valid for file in made),
+        rejected=sum(file.rejected for file in made),
+        held=sum(file.held for file in made),
+        duplicate=sum(file.duplicate for file in made),
+    )
 
 
 def _reason(reason: str) -> str:
@@ -73,7 +75,7 @@ def _reason(reason: str) -> str:
 
 
 def _allowed(view: LedgerView, ids: Sequence[int]) -> None:
-    if not ids or len(seen_lots(view, ids)) < len(set(ids)):
+    if not ids or len(lots_of(view.tx, view.scope, ids)) < len(set(ids)):
         raise NotFound
 
 
@@ -105,14 +107,14 @@ def passed_over(workspace: Workspace, viewer: Viewer, ids: Sequence[int], cells:
     viewer.require("officer")
     with looking(workspace, viewer) as view:
         _allowed(view, ids)
-        return unmet.passed_over(view, ids, cells)
+        return overrides.passed_over(view, ids, cells)
 
 
 def _make(
     view: LedgerView, ids: Sequence[int], cells: Cells, passed: _Passed, actor: str, reason: str, **noted: object
 ) -> list[int]:
     for record, errors in passed.items():
-        detail = {"rules": unmet.rules_of({record: errors}), "reason": reason}
+        detail = {"rules": overrides.rules_of({record: errors}), "reason": reason}
         audit.note(view.tx, actor, "override", f"record {record}", detail | noted)
     return corrections.mend(view.workspace, view.tx, dict.fromkeys(ids, cells), actor, reason, **noted)
 
@@ -128,28 +130,25 @@ def mend(
         preview(workspace, viewer, ids, cells)
     with workspace.ledger.writing() as tx:
         _allowed(view := LedgerView(workspace, viewer, tx), ids)
-        if waiting := proposal_of(tx, ids):
+        if waiting := proposals.proposal_of(tx, ids):
             raise Conflict(
                 f"Proposal {waiting} already mends this. Approve or decline it first. Nothing was changed.",
                 f"Це вже виправляє пропозиція {waiting}. Спершу схваліть або відхиліть її. Нічого не змінено.",
             )
-        if (passed := unmet.passed_over(view, ids, cells)) and not override:
-            raise unmet.refusal(passed)
+        if (passed := overrides.passed_over(view, ids, cells)) and not override:
+            raise overrides.refusal(passed)
         if not workspace.settings.desk.four_eyes:
             return _outcome(tx, _make(view, ids, cells, passed, viewer.actor, reason))
-        row = {"proposer": viewer.actor, "reason": reason, "cells": json.dumps(cells), "size": len(ids)}
-        added = insert(proposals).values(proposed_at=datetime.now(UTC), state="open", **row)
-        number = tx.sql.execute(added.returning(proposals.c.id)).scalar_one()
-        insert_many(tx, proposed, ("record_id", "proposal_id"), ((record, number) for record in ids))
+        number = proposals.add_proposal(tx, viewer.actor, reason, ids, cells)
         detail = {"records": ids, "after": dict(cells), "reason": reason}
-        detail |= {"overrides": unmet.rules_of(passed)} if passed else {}
+        detail |= {"overrides": overrides.rules_of(passed)} if passed else {}
         audit.note(tx, viewer.actor, "propose", f"proposal {number}", detail)
         return Outcome(proposal=number)
 
 
-def proposal_of(tx: Transaction, ids: Sequence[int]) -> int | None:
-    """An open proposal that has any of these records."""
-    return tx.sql.scalar(select(proposed.c.proposal_id).where(text(f"record_id IN {listed(ids)}")).limit(1))
+def proposal_of(view: LedgerView, record: int) -> int | None:
+    """The open proposal that has a record. A client is told of none."""
+    return proposals.proposal_of(view.tx, [record]) if view.viewer.staff else None
 
 
 class Proposal(NamedTuple):
@@ -165,37 +164,29 @@ class Proposal(NamedTuple):
     """The rules whose errors its proposer chose to pass over."""
 
 
-def _proposal(view: LedgerView, row: Row[Any]) -> Proposal:
+def _proposal(view: LedgerView, stored: StoredProposal) -> Proposal:
     # An open proposal has one entry in the audit trail: its making.
-    notes = trail(view, f"proposal {row.id}", 0, 1).items
-    overrides = [rule for note in notes for rule in note.detail.get("overrides", ())]
-    return Proposal(row.id, row.proposer, row.proposed_at, row.reason, json.loads(row.cells), row.size, overrides)
+    notes = trail(view, f"proposal {stored.id}", 0, 1).items
+    rules = [rule for note in notes for rule in note.detail.get("overrides", ())]
+    return Proposal(stored.id, stored.proposer, stored.proposed_at, stored.reason, stored.cells, stored.size, rules)
 
 
 def open_proposals(view: LedgerView) -> list[Proposal]:
     """Those that wait, oldest first."""
     view.viewer.require("officer")
-    waiting = select(proposals).where(proposals.c.state == "open").order_by(proposals.c.id)
-    return [_proposal(view, row) for row in view.tx.sql.execute(waiting).all()]
+    return [_proposal(view, stored) for stored in proposals.open_proposals(view.tx)]
 
 
 def open_proposal(view: LedgerView, number: int) -> tuple[Proposal, list[int]]:
     """One of them, with its records."""
     view.viewer.require("officer")
-    if (row := view.tx.sql.execute(select(proposals).where(proposals.c.id == number)).first()) is None:
+    if (stored := proposals.find_proposal(view.tx, number)) is None:
         raise NotFound
-    if row.state != "open":
+    if stored.state != "open":
         raise Conflict(
             f"Proposal {number} has been decided already.", f"Щодо пропозиції {number} уже ухвалено рішення."
         )
-    ids = view.tx.sql.scalars(select(proposed.c.record_id).where(proposed.c.proposal_id == number)).all()
-    return _proposal(view, row), sorted(ids)
-
-
-def _close(tx: Transaction, viewer: Viewer, number: int, action: str, **detail: object) -> None:
-    tx.sql.execute(update(proposals).where(proposals.c.id == number).values(state=f"{action}d"))
-    tx.sql.execute(delete(proposed).where(proposed.c.proposal_id == number))
-    audit.note(tx, viewer.actor, action, f"proposal {number}", detail)
+    return _proposal(view, stored), proposals.records_in(view.tx, number)
 
 
 def approve(workspace: Workspace, viewer: Viewer, number: int) -> Outcome:
@@ -205,12 +196,13 @@ def approve(workspace: Workspace, viewer: Viewer, number: int) -> Outcome:
         _require_person(viewer)
         if viewer.actor == proposal.proposer:
             raise Forbidden("Another officer must approve your mend.", "Ваше виправлення має схвалити інший фахівець.")
-        passed = unmet.passed_over(view, ids, proposal.cells)
-        if set(unmet.rules_of(passed)) - set(proposal.overrides):
-            raise unmet.refusal(passed)
+        passed = overrides.passed_over(view, ids, proposal.cells)
+        if set(overrides.rules_of(passed)) - set(proposal.overrides):
+            raise overrides.refusal(passed)
         noted = {"approved_by": viewer.actor, "proposal": number}
         file_ids = _make(view, ids, proposal.cells, passed, proposal.proposer, proposal.reason, **noted)
-        _close(tx, viewer, number, "approve", files=file_ids)
+        proposals.close_proposal(tx, number, "approved")
+        audit.note(tx, viewer.actor, "approve", f"proposal {number}", {"files": file_ids})
         return _outcome(tx, file_ids)
 
 
@@ -218,7 +210,8 @@ def decline(workspace: Workspace, viewer: Viewer, number: int, reason: str) -> N
     """Turn a proposal down, or take one's own back. Its records stay rejected."""
     with workspace.ledger.writing() as tx:
         open_proposal(LedgerView(workspace, viewer, tx), number)
-        _close(tx, viewer, number, "decline", reason=_reason(reason))
+        proposals.close_proposal(tx, number, "declined")
+        audit.note(tx, viewer.actor, "decline", f"proposal {number}", {"reason": _reason(reason)})
 
 
 def dismiss(workspace: Workspace, viewer: Viewer, ids: Sequence[int], reason: str) -> list[int]:

@@ -11,11 +11,12 @@ from typing import BinaryIO
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from remit_ua.ledger.batches import fetch_table
+from remit_ua.ledger.visible.reports import Piece, SeenReport, read_pieces
 from remit_ua.outbox.dialects.dialect import open_dialect
-from remit_ua.review import records, reports
+from remit_ua.review import records
 from remit_ua.review.access import NotFound
 from remit_ua.review.filters import Selection
-from remit_ua.review.ledger_view import LedgerView, Report
+from remit_ua.review.ledger_view import LedgerView
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.calendar import KYIV
 from remit_ua.schemas.codes import latin
@@ -46,7 +47,7 @@ extracts/      Зі звіту, що містить і чужі записи, �
 _REHEARSAL = Text(
     "\nThis is a rehearsal: nothing went to NEURC.\n", "\nЦе репетиція (rehearsal): до НКРЕКП нічого не надходило.\n"
 )
-_FOLDERS: dict[reports.Piece, str] = {"report": "reports", "signature": "signatures", "receipt": "receipts"}
+_FOLDERS: dict[Piece, str] = {"report": "reports", "signature": "signatures", "receipt": "receipts"}
 
 
 def _json(content: object, indent: int | None = None) -> bytes:
@@ -70,7 +71,7 @@ def write_pack(
     ids = records.of_deal(view, deal) if deal else records.selected(view, Selection(file=file)) if file else []
     if not ids:
         raise NotFound
-    workspace, packed, sources = view.workspace, defaultdict[Report, list[int]](list), {}
+    workspace, packed, sources = view.workspace, defaultdict[SeenReport, list[int]](list), {}
     with ZipFile(target, "w", ZIP_DEFLATED) as pack, TemporaryFile() as lines:
         for record in records.load(view, ids):
             lines.write(_json(record.as_json(lang)))
@@ -96,9 +97,9 @@ def write_pack(
         pack.writestr("README.txt", _GUIDE.say(lang).format_map(about) + _REHEARSAL.say(lang) * workspace.rehearsal)
 
 
-def _pieces(view: LedgerView, report: Report, own: Sequence[int]) -> Iterator[tuple[str, bytes]]:
+def _pieces(view: LedgerView, report: SeenReport, own: Sequence[int]) -> Iterator[tuple[str, bytes]]:
     for piece, folder in _FOLDERS.items():
-        yield from ((f"{folder}/{name}", data) for name, data in reports.pieces(view, report.id, piece))
+        yield from ((f"{folder}/{name}", data) for name, data in read_pieces(view.tx, view.scope, report.id, piece))
     if not report.whole:
         workspace, annex = view.workspace, layout(report.annex)
         table = fetch_table(view.tx, own, ["kind", *annex.by_key])

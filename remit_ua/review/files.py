@@ -1,4 +1,4 @@
-"""Handing in and checking files for a viewer, and what became of them."""
+"""Files that a viewer submits or checks, and what became of them."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -6,21 +6,19 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
-from sqlalchemy import func, select, union_all
-
-from remit_ua.ledger.findings import FINDINGS, IN_LOT
-from remit_ua.ledger.lots import COUNT
-from remit_ua.ledger.tables import files, findings, lots
+from remit_ua.ledger.files import file_by_id
+from remit_ua.ledger.visible import files, findings
+from remit_ua.ledger.visible.files import SeenFile
 from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.pipeline.check import checker
 from remit_ua.pipeline.file_results import Details, FileResult, Result, RuleGroup
 from remit_ua.pipeline.ingest import Submission, printable, take_file
 from remit_ua.pipeline.stored_results import file_result
 from remit_ua.review.access import Viewer
-from remit_ua.review.filters import MOST_ROWS, Page, Query, Selection, keyed_page
-from remit_ua.review.ledger_view import LedgerView, SeenFile
+from remit_ua.review.filters import MOST_ROWS, Page, Selection, keyed_page
+from remit_ua.review.ledger_view import LedgerView
 from remit_ua.schemas.errors import InputError
-from remit_ua.schemas.states import STANDING, STATES, State
+from remit_ua.schemas.states import State
 from remit_ua.validators.engine.findings import Finding, RejectedRow
 from remit_ua.workspace.workspace import Workspace
 
@@ -79,7 +77,7 @@ def check_only(
         check.keep_rejected = True
         for _ in check.file(upload.path, options, printable(upload.name)):
             pass
-    return Result(check.result.files, _Without(check.result.details, viewer.hidden_rules))
+    return Result(check.result.files, _Without(check.result.details, viewer.scope.hidden_rules))
 
 
 @dataclass
@@ -98,7 +96,7 @@ class _Without:
             yield row._replace(findings=[finding for finding in row.findings if finding.rule not in self.rules])
 
 
-class Taken(NamedTuple):
+class FileStatus(NamedTuple):
     """A file, its rows' verdicts, and the states that they have reached since."""
 
     file: SeenFile
@@ -106,70 +104,41 @@ class Taken(NamedTuple):
     states: dict[State, int]
 
 
-def taken(view: LedgerView, number: int) -> Taken:
+def status_of(view: LedgerView, number: int) -> FileStatus:
     """What became of a file. Of one that others handed in, a client's own rows alone are counted."""
     file = view.file(number)
-    counted = select(lots.c.state, COUNT).where(lots.c.file_id == number, view.viewer.lots.is_(True))
-    counts = {row[0]: row[1] for row in view.tx.sql.execute(counted.group_by(lots.c.state))}
-    states = {state: counts[state] for state in STATES if state in counts}
+    states = files.states_in_file(view.tx, view.scope, number)
     if file.own:
-        return Taken(file, file_result(view.tx.sql.execute(select(files).where(files.c.id == number)).one()), states)
+        return FileStatus(file, file_result(file_by_id(view.tx, number)), states)
     verdicts: Counter[str] = Counter()
     for state, count in states.items():
         verdicts[_VERDICTS.get(state, "valid")] += count
     tally = (verdicts["valid"], verdicts["rejected"], verdicts["held"], verdicts["duplicate"])
-    return Taken(file, FileResult(file.name, *tally, id=number), states)
+    return FileStatus(file, FileResult(file.name, *tally, id=number), states)
 
 
 def participants_in(view: LedgerView, number: int) -> list[str]:
     """The participants that a file has sound rows of."""
-    own = (lots.c.file_id == number, view.viewer.lots.is_(True), lots.c.state.in_(STANDING))
-    return sorted(view.tx.sql.scalars(select(lots.c.participant).where(*own).distinct()))
+    return files.participants_in_file(view.tx, view.scope, number)
 
 
-def page_of(view: LedgerView, after: int, limit: int) -> Page[Taken]:
+def page_of(view: LedgerView, after: int, limit: int) -> Page[FileStatus]:
     """The files that were handed in, newest first."""
-    query = select(files.c.id).where(files.c.origin == "file", *([files.c.id < min(after, MOST_ROWS)] if after else []))
-    if not view.viewer.staff:
-        with_rows = select(lots.c.file_id).where(view.viewer.lots)
-        query = query.where((files.c.sender == view.viewer.actor) | files.c.id.in_(with_rows))
-    numbers = view.tx.sql.scalars(query.order_by(files.c.id.desc()).limit(limit + 1)).all()
-    return keyed_page([taken(view, number) for number in numbers[:limit]], numbers, limit)
-
-
-def _seen_findings(view: LedgerView, selection: Selection, query: Query) -> Query:
-    """A query on findings, narrowed to a selection and to what the viewer may see."""
-    viewer, narrowed = view.viewer, selection.model_dump(include={"participant", "state", "due"}, exclude_none=True)
-    own = [
-        findings.c[name] == value
-        for name, value in (("file_id", selection.file), ("annex", selection.annex))
-        if value is not None
-    ]
-    if viewer.staff and not narrowed:
-        return query.where(*own)
-    seen = [
-        select(findings.c.id).select_from(lots.join(findings, IN_LOT)).where(*selection.where(view)).correlate(None)
-    ]
-    if not narrowed:
-        about_files = select(findings.c.id).where(findings.c.record_id.is_(None), findings.c.file_id.in_(viewer.sent))
-        seen.append(about_files.where(*own).correlate(None))
-    return query.where(findings.c.id.in_(union_all(*seen)), findings.c.rule.not_in(viewer.hidden_rules))
+    numbers = files.latest_files(view.tx, view.scope, min(after, MOST_ROWS), limit + 1)
+    return keyed_page([status_of(view, number) for number in numbers[:limit]], numbers, limit)
 
 
 def findings_of(
     view: LedgerView, selection: Selection, rule: str | None, after: int, limit: int
 ) -> Page[tuple[int | None, Finding]]:
     """Findings in the order in which they were made, each with its record's number."""
-    query = _seen_findings(view, selection, FINDINGS).where(
-        findings.c.id > after, *([findings.c.rule == rule] if rule else [])
-    )
-    rows = view.tx.sql.execute(query.order_by(findings.c.id).limit(limit + 1)).all()
-    return keyed_page([(row.record_id, view.finding(row)) for row in rows], [row.id for row in rows], limit)
+    found = findings.findings_after(view.tx, view.scope, selection.at(view.now), rule, after, limit + 1)
+    return keyed_page([(seen.record_id, view.finding(seen)) for seen in found], [seen.id for seen in found], limit)
 
 
 def by_rule(view: LedgerView, number: int) -> list[RuleGroup]:
     """A file's findings by rule, each with its first."""
-    counted = _seen_findings(view, Selection(file=number), select(func.min(findings.c.id), func.count()))
-    totals = {row[0]: row[1] for row in view.tx.sql.execute(counted.group_by(findings.c.rule, findings.c.severity))}
-    firsts = view.tx.sql.execute(FINDINGS.where(findings.c.id.in_(totals))).all()
-    return [RuleGroup(row.rule, row.severity, totals[row.id], [view.finding(row)]) for row in firsts]
+    return [
+        RuleGroup(first.finding.rule, first.finding.severity, count, [view.finding(first)])
+        for first, count in findings.first_of_each_rule(view.tx, view.scope, number)
+    ]

@@ -2,22 +2,17 @@
 
 from collections.abc import Sequence
 from datetime import date, datetime
-from typing import Annotated, Any, Generic, Literal, NamedTuple, TypeVar
+from typing import Annotated, Generic, NamedTuple, TypeVar
 
 from pydantic import BaseModel, Field, model_validator
-from sqlalchemy import ColumnElement, Select
 
-from remit_ua.ledger.tables import lots
-from remit_ua.review.ledger_view import LedgerView
-from remit_ua.schemas.calendar import KYIV, end_of
+from remit_ua.ledger.visible.criteria import Criteria, Due, Term
+from remit_ua.schemas.calendar import KYIV
 from remit_ua.schemas.codes import latin
 from remit_ua.schemas.states import State
 
 T = TypeVar("T")
-Query = Select[*tuple[Any, ...]]
-Term = Literal["overdue", "today", "next"]
 MOST_ROWS = 2**31 - 1
-MOST_RECORDS = 2**51
 
 
 class Selection(BaseModel):
@@ -34,27 +29,15 @@ class Selection(BaseModel):
     def _blank_is_any(cls, given: dict[str, object]) -> dict[str, object]:
         return {name: value for name, value in given.items() if value != ""}
 
-    def where(self, view: LedgerView) -> list[ColumnElement[bool]]:
-        """The conditions on lots, with those of the viewer's rights."""
-        equal = {
-            lots.c.participant: self.participant and latin(self.participant.strip()),
-            lots.c.annex: self.annex,
-            lots.c.file_id: self.file,
-            lots.c.state: self.state,
-        }
-        conditions = [column == value for column, value in equal.items() if value is not None]
-        return [view.viewer.lots, *conditions, *([terms(view.now)[self.due]] if self.due else [])]
+    def at(self, now: datetime) -> Criteria:
+        """The same as the ledger is asked it, at a moment."""
+        participant = self.participant and latin(self.participant.strip())
+        return Criteria(participant, self.annex, self.file, self.state, Due(self.due, now) if self.due else None)
 
 
 def today(now: datetime) -> date:
     """The day in Kyiv."""
     return now.astimezone(KYIV).date()
-
-
-def terms(now: datetime) -> dict[Term, ColumnElement[bool]]:
-    """The lots that are overdue, due today and due after that."""
-    midnight = end_of(today(now))
-    return {"overdue": lots.c.due < now, "today": lots.c.due.between(now, midnight), "next": lots.c.due > midnight}
 
 
 class Page(NamedTuple, Generic[T]):

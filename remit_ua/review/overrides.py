@@ -1,12 +1,10 @@
-"""The errors that a mended copy cannot meet again, so that its passing says nothing of them."""
+"""Errors that need an officer's override, because they cannot be checked again on a corrected record."""
 
 import sys
 from collections.abc import Mapping, Sequence
 from functools import cache
 
-from sqlalchemy import select
-
-from remit_ua.ledger.tables import OFFSET_BITS, findings
+from remit_ua.ledger.visible.findings import records_with_errors
 from remit_ua.pipeline import corrections
 from remit_ua.review import records
 from remit_ua.review.ledger_view import LedgerView
@@ -34,13 +32,7 @@ def _touches(changed: set[str], error: Finding) -> bool:
 
 def passed_over(view: LedgerView, ids: Sequence[int], cells: Mapping[str, str | None]) -> dict[int, list[Finding]]:
     """Those errors that this mend does not touch, by record. The rest of a series counts, since it goes along."""
-    batches = findings.c.record_id.between(
-        min(ids) >> OFFSET_BITS << OFFSET_BITS, ((max(ids) >> OFFSET_BITS) + 1 << OFFSET_BITS) - 1
-    )
-    query = select(findings.c.record_id).where(
-        batches, findings.c.severity == "error", findings.c.rule.in_(unrepeatable())
-    )
-    if not (suspects := set(view.tx.sql.scalars(query))):
+    if not (suspects := records_with_errors(view.tx, view.scope, unrepeatable(), near=ids)):
         return {}
     suspects &= set(corrections.with_waiting(view.workspace, view.tx, ids))
     if not suspects:

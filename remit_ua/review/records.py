@@ -4,21 +4,21 @@ import json
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Any, NamedTuple
 
-import numpy as np
-from sqlalchemy import select, text
-
+from remit_ua.ledger import audit
 from remit_ua.ledger.batches import fetch
-from remit_ua.ledger.database import listed
-from remit_ua.ledger.findings import FINDINGS
 from remit_ua.ledger.index import Index
-from remit_ua.ledger.lots import Lot, holding, spread
-from remit_ua.ledger.tables import OFFSET_BITS, audit, findings, lots, rejections
+from remit_ua.ledger.lots import Lot
+from remit_ua.ledger.visible.files import SeenFile
+from remit_ua.ledger.visible.findings import findings_of_records
+from remit_ua.ledger.visible.records import find_replacements, ids_after, ids_among, lots_of
+from remit_ua.ledger.visible.reports import SeenReport
+from remit_ua.ledger.visible.scope import knows_actor
 from remit_ua.review.access import NotFound
-from remit_ua.review.filters import MOST_RECORDS, Page, Selection, keyed_page
-from remit_ua.review.ledger_view import LedgerView, Report, SeenFile
+from remit_ua.review.filters import Page, Selection, keyed_page
+from remit_ua.review.ledger_view import LedgerView
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.layout import Action
 from remit_ua.schemas.states import State
@@ -44,7 +44,7 @@ class Record:
     due: datetime
     file: SeenFile
     row: int
-    report: Report | None
+    report: SeenReport | None
     fields: dict[str, str]
     """The written form of each field that could be read or derived."""
     stated: dict[str, str]
@@ -84,27 +84,11 @@ class Record:
         }
 
 
-def seen_lots(view: LedgerView, ids: Sequence[int]) -> dict[int, Lot]:
-    """The lot of each of these records that exists and is the viewer's to see."""
-    possible = [record for record in ids if 0 < record < MOST_RECORDS]
-    found, places = holding(view.tx, np.array(possible, np.int64))
-    if not found:
-        return {}
-    own = select(lots.c.first_id).where(text(f"first_id IN {listed(lot['first_id'] for lot in found)}"))
-    allowed = set(view.tx.sql.scalars(own.where(view.viewer.lots.is_(True))))
-    pairs = ((record, found[place]) for record, place in zip(possible, places, strict=True))
-    return {
-        record: lot
-        for record, lot in pairs
-        if lot["first_id"] in allowed and lot["first_id"] <= record <= lot["last_id"]
-    }
-
-
 def load(view: LedgerView, ids: Sequence[int]) -> Iterator[Record]:
     """Those of these records that the viewer may see, in the order of their numbers."""
     ordered = sorted(ids)
     for start in range(0, len(ordered), _AT_ONCE):
-        yield from _load(view, seen_lots(view, ordered[start : start + _AT_ONCE]))
+        yield from _load(view, lots_of(view.tx, view.scope, ordered[start : start + _AT_ONCE]))
 
 
 def _filled(cells: dict[str, Any], prefix: str) -> dict[str, str]:
@@ -112,30 +96,28 @@ def _filled(cells: dict[str, Any], prefix: str) -> dict[str, str]:
 
 
 def _load(view: LedgerView, seen: dict[int, Lot]) -> Iterator[Record]:
-    found: defaultdict[int, list[Finding]] = defaultdict(list)
-    query = FINDINGS.where(text(f"record_id IN {listed(seen)}")).order_by(findings.c.severity, findings.c.id)
-    for row in view.tx.sql.execute(query).all():
-        if row.rule not in view.viewer.hidden_rules:
-            found[row.record_id].append(view.finding(row))
+    found: defaultdict[int | None, list[Finding]] = defaultdict(list)
+    for each in findings_of_records(view.tx, view.scope, seen):
+        found[each.record_id].append(view.finding(each))
     for stored in fetch(view.tx, [*seen]):
         keys, file = [field.key for field in layout(stored.annex).columns], view.file(stored.file_id)
         for cells in stored.table.to_pylist():
             lot, original = seen[cells["id"]], _filled(cells, "given:")
             fields, derived = {key: cells[key] for key in keys if cells.get(key)}, cells["derived"].split(",")
-            taken = original | fields | ({"kind": cells["kind"]} if cells["kind"] else {})
+            written = original | fields | ({"kind": cells["kind"]} if cells["kind"] else {})
             yield Record(
                 id=cells["id"],
                 annex=stored.annex,
                 kind=cells["kind"],
                 ident=cells["ident"],
-                participant=lot["participant"],
-                state=lot["state"],
-                due=datetime.fromtimestamp(lot["due"], UTC),
+                participant=lot.participant,
+                state=lot.state,
+                due=lot.due,
                 file=file,
                 row=cells["row"],
-                report=view.report(lot["package_id"]) if lot["package_id"] else None,
+                report=view.report(lot.package_id) if lot.package_id else None,
                 fields=fields,
-                stated={key: taken[key] for key in ("kind", *keys) if key in taken and key not in derived},
+                stated={key: written[key] for key in ("kind", *keys) if key in written and key not in derived},
                 original=original,
                 source=_filled(cells, "source:") if file.own else {},
                 standard=standard_contract.reason(cells) if cells.get("standard") else None,
@@ -152,12 +134,7 @@ def one(view: LedgerView, record: int) -> Record:
 
 def selected(view: LedgerView, selection: Selection, after: int = 0, limit: int | None = None) -> list[int]:
     """The numbers of a selection's records, from the first after this one."""
-    query = select(lots.c.first_id, lots.c.last_id).where(*selection.where(view), lots.c.last_id > after)
-    query = query.where(lots.c.first_id > after - 2**OFFSET_BITS) if after else query
-    spans = np.array(view.tx.sql.execute(query.order_by(lots.c.first_id).limit(limit)).all(), np.int64)
-    firsts, lasts = spans.reshape(-1, 2).T
-    firsts = np.maximum(firsts, after + 1)
-    return spread(firsts, lasts if limit is None else np.minimum(lasts, firsts + limit))[:limit].tolist()
+    return ids_after(view.tx, view.scope, selection.at(view.now), after, limit)
 
 
 def of_deal(view: LedgerView, ident: str) -> list[int]:
@@ -165,24 +142,22 @@ def of_deal(view: LedgerView, ident: str) -> list[int]:
     if not (ident := ident.strip()):
         return []
     events = Index(view.tx).of_idents(None, Column.of([ident]))
-    tables = fetch(view.tx, [*seen_lots(view, events["id"].tolist())], ["ident"])
+    tables = fetch(view.tx, [*lots_of(view.tx, view.scope, events["id"].tolist())], ["ident"])
     return [row["id"] for stored in tables for row in stored.table.to_pylist() if row["ident"] == ident]
 
 
 def page_of(view: LedgerView, selection: Selection, after: int, limit: int, deal: str | None = None) -> Page[Record]:
     """A selection's records, oldest first."""
     if deal:
-        events = seen_lots(view, of_deal(view, deal))
-        among = lots.c.first_id.in_({lot["first_id"] for lot in events.values()})
-        kept = set(view.tx.sql.scalars(select(lots.c.first_id).where(among, *selection.where(view))))
-        ids = [record for record, lot in events.items() if record > after and lot["first_id"] in kept]
+        events = ids_among(view.tx, view.scope, selection.at(view.now), of_deal(view, deal))
+        ids = [record for record in events if record > after]
     else:
         ids = selected(view, selection, after, limit + 1)
     return keyed_page(list(load(view, ids[:limit])), ids, limit)
 
 
 def rejected_rows(view: LedgerView, ids: Sequence[int]) -> Iterator[RejectedRow]:
-    """These records in the form in which they can be mended and handed in again."""
+    """These records in the form in which they can be corrected and handed in again."""
     return (RejectedRow(record.annex, record.stated, record.findings) for record in load(view, ids))
 
 
@@ -196,6 +171,12 @@ class Note(NamedTuple):
     detail: dict[str, Any]
 
 
+def _note(view: LedgerView, entry: audit.AuditEntry) -> Note:
+    if knows_actor(view.scope, entry.actor):
+        return Note(entry.at, entry.actor, entry.action, entry.subject, json.loads(entry.detail))
+    return Note(entry.at, None, entry.action, entry.subject, {})
+
+
 class History(NamedTuple):
     """What people did to a record, and the records before and after it."""
 
@@ -206,31 +187,15 @@ class History(NamedTuple):
 
 def history(view: LedgerView, record: int) -> History:
     """A record's history. A client learns what staff did and when, but not their words, which may be about others."""
-    linked = select(rejections.c.record_id, rejections.c.successor_id)
-    links = view.tx.sql.execute(
-        linked.where((rejections.c.record_id == record) | (rejections.c.successor_id == record))
-    )
-    successors = {old: new for old, new in links if new}
-    seen = seen_lots(view, [record, *successors, *successors.values()])
-    if record not in seen:
+    if (linked := find_replacements(view.tx, view.scope, record)) is None:
         raise NotFound
-    before = next((old for old in successors if old != record and old in seen), None)
-    subjects = [f"record {each}" for each in (before, record) if each]
-    notes = []
-    for row in view.tx.sql.execute(select(audit).where(audit.c.subject.in_(subjects)).order_by(audit.c.id)):
-        told = view.viewer.staff or row.actor == view.viewer.actor
-        notes.append(
-            Note(row.at, row.actor if told else None, row.action, row.subject, json.loads(row.detail) if told else {})
-        )
-    return History(notes, before, successors[record] if successors.get(record) in seen else None)
+    subjects = [f"record {each}" for each in (linked.replaces, record) if each]
+    notes = [_note(view, entry) for entry in audit.entries_about(view.tx, subjects)]
+    return History(notes, linked.replaces, linked.replaced_by)
 
 
 def trail(view: LedgerView, subject: str | None, after: int, limit: int) -> Page[Note]:
     """The audit trail, newest first."""
     view.viewer.require("officer")
-    query = select(audit).where(
-        *([audit.c.id < after] if after else []), *([audit.c.subject == subject] if subject else [])
-    )
-    rows = view.tx.sql.execute(query.order_by(audit.c.id.desc()).limit(limit + 1)).all()
-    notes = [Note(row.at, row.actor, row.action, row.subject, json.loads(row.detail)) for row in rows]
-    return keyed_page(notes, [row.id for row in rows], limit)
+    entries = audit.latest_entries(view.tx, limit + 1, after, subject)
+    return keyed_page([_note(view, entry) for entry in entries], [entry.id for entry in entries], limit)

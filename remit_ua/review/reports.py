@@ -1,50 +1,41 @@
-"""Packages, their signatures and their receipts."""
+"""Reports as a viewer follows them: their records, signatures and receipts, and sending them now."""
 
-from collections import Counter
 from datetime import datetime
-from typing import Any, Literal, NamedTuple
-
-from sqlalchemy import Row, select
+from typing import NamedTuple
 
 from remit_ua.ledger import audit
-from remit_ua.ledger.lots import COUNT
-from remit_ua.ledger.receipts import troubled_receipts
-from remit_ua.ledger.store import sha256_of
-from remit_ua.ledger.tables import lots, packages, receipts
+from remit_ua.ledger.receipts import StoredReceipt, troubled_receipts
+from remit_ua.ledger.reports import Report
+from remit_ua.ledger.visible import reports
+from remit_ua.ledger.visible.reports import Piece, SeenReport
 from remit_ua.outbox.signing import manual
 from remit_ua.pipeline import full_pass, stored_results
 from remit_ua.review.access import NotFound, Viewer
 from remit_ua.review.filters import MOST_ROWS, Page, keyed_page
-from remit_ua.review.ledger_view import LedgerView, Report, looking
+from remit_ua.review.ledger_view import LedgerView, looking
 from remit_ua.schemas.errors import InputError, SigningError
 from remit_ua.schemas.text import Text
 from remit_ua.workspace.workspace import Workspace
 
-Piece = Literal["report", "signature", "receipt"]
-
 
 class Sent(NamedTuple):
-    """A package, with the viewer's own records in it."""
+    """A report, with the viewer's own records in it."""
 
-    report: Report
+    report: SeenReport
     records: int
     accepted: int
     rejected: int
 
 
 def _sent(view: LedgerView, number: int) -> Sent:
-    counted = select(lots.c.state, COUNT).where(lots.c.package_id == number, view.viewer.lots.is_(True))
-    counts = Counter({row[0]: row[1] for row in view.tx.sql.execute(counted.group_by(lots.c.state))})
+    counts = reports.states_in_report(view.tx, view.scope, number)
     refused = counts["rejected"] + counts["resolved"] + counts["dismissed"]
     return Sent(view.report(number), counts.total(), counts["accepted"], refused)
 
 
 def page_of(view: LedgerView, after: int, limit: int) -> Page[Sent]:
-    """Packages, newest first."""
-    query = select(packages.c.id).where(*([packages.c.id < min(after, MOST_ROWS)] if after else []))
-    if not view.viewer.staff:
-        query = query.where(packages.c.id.in_(select(lots.c.package_id).where(view.viewer.lots)))
-    numbers = view.tx.sql.scalars(query.order_by(packages.c.id.desc()).limit(limit + 1)).all()
+    """Reports, newest first."""
+    numbers = reports.latest_reports(view.tx, view.scope, min(after, MOST_ROWS), limit + 1)
     return keyed_page([_sent(view, number) for number in numbers[:limit]], numbers, limit)
 
 
@@ -61,43 +52,17 @@ class Answer(NamedTuple):
 
 def receipts_of(view: LedgerView, after: int, limit: int) -> Page[Answer]:
     """Receipts, oldest first. A client has those that decided a record of its own."""
-    query = select(receipts).where(receipts.c.id > min(after, MOST_ROWS))
-    if not view.viewer.staff:
-        own = receipts.c.package_id.in_(select(lots.c.package_id).where(view.viewer.lots))
-        query = query.where(own, receipts.c.outcome == "applied")
-    rows = view.tx.sql.execute(query.order_by(receipts.c.id).limit(limit + 1)).all()
-    answers = [
-        Answer(
-            r.id,
-            r.name,
-            sha256_of(r.blob),
-            r.received_at,
-            r.outcome,
-            _sent(view, r.package_id) if r.package_id else None,
-        )
-        for r in rows[:limit]
-    ]
-    return keyed_page(answers, [row.id for row in rows], limit)
-
-
-def pieces(view: LedgerView, number: int, piece: Piece) -> list[tuple[str, bytes]]:
-    """A package's file, signature or receipts by name; none where there is none yet, or it holds others' records."""
-    report = view.report(number)
-    row = view.tx.sql.execute(select(packages).where(packages.c.id == number)).one()
-    if piece == "signature":
-        return [(f"{report.name}.p7s", view.store.read(row.signature))] if row.signature else []
-    if not report.whole:
-        return []
-    if piece == "report":
-        return [(report.name, view.store.read(row.blob))]
-    applied = select(receipts).where(receipts.c.package_id == number, receipts.c.outcome == "applied")
-    found = view.tx.sql.execute(applied.order_by(receipts.c.id))
-    return [(f"{report.name.removesuffix('.xml')}.receipt-{each.id}.xml", view.store.read(each.blob)) for each in found]
+    found = reports.receipts_after(view.tx, view.scope, min(after, MOST_ROWS), limit + 1)
+    answers = []
+    for receipt in found[:limit]:
+        sent = _sent(view, receipt.report_id) if receipt.report_id else None
+        answers.append(Answer(receipt.id, receipt.name, receipt.sha256, receipt.received_at, receipt.outcome, sent))
+    return keyed_page(answers, [receipt.id for receipt in found], limit)
 
 
 def latest_piece(view: LedgerView, number: int, piece: Piece) -> tuple[str, bytes]:
-    """The last of them."""
-    if not (found := pieces(view, number, piece)):
+    """A report's file, signature or last receipt, with its name."""
+    if not (found := reports.read_pieces(view.tx, view.scope, number, piece)):
         raise NotFound
     return found[-1]
 
@@ -105,23 +70,23 @@ def latest_piece(view: LedgerView, number: int, piece: Piece) -> tuple[str, byte
 class Stuck(NamedTuple):
     """What has not gone its whole way."""
 
-    unsent: list[Row[Any]]
-    unanswered: list[Row[Any]]
-    troubled: list[Row[Any]]
+    unsent: list[Report]
+    unanswered: list[Report]
+    troubled: list[StoredReceipt]
     """Receipts that decided nothing."""
 
 
 def stuck(view: LedgerView) -> Stuck:
-    """Packages that wait to be signed, delivered or answered, the most urgent first."""
+    """Reports that wait to be signed, delivered or answered, the most urgent first."""
     view.viewer.require("officer")
-    waiting = select(packages).where(packages.c.state.in_(("packed", "signed", "delivered")))
-    rows = view.tx.sql.execute(waiting.order_by(packages.c.due, packages.c.id)).all()
-    unsent, unanswered = ([row for row in rows if (row.state == "delivered") is gone] for gone in (False, True))
+    waiting = reports.reports_under_way(view.tx, view.scope)
+    unsent = [report for report in waiting if report.state != "delivered"]
+    unanswered = [report for report in waiting if report.state == "delivered"]
     return Stuck(unsent, unanswered, troubled_receipts(view.tx))
 
 
 def hand_back(workspace: Workspace, viewer: Viewer, number: int, signature: bytes) -> Text:
-    """Keep an officer's signature of a package for the next pass, and say how far it was checked."""
+    """Keep an officer's signature of a report for the next pass, and say how far it was checked."""
     viewer.require("officer")
     settings = workspace.settings.signing
     with looking(workspace, viewer) as view:

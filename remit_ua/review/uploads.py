@@ -7,10 +7,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
-from sqlalchemy import select
-
+from remit_ua.ledger.files import file_id_of_arrival
 from remit_ua.ledger.store import sync_folder
-from remit_ua.ledger.tables import files
 from remit_ua.review.access import Viewer
 from remit_ua.review.files import Upload, hand_in, read_options
 from remit_ua.schemas.errors import InputError
@@ -80,7 +78,7 @@ def take(workspace: Workspace, kept: Kept, progress: Callable[[float], None]) ->
     """Take it once, and return its number. After a fault of the ledger or the disk it stays for the next start."""
     arrival = f"upload:{kept.key}"
     with workspace.ledger.reading() as tx:
-        number: int | None = tx.sql.scalar(select(files.c.id).where(files.c.arrival == arrival))
+        number = file_id_of_arrival(tx, arrival)
     try:
         number = number or hand_in(workspace, kept.sender, kept.upload, progress, arrival)
     except InputError:

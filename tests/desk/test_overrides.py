@@ -9,7 +9,7 @@ from sqlalchemy import select
 
 from remit_ua.ledger.tables import audit
 from remit_ua.pipeline import check
-from remit_ua.review import overrides as unmet
+from remit_ua.review.overrides import unrepeatable
 from remit_ua.schemas.annexes import operator_examples
 from tests.support.desk import BUYER, Desk, deal, hidden, other_side
 from tests.support.needs import SAMPLES
@@ -39,7 +39,7 @@ def test_every_rule_of_a_reader_is_known_as_one():
         "_import_all('remit_ua.mappers'); print(*DECLARED)"
     )
     declared = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
-    assert unmet.unrepeatable() == {*declared, "record.other-participant", "receipt.rejected"}
+    assert unrepeatable() == {*declared, "record.other-participant", "receipt.rejected"}
 
 
 def test_the_api_asks_for_an_override_and_the_trail_has_it(any_office):

@@ -8,10 +8,11 @@ from fastapi.security import HTTPBearer
 from pydantic import BaseModel, Field, PlainSerializer, StrictBool
 
 from remit_ua.desk.guard import ApiRoute
+from remit_ua.ledger.visible.records import MOST_RECORDS
 from remit_ua.mappers.limits import MAX_CELL
 from remit_ua.pipeline.file_results import COUNTS, FileResult
-from remit_ua.review.files import Taken
-from remit_ua.review.filters import MOST_RECORDS, Selection
+from remit_ua.review.files import FileStatus
+from remit_ua.review.filters import Selection
 from remit_ua.schemas.calendar import KYIV
 from remit_ua.schemas.rule import Severity
 from remit_ua.schemas.states import State
@@ -101,10 +102,10 @@ class File(BaseModel):
         return cls(file=result.name, error=result.refusal.say(lang) if result.refusal else None, **plain)
 
     @classmethod
-    def taken(cls, taken: Taken, lang: Lang) -> "File":
+    def stored(cls, status: FileStatus, lang: Lang) -> "File":
         """A file in the ledger."""
-        more = {"received_at": taken.file.received_at, "sha256": taken.file.sha256, "states": taken.states}
-        return cls.checked(taken.result, lang).model_copy(update=more)
+        more = {"received_at": status.file.received_at, "sha256": status.file.sha256, "states": status.states}
+        return cls.checked(status.result, lang).model_copy(update=more)
 
 
 class Verdicts(File):

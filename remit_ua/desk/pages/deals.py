@@ -3,7 +3,7 @@
 from fastapi import APIRouter, Response
 
 from remit_ua.desk.guard import PageRoute
-from remit_ua.desk.page_request import ROWS, After, Visiting, download
+from remit_ua.desk.page_request import ROWS, After, Requested, download
 from remit_ua.review import evidence, records
 from remit_ua.review.filters import Selection
 
@@ -11,20 +11,20 @@ router = APIRouter(route_class=PageRoute)
 
 
 @router.get("/deals")
-def deal(visit: Visiting, id: str = "", after: After = 0) -> Response:
+def deal(request: Requested, id: str = "", after: After = 0) -> Response:
     sides: dict[tuple[str, int], list[records.Record]] = {}
-    with visit.looking() as view:
+    with request.looking() as view:
         found = records.page_of(view, Selection(), after, ROWS, id) if id else None
     for record in found.items if found else ():
         sides.setdefault((record.participant, record.annex), []).append(record)
-    return visit.page("deal", ident=id.strip(), found=found, sides=sorted(sides.items()))
+    return request.page("deal", ident=id.strip(), found=found, sides=sorted(sides.items()))
 
 
 @router.get("/evidence")
-def pack(visit: Visiting, deal: str | None = None) -> Response:
-    chosen = visit.selection()
-    with visit.looking() as view:
+def pack(request: Requested, deal: str | None = None) -> Response:
+    chosen = request.selection()
+    with request.looking() as view:
         return download(
             "evidence.zip",
-            lambda target: evidence.write_pack(view, chosen.participant or "", deal, chosen.file, target, visit.lang),
+            lambda target: evidence.write_pack(view, chosen.participant or "", deal, chosen.file, target, request.lang),
         )

@@ -8,8 +8,9 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Response
 
 from remit_ua.desk.guard import PageRoute
-from remit_ua.desk.page_request import ROWS, After, Visiting, download
+from remit_ua.desk.page_request import ROWS, After, Requested, download
 from remit_ua.exports.columns import defused_text
+from remit_ua.ledger.visible.summaries import StatementLine
 from remit_ua.monitoring.one_sided_deals import one_sided
 from remit_ua.review import decisions, rejections, reports, summaries
 from remit_ua.review.filters import Selection, counted_page, today
@@ -21,10 +22,10 @@ Month = Annotated[str, Query(pattern=r"^(2[0-9]{3}-(0[1-9]|1[0-2]))?$")]
 
 
 @router.get("/")
-def home(visit: Visiting) -> Response:
-    with visit.looking() as view:
-        staff = visit.viewer.staff
-        return visit.page(
+def home(request: Requested) -> Response:
+    with request.looking() as view:
+        staff = request.viewer.staff
+        return request.page(
             "today",
             today=today(view.now),
             owed=summaries.owed(view, Selection()),
@@ -37,36 +38,36 @@ def home(visit: Visiting) -> Response:
 
 
 @router.get("/deadlines")
-def deadlines(visit: Visiting, after: After = 0) -> Response:
-    with visit.looking() as view:
-        return visit.page("deadlines", found=summaries.deadlines(view, visit.selection(), after, ROWS))
+def deadlines(request: Requested, after: After = 0) -> Response:
+    with request.looking() as view:
+        return request.page("deadlines", found=summaries.deadlines(view, request.selection(), after, ROWS))
 
 
-def _statement(visit: Visiting, month: str) -> tuple[date, list[summaries.Line]]:
-    with visit.looking() as view:
+def _statement(request: Requested, month: str) -> tuple[date, list[StatementLine]]:
+    with request.looking() as view:
         first = date.fromisoformat(f"{month}-01") if month else summaries.latest_month(view)
-        return first, summaries.statement(view, first, visit.selection().participant)
+        return first, summaries.statement(view, first, request.selection().participant)
 
 
 @router.get("/statements")
-def statements(visit: Visiting, month: Month = "") -> Response:
-    first, lines = _statement(visit, month)
-    return visit.page("statements", month=first, lines=lines, earlier=first - DAY, later=summaries.next_month(first))
+def statements(request: Requested, month: Month = "") -> Response:
+    first, lines = _statement(request, month)
+    return request.page("statements", month=first, lines=lines, earlier=first - DAY, later=summaries.next_month(first))
 
 
 @router.get("/statements/csv")
-def statement_file(visit: Visiting, month: Month = "") -> Response:
-    first, lines = _statement(visit, month)
+def statement_file(request: Requested, month: Month = "") -> Response:
+    first, lines = _statement(request, month)
     text = io.StringIO()
     rows = ([f"{first:%Y-%m}", defused_text(line.participant), *line[1:]] for line in lines)
-    csv.writer(text).writerows([["month", *summaries.Line._fields], *rows])
-    name = f"statement-{first:%Y-%m}{'-rehearsal' * visit.workspace.rehearsal}.csv"
+    csv.writer(text).writerows([["month", *StatementLine._fields], *rows])
+    name = f"statement-{first:%Y-%m}{'-rehearsal' * request.workspace.rehearsal}.csv"
     return download(name, lambda target: target.write(text.getvalue().encode("utf-8-sig")))
 
 
 @router.get("/one-sided")
-def with_one_side(visit: Visiting, since: date | None = None, after: After = 0) -> Response:
-    visit.viewer.require("officer")
+def with_one_side(request: Requested, since: date | None = None, after: After = 0) -> Response:
+    request.viewer.require("officer")
     since = since or datetime.now(KYIV).date()
-    deals = one_sided(visit.workspace, datetime.combine(since, time(), KYIV))
-    return visit.page("one_sided", since=since, total=len(deals), found=counted_page(deals[after:], after, ROWS))
+    deals = one_sided(request.workspace, datetime.combine(since, time(), KYIV))
+    return request.page("one_sided", since=since, total=len(deals), found=counted_page(deals[after:], after, ROWS))

@@ -8,7 +8,7 @@ from fastapi import APIRouter, Response
 from pydantic import NaiveDatetime, TypeAdapter
 
 from remit_ua.desk.guard import PageRoute
-from remit_ua.desk.page_request import RecordNumber, Visit, Visiting
+from remit_ua.desk.page_request import PageRequest, RecordNumber, Requested
 from remit_ua.desk.pages.rejected import tone_of
 from remit_ua.review import decisions, records
 from remit_ua.schemas.annexes import layout
@@ -20,25 +20,25 @@ router = APIRouter(route_class=PageRoute)
 _LOCAL_TIME = TypeAdapter[datetime](NaiveDatetime)
 
 
-def _page(visit: Visit, number: int, **more: Any) -> Response:
-    with visit.looking() as view:
+def _page(request: PageRequest, number: int, **more: Any) -> Response:
+    with request.looking() as view:
         record = records.one(view, number)
         shown: dict[str, Any] = {
             "record": record,
             "history": records.history(view, number),
-            "proposal": decisions.proposal_of(view.tx, [number]) if visit.viewer.staff else None,
+            "proposal": decisions.proposal_of(view, number),
             "findings": record.findings,
             "changes": {},
             "passed": {},
             "seal": None,
             "reason": "",
         }
-    return visit.page("record", **shown | more)
+    return request.page("record", **shown | more)
 
 
 @router.get("/records/{number}")
-def show(visit: Visiting, number: RecordNumber) -> Response:
-    return _page(visit, number)
+def show(request: Requested, number: RecordNumber) -> Response:
+    return _page(request, number)
 
 
 def _as_typed(text: str) -> str:
@@ -47,35 +47,35 @@ def _as_typed(text: str) -> str:
 
 
 @router.post("/records/{number}/mend")
-def mend(visit: Visiting, number: RecordNumber) -> Response:
-    visit.viewer.require("officer")
-    with visit.looking() as view:
+def mend(request: Requested, number: RecordNumber) -> Response:
+    request.viewer.require("officer")
+    with request.looking() as view:
         record = records.one(view, number)
     before = {key: record.stated.get(key, "") for key in ("kind", *(f.key for f in layout(record.annex).columns))}
-    typed = {key: visit.field(f"cell.{key}", old) for key, old in before.items()}
+    typed = {key: request.field(f"cell.{key}", old) for key, old in before.items()}
     changes = {key: new.strip() or None for key, new in typed.items() if _as_typed(new) != _as_typed(before[key])}
-    seal, reason = decisions.seal([number], changes), visit.field("reason")
-    passed = decisions.passed_over(visit.workspace, visit.viewer, [number], changes)
-    override = bool(visit.field("override"))
+    seal, reason = decisions.seal([number], changes), request.field("reason")
+    passed = decisions.passed_over(request.workspace, request.viewer, [number], changes)
+    override = bool(request.field("override"))
     # What was edited after its check is checked again, not saved.
-    if visit.field("do") == "save" and visit.field("seal") == seal and reason.strip() and (override or not passed):
-        outcome = decisions.mend(visit.workspace, visit.viewer, [number], changes, reason, override)
-        with visit.looking() as view:
+    if request.field("do") == "save" and request.field("seal") == seal and reason.strip() and (override or not passed):
+        outcome = decisions.mend(request.workspace, request.viewer, [number], changes, reason, override)
+        with request.looking() as view:
             successor = records.history(view, number).replaced_by
-        return visit.go(f"/records/{successor or number}", outcome.text, tone_of(outcome))
-    found = decisions.preview(visit.workspace, visit.viewer, [number], changes)[number]
-    return _page(visit, number, findings=found, changes=changes, passed=passed, seal=seal, reason=reason)
+        return request.go(f"/records/{successor or number}", outcome.text, tone_of(outcome))
+    found = decisions.preview(request.workspace, request.viewer, [number], changes)[number]
+    return _page(request, number, findings=found, changes=changes, passed=passed, seal=seal, reason=reason)
 
 
 @router.post("/records/{number}/dismiss")
-def dismiss(visit: Visiting, number: RecordNumber) -> Response:
-    count = len(decisions.dismiss(visit.workspace, visit.viewer, [number], visit.field("reason")))
-    return visit.go(f"/records/{number}", Text(f"Records dismissed: {count}.", f"Закрито записів: {count}."))
+def dismiss(request: Requested, number: RecordNumber) -> Response:
+    count = len(decisions.dismiss(request.workspace, request.viewer, [number], request.field("reason")))
+    return request.go(f"/records/{number}", Text(f"Records dismissed: {count}.", f"Закрито записів: {count}."))
 
 
 @router.post("/records/{number}/{action}")
-def follow_up(visit: Visiting, number: RecordNumber, action: Literal["withdraw", "cancel", "anew"]) -> Response:
-    at = _LOCAL_TIME.validate_python(visit.field("at")).replace(tzinfo=KYIV) if visit.field("at") else None
-    wanted: decisions.FollowUp = "withdraw-all" if action == "withdraw" and visit.field("all") else action
-    outcome = decisions.follow_up(visit.workspace, visit.viewer, number, wanted, visit.field("reason"), at)
-    return visit.go(f"/records/{outcome.records[0]}", outcome.text, tone_of(outcome))
+def follow_up(request: Requested, number: RecordNumber, action: Literal["withdraw", "cancel", "anew"]) -> Response:
+    at = _LOCAL_TIME.validate_python(request.field("at")).replace(tzinfo=KYIV) if request.field("at") else None
+    wanted: decisions.FollowUp = "withdraw-all" if action == "withdraw" and request.field("all") else action
+    outcome = decisions.follow_up(request.workspace, request.viewer, number, wanted, request.field("reason"), at)
+    return request.go(f"/records/{outcome.records[0]}", outcome.text, tone_of(outcome))

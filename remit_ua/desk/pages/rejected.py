@@ -6,7 +6,7 @@ from typing import Any
 from fastapi import APIRouter, Response
 
 from remit_ua.desk.guard import PageRoute
-from remit_ua.desk.page_request import ROWS, After, Number, Visit, Visiting, download
+from remit_ua.desk.page_request import ROWS, After, Number, PageRequest, Requested, download
 from remit_ua.exports.rejections_workbook import write_rejections
 from remit_ua.pipeline.corrections import Conflict
 from remit_ua.review import decisions, records, rejections
@@ -35,119 +35,119 @@ def _changed_since() -> Conflict:
 
 
 @router.get("/rejected")
-def rejected(visit: Visiting, rule: str = "", after: After = 0) -> Response:
-    selection = visit.selection()
-    with visit.looking() as view:
+def rejected(request: Requested, rule: str = "", after: After = 0) -> Response:
+    selection = request.selection()
+    with request.looking() as view:
         groups = rejections.by_rule(view, selection)
-        return visit.page(
+        return request.page(
             "rejected",
             total=rejections.total(view, selection),
             groups=groups,
             group=next((group for group in groups if group.rule == rule), None),
             found=rejections.page_of(view, selection, rule, after, ROWS),
-            values=rejections.wrong_values(view, selection, rule) if rule and visit.viewer.staff else [],
+            values=rejections.wrong_values(view, selection, rule) if rule and request.viewer.staff else [],
         )
 
 
 @router.get("/rejected/workbook")
-def workbook(visit: Visiting, rule: str = "") -> Response:
-    with visit.looking() as view:
-        rows = records.rejected_rows(view, rejections.ids_of(view, visit.selection(), rule))
-        return download("rejected.xlsx", lambda target: write_rejections(rows, target, visit.lang))
+def workbook(request: Requested, rule: str = "") -> Response:
+    with request.looking() as view:
+        rows = records.rejected_rows(view, rejections.ids_of(view, request.selection(), rule))
+        return download("rejected.xlsx", lambda target: write_rejections(rows, target, request.lang))
 
 
-def _effects(visit: Visit, every: list[int], cells: Cells) -> dict[str, Any]:
+def _effects(request: PageRequest, every: list[int], cells: Cells) -> dict[str, Any]:
     """What a mend would do: the first records, those that stay wrong before the rest, and the rules still broken."""
-    ids = every if visit.request.query_params.get("all") else every[:_AT_ONCE]
-    after = decisions.preview(visit.workspace, visit.viewer, ids, cells)
+    ids = every if request.http.query_params.get("all") else every[:_AT_ONCE]
+    after = decisions.preview(request.workspace, request.viewer, ids, cells)
     faults = {record: [f for f in after[record] if f.severity == "error"] for record in ids}
     remaining = Counter(rule for found in faults.values() for rule in {finding.rule for finding in found})
-    with visit.looking() as view:
+    with request.looking() as view:
         sample = list(records.load(view, sorted(ids, key=lambda record: not faults[record])[:_SHOWN]))
     counts = {"total": len(every), "size": len(ids), "still": sum(map(bool, faults.values()))}
-    passed = decisions.passed_over(visit.workspace, visit.viewer, every, cells)
+    passed = decisions.passed_over(request.workspace, request.viewer, every, cells)
     return counts | {"passed": passed, "sample": sample, "after": after, "cells": cells, "remaining": remaining}
 
 
-def _alike(visit: Visit, rule: str, key: str, value: str) -> list[int]:
-    visit.viewer.require("officer")
-    selection = visit.selection()
+def _alike(request: PageRequest, rule: str, key: str, value: str) -> list[int]:
+    request.viewer.require("officer")
+    selection = request.selection()
     if selection.annex is None or key not in layout(selection.annex).by_key:
         raise NotFound
-    with visit.looking() as view:
+    with request.looking() as view:
         return rejections.holding_value(view, selection, rule, key, value)
 
 
 @router.get("/rejected/mend")
-def many(visit: Visiting, rule: str = "", key: str = "", value: str = "", new: str | None = None) -> Response:
-    ids, cells = _alike(visit, rule, key, value), {key: (new or "").strip() or None}
-    return visit.page(
+def many(request: Requested, rule: str = "", key: str = "", value: str = "", new: str | None = None) -> Response:
+    ids, cells = _alike(request, rule, key, value), {key: (new or "").strip() or None}
+    return request.page(
         "mend_many",
-        field=layout(visit.selection().annex or 0).by_key[key],
+        field=layout(request.selection().annex or 0).by_key[key],
         count=len(ids),
-        effects=_effects(visit, ids, cells) if ids and new is not None else None,
+        effects=_effects(request, ids, cells) if ids and new is not None else None,
         seal=decisions.seal(ids, cells),
     )
 
 
 @router.post("/rejected/mend")
-def mend_many(visit: Visiting, rule: str = "", key: str = "", value: str = "", new: str = "") -> Response:
-    ids, cells = _alike(visit, rule, key, value), {key: new.strip() or None}
-    if decisions.seal(ids, cells) != visit.field("seal"):
+def mend_many(request: Requested, rule: str = "", key: str = "", value: str = "", new: str = "") -> Response:
+    ids, cells = _alike(request, rule, key, value), {key: new.strip() or None}
+    if decisions.seal(ids, cells) != request.field("seal"):
         raise _changed_since()
-    reason, override = visit.field("reason"), bool(visit.field("override"))
-    outcome = decisions.mend(visit.workspace, visit.viewer, ids, cells, reason, override)
-    return visit.go("/rejected", outcome.text, tone_of(outcome))
+    reason, override = request.field("reason"), bool(request.field("override"))
+    outcome = decisions.mend(request.workspace, request.viewer, ids, cells, reason, override)
+    return request.go("/rejected", outcome.text, tone_of(outcome))
 
 
-def _chosen(visit: Visit, rule: str) -> list[int]:
-    visit.viewer.require("officer")
-    with visit.looking() as view:
-        return rejections.ids_of(view, visit.selection(), rule)
+def _chosen(request: PageRequest, rule: str) -> list[int]:
+    request.viewer.require("officer")
+    with request.looking() as view:
+        return rejections.ids_of(view, request.selection(), rule)
 
 
 @router.get("/rejected/dismiss")
-def to_dismiss(visit: Visiting, rule: str = "") -> Response:
-    ids = _chosen(visit, rule)
-    with visit.looking() as view:
-        found = rejections.page_of(view, visit.selection(), rule, 0, _SHOWN)
-    return visit.page("dismiss_many", count=len(ids), seal=decisions.seal(ids, {}), found=found)
+def to_dismiss(request: Requested, rule: str = "") -> Response:
+    ids = _chosen(request, rule)
+    with request.looking() as view:
+        found = rejections.page_of(view, request.selection(), rule, 0, _SHOWN)
+    return request.page("dismiss_many", count=len(ids), seal=decisions.seal(ids, {}), found=found)
 
 
 @router.post("/rejected/dismiss")
-def dismiss_many(visit: Visiting, rule: str = "") -> Response:
-    if decisions.seal(ids := _chosen(visit, rule), {}) != visit.field("seal"):
+def dismiss_many(request: Requested, rule: str = "") -> Response:
+    if decisions.seal(ids := _chosen(request, rule), {}) != request.field("seal"):
         raise _changed_since()
-    count = len(decisions.dismiss(visit.workspace, visit.viewer, ids, visit.field("reason")))
-    return visit.go("/rejected", Text(f"Records dismissed: {count}.", f"Закрито записів: {count}."))
+    count = len(decisions.dismiss(request.workspace, request.viewer, ids, request.field("reason")))
+    return request.go("/rejected", Text(f"Records dismissed: {count}.", f"Закрито записів: {count}."))
 
 
 @router.get("/proposals")
-def proposals(visit: Visiting) -> Response:
-    with visit.looking() as view:
-        return visit.page("proposals", proposals=decisions.open_proposals(view))
+def proposals(request: Requested) -> Response:
+    with request.looking() as view:
+        return request.page("proposals", proposals=decisions.open_proposals(view))
 
 
 @router.get("/proposals/{number}")
-def proposal(visit: Visiting, number: Number) -> Response:
-    with visit.looking() as view:
+def proposal(request: Requested, number: Number) -> Response:
+    with request.looking() as view:
         found, ids = decisions.open_proposal(view, number)
     try:
-        return visit.page("proposal", proposal=found, effects=_effects(visit, ids, found.cells))
+        return request.page("proposal", proposal=found, effects=_effects(request, ids, found.cells))
     except Conflict as overtaken:
-        return visit.page("proposal", proposal=found, effects=None, notices=[("warn", overtaken.text)])
+        return request.page("proposal", proposal=found, effects=None, notices=[("warn", overtaken.text)])
 
 
 @router.post("/proposals/{number}/approve")
-def approve(visit: Visiting, number: Number) -> Response:
-    outcome = decisions.approve(visit.workspace, visit.viewer, number)
+def approve(request: Requested, number: Number) -> Response:
+    outcome = decisions.approve(request.workspace, request.viewer, number)
     onward = f"/records/{outcome.records[0]}" if len(outcome.records) == 1 else "/proposals"
-    return visit.go(onward, outcome.text, tone_of(outcome))
+    return request.go(onward, outcome.text, tone_of(outcome))
 
 
 @router.post("/proposals/{number}/decline")
-def decline(visit: Visiting, number: Number) -> Response:
-    decisions.decline(visit.workspace, visit.viewer, number, visit.field("reason"))
-    return visit.go(
+def decline(request: Requested, number: Number) -> Response:
+    decisions.decline(request.workspace, request.viewer, number, request.field("reason"))
+    return request.go(
         "/proposals", Text("Declined. The records stay rejected.", "Не схвалено. Записи лишаються відхиленими.")
     )

@@ -1,4 +1,4 @@
-"""Handing in and checking files and JSON records."""
+"""Routes that submit or check a file or JSON records."""
 
 import io
 from itertools import islice
@@ -8,7 +8,7 @@ from fastapi import Depends, Form, Query, Request, Response, UploadFile
 
 from remit_ua.desk.api import models
 from remit_ua.desk.jobs import spooled
-from remit_ua.desk.page_request import Visit, Visiting
+from remit_ua.desk.page_request import PageRequest, Requested
 from remit_ua.review import files
 from remit_ua.review.filters import Selection
 from remit_ua.validators.wording import as_json
@@ -37,15 +37,15 @@ QueryAnnex = Annotated[int | None, Query(ge=1, le=9, description="Where the reco
 
 
 def _answer(
-    visit: Visit, response: Response, source: BinaryIO, about: tuple[str, int | None, str | None], submit: bool
+    request: PageRequest, response: Response, source: BinaryIO, about: tuple[str, int | None, str | None], submit: bool
 ) -> models.Verdicts:
-    workspace, viewer, lang = visit.workspace, visit.viewer, visit.lang
+    workspace, viewer, lang = request.workspace, request.viewer, request.lang
     upload = files.Upload(spooled(workspace, source), *about)
     try:
         if submit:
             number = files.hand_in(workspace, viewer, upload)
-            with visit.looking() as view:
-                file = models.File.taken(files.taken(view, number), lang)
+            with request.looking() as view:
+                file = models.File.stored(files.status_of(view, number), lang)
                 stored = files.findings_of(view, Selection(file=number), None, 0, MOST_FINDINGS + 1).items
             found = sorted((finding for _, finding in stored), key=lambda finding: (finding.part, finding.row or 0))
         else:
@@ -64,31 +64,31 @@ def _answer(
 
 @router.post("/files")
 def hand_in_file(
-    visit: Visiting, response: Response, file: UploadFile, annex: FormAnnex = None, profile: FormProfile = None
+    request: Requested, response: Response, file: UploadFile, annex: FormAnnex = None, profile: FormProfile = None
 ) -> models.Verdicts:
     """Take a file. It is stored when this answers. Safe to repeat: what was taken before counts as `duplicate`."""
-    return _answer(visit, response, file.file, (file.filename or "upload", annex, profile), submit=True)
+    return _answer(request, response, file.file, (file.filename or "upload", annex, profile), submit=True)
 
 
 @router.post("/files/check")
 def check_file(
-    visit: Visiting, response: Response, file: UploadFile, annex: FormAnnex = None, profile: FormProfile = None
+    request: Requested, response: Response, file: UploadFile, annex: FormAnnex = None, profile: FormProfile = None
 ) -> models.Verdicts:
     """Say what would become of a file, and store nothing."""
-    return _answer(visit, response, file.file, (file.filename or "upload", annex, profile), submit=False)
+    return _answer(request, response, file.file, (file.filename or "upload", annex, profile), submit=False)
 
 
 @router.post("/records", openapi_extra=_RECORDS)
 def hand_in_records(
-    visit: Visiting, response: Response, body: Body, annex: QueryAnnex = None, profile: str | None = None
+    request: Requested, response: Response, body: Body, annex: QueryAnnex = None, profile: str | None = None
 ) -> models.Verdicts:
     """Take JSON records, as a file is taken. Safe to repeat."""
-    return _answer(visit, response, body, ("records.json", annex, profile), submit=True)
+    return _answer(request, response, body, ("records.json", annex, profile), submit=True)
 
 
 @router.post("/records/check", openapi_extra=_RECORDS)
 def check_records(
-    visit: Visiting, response: Response, body: Body, annex: QueryAnnex = None, profile: str | None = None
+    request: Requested, response: Response, body: Body, annex: QueryAnnex = None, profile: str | None = None
 ) -> models.Verdicts:
     """Say what would become of JSON records, and store nothing."""
-    return _answer(visit, response, body, ("records.json", annex, profile), submit=False)
+    return _answer(request, response, body, ("records.json", annex, profile), submit=False)
