@@ -1,14 +1,13 @@
 """Files that were submitted on the page and are not in the ledger yet. They outlive a crash."""
 
 import json
-import os
 import shutil
 from collections.abc import Callable
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
+from remit_ua.ledger.durable_files import new_file, replace_file, sync_folder
 from remit_ua.ledger.files import file_id_of_arrival
-from remit_ua.ledger.store import sync_folder
 from remit_ua.review.access import Viewer
 from remit_ua.review.files import Upload, hand_in, read_options
 from remit_ua.schemas.errors import InputError
@@ -41,20 +40,14 @@ def keep(
     # An unknown profile is told now, since its sender may not wait for the outcome.
     read_options(workspace, kept.upload)
     codes = None if sender.participants is None else sorted(sender.participants)
-    draft = folder / f"{key}.part"
+    note = {"sender": [sender.actor, sender.role, codes], "file": kept.upload[1:]}
     folder.mkdir(exist_ok=True)
     try:
-        with kept.upload.path.open("xb") as target, draft.open("x", encoding="utf-8") as note:
+        with new_file(kept.upload.path) as target:
             shutil.copyfileobj(source, target)
-            json.dump({"sender": [sender.actor, sender.role, codes], "file": kept.upload[1:]}, note)
-            for written in (target, note):
-                written.flush()
-                os.fsync(written.fileno())
-        draft.replace(draft.with_suffix(".json"))
-        sync_folder(folder)
+        replace_file(kept.upload.path.with_suffix(".json"), json.dumps(note).encode())
         sync_folder(workspace.root)
     except OSError:
-        draft.unlink(missing_ok=True)
         kept.drop()
         raise
     return kept
