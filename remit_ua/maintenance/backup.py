@@ -12,11 +12,12 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from remit_ua.ledger import audit, dump
 from remit_ua.ledger.durable_files import replacing
+from remit_ua.ledger.faults import storage_faults
 from remit_ua.ledger.store import Shelf
 from remit_ua.pipeline import inbox, packing
 from remit_ua.schemas.errors import InputError, RemitError, StorageError
 from remit_ua.workspace.reference_data import CODES
-from remit_ua.workspace.workspace import SETTINGS_FILE, Workspace, storage_faults
+from remit_ua.workspace.workspace import SETTINGS_FILE, Workspace
 
 MANIFEST = "manifest.json"
 FORMAT = "remit-ua backup 1"

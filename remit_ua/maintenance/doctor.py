@@ -6,6 +6,7 @@ from datetime import UTC, datetime, timedelta
 from typing import Literal, NamedTuple
 
 from remit_ua.ledger import audit, dump, restore_hold
+from remit_ua.ledger.faults import storage_faults
 from remit_ua.maintenance import clocks
 from remit_ua.outbox.dialects.dialect import open_dialect
 from remit_ua.outbox.signing.signer import open_signer
@@ -13,7 +14,7 @@ from remit_ua.outbox.transports.transport import open_transport
 from remit_ua.schemas.errors import RemitError
 from remit_ua.schemas.text import Text
 from remit_ua.workspace import reference_data
-from remit_ua.workspace.workspace import Workspace, storage_faults
+from remit_ua.workspace.workspace import Workspace
 
 Level = Literal["ok", "warning", "failed"]
 _Found = tuple[Level, str, str]

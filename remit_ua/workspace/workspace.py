@@ -9,7 +9,6 @@ import numpy as np
 
 from remit_ua.ledger.batches import fetch_table
 from remit_ua.ledger.database import Ledger
-from remit_ua.ledger.faults import storage_faults as storage_faults
 from remit_ua.ledger.lots import standing_product_ids
 from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.schemas.annexes import layout
