@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from remit_ua.exports.columns import headers_of
-from remit_ua.exports.sheets import EXCEL_CELL, WIDTH, AnnexSheets, Book, fits, writing
+from remit_ua.exports.sheets import EXCEL_CELL, WIDTH, AnnexSheets, WorkbookWriter, fits, writing
 from remit_ua.schemas import types
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.text import Lang, Text
@@ -52,7 +52,7 @@ def _needs_source(row: RejectedRow) -> bool:
 class _Page:
     """One annex's rejected rows."""
 
-    def __init__(self, book: Book, annex: int, unread: bool, lang: Lang) -> None:
+    def __init__(self, book: WorkbookWriter, annex: int, unread: bool, lang: Lang) -> None:
         headers = {"#reasons": _REASONS.say(lang), "#source": _SOURCE.say(lang), "annex": "annex", "kind": "kind"}
         headers |= headers_of(layout(annex), "uk")
         self.book, self.lang, self.unread = book, lang, unread

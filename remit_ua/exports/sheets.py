@@ -20,7 +20,7 @@ HEADER = {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#E7ECF2
 WRAPPED = {"text_wrap": True, "valign": "top", "num_format": "@"}
 
 
-class Book:
+class WorkbookWriter:
     """A workbook that is written row by row, in bounded memory."""
 
     def __init__(self, workbook: Any) -> None:
@@ -43,11 +43,11 @@ class Book:
 
 
 @contextmanager
-def writing(target: Path | BinaryIO) -> Iterator[Book]:
+def writing(target: Path | BinaryIO) -> Iterator[WorkbookWriter]:
     """A workbook that is saved when the block ends. One that cannot be saved raises `OSError`."""
     options = {"constant_memory": True, "use_zip64": True, "strings_to_formulas": False, "strings_to_urls": False}
     workbook = xlsxwriter.Workbook(target, options)
-    yield Book(workbook)
+    yield WorkbookWriter(workbook)
     try:
         workbook.close()
     except FileCreateError as error:
@@ -58,7 +58,13 @@ class AnnexSheets:
     """An annex's rows, on as many sheets as Excel's limits and our own reader's call for."""
 
     def __init__(
-        self, book: Book, annex: int, headers: Sequence[str], lang: Lang, frozen: int = 0, unread: bool = False
+        self,
+        book: WorkbookWriter,
+        annex: int,
+        headers: Sequence[str],
+        lang: Lang,
+        frozen: int = 0,
+        unread: bool = False,
     ) -> None:
         self.sheets: list[Any] = []
         self._book, self._headers, self._frozen = book, headers, frozen

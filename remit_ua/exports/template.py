@@ -8,7 +8,7 @@ from typing import Any, BinaryIO
 from xlsxwriter.utility import xl_col_to_name
 
 from remit_ua.exports.columns import MARKS, filled_in, headers_of, meanings
-from remit_ua.exports.sheets import EXCEL_ROWS, HEADER, Book, writing
+from remit_ua.exports.sheets import EXCEL_ROWS, HEADER, WorkbookWriter, writing
 from remit_ua.schemas.annexes import annex_name
 from remit_ua.schemas.annexes import layout as layout_of
 from remit_ua.schemas.layout import Field, Layout
@@ -77,7 +77,7 @@ def _advice(field: Field, lang: Lang) -> str:
     return " ".join([*([field.help.say(lang)] if field.help else []), allowed(field, lang)])
 
 
-def _guide(book: Book, form: Any, layout: Layout, keys: Sequence[str], lang: Lang) -> None:
+def _guide(book: WorkbookWriter, form: Any, layout: Layout, keys: Sequence[str], lang: Lang) -> None:
     """Give each column its drop-down list, its prompt, and a note on its header."""
     kinds = [f"{kind} = {name.say(lang)}" for kind, name in layout.kinds.items()]
     lists = {"kind": list(layout.kinds), "annex": [str(layout.annex)]}
@@ -106,7 +106,7 @@ def _guide(book: Book, form: Any, layout: Layout, keys: Sequence[str], lang: Lan
         form.write_comment(0, column, "\n".join(notes[key]), {"width": 360, "height": 16 * lines + 16})
 
 
-def _show_gaps(book: Book, form: Any, layout: Layout, derived: set[str]) -> None:
+def _show_gaps(book: WorkbookWriter, form: Any, layout: Layout, derived: set[str]) -> None:
     """Colour an empty cell that its row's kind must have, once the row is begun."""
     gap = book.workbook.add_format({"bg_color": "#FFC7CE"})
     for column, field in enumerate(layout.columns, 1):
@@ -118,7 +118,9 @@ def _show_gaps(book: Book, form: Any, layout: Layout, derived: set[str]) -> None
         form.conditional_format(1, column, EXCEL_ROWS - 1, column, rule)
 
 
-def _help(book: Book, layout: Layout, fills: Mapping[str, Any], colours: Mapping[str, str], lang: Lang) -> None:
+def _help(
+    book: WorkbookWriter, layout: Layout, fills: Mapping[str, Any], colours: Mapping[str, str], lang: Lang
+) -> None:
     sheet = book.workbook.add_worksheet(Text("#Help", "#Довідка").say(lang))
     for column, width in enumerate((18, 45, 80, *[14] * len(layout.kinds))):
         sheet.set_column(column, column, width)

@@ -10,7 +10,7 @@ from sqlalchemy import text
 
 from remit_ua.maintenance import clocks
 from remit_ua.maintenance.doctor import examine
-from remit_ua.outbox.transports.folder import FolderStore
+from remit_ua.outbox.transports.folder import FolderDestination
 from tests.support.deals import trade
 from tests.support.keys import PASSWORD, make_key
 from tests.support.office import remit_ua
@@ -87,9 +87,11 @@ def test_production_must_leave_everything_of_the_rehearsal_behind(office, tmp_pa
 
 
 def test_a_clock_that_differs_from_the_destinations_or_has_gone_back(office, monkeypatch):
-    real, earlier = FolderStore.entries, datetime.now(UTC) - timedelta(minutes=10, seconds=10)
+    real, earlier = FolderDestination.entries, datetime.now(UTC) - timedelta(minutes=10, seconds=10)
     with monkeypatch.context() as patch:
-        patch.setattr(FolderStore, "entries", lambda *given: [each._replace(modified=earlier) for each in real(*given)])
+        patch.setattr(
+            FolderDestination, "entries", lambda *given: [each._replace(modified=earlier) for each in real(*given)]
+        )
         assert found(office) == {"clock": "This machine's clock is 10 min ahead of the destination."}
     office.hand_in(1, trade())
     with office.workspace.ledger.writing() as tx:

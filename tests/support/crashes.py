@@ -64,7 +64,7 @@ def _set_points(kill_at, log):
     from sqlalchemy import Engine, event
     from sqlalchemy.engine.default import DefaultDialect
 
-    from remit_ua.outbox.transports.sftp import SftpStore
+    from remit_ua.outbox.transports.sftp import SftpDestination
 
     count = itertools.count(1)
 
@@ -96,7 +96,7 @@ def _set_points(kill_at, log):
         surround(os, name)
     surround(DefaultDialect, "do_commit")
     for name in ("write", "rename"):
-        surround(SftpStore, name)
+        surround(SftpDestination, name)
 
     @event.listens_for(Engine, "after_cursor_execute")
     def _(connection, cursor, statement, *rest):

@@ -44,7 +44,7 @@ def tabs(path: Path) -> Iterator[Tab]:
     with open_zip(path) as package, unpacking():
         check_package(package, path)
         try:
-            book = _Book(package)
+            book = _Workbook(package)
             with path.open("rb") as file:
                 reader = CalamineWorkbook.from_filelike(file)
         except (CalamineError, etree.XMLSyntaxError, KeyError, ValueError):
@@ -72,7 +72,7 @@ def _shared_in(piece: bytes) -> Iterable[bytes]:
     return filter(bytes.strip, _SHARED.findall(piece))
 
 
-class _Book:
+class _Workbook:
     def __init__(self, package: ZipFile) -> None:
         self.package = package
         self.members = {name.lower().replace("\\", "/"): name for name in package.namelist()}

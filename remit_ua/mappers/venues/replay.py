@@ -69,7 +69,7 @@ def _meet(one: Quote, other: Quote) -> bool:
     return _rank(one)[0] + _rank(other)[0] <= 0
 
 
-class _Book:
+class _OrderBook:
     """One product's resting orders: best price first, then earliest first."""
 
     def __init__(self) -> None:
@@ -143,7 +143,7 @@ def replay(auction: Auction) -> None:
         if quotes[0].order.entry.product.mechanism == "closed":
             _closed(quotes, closed, auction)
             continue
-        book = _Book()
+        book = _OrderBook()
         for quote in quotes:
             book.add(quote)
             # In a log that is still growing, the trades of its last instant may be yet to come.
@@ -161,7 +161,7 @@ def _closed(quotes: list[Quote], complete: bool, auction: Auction) -> None:
         if initiators or (complete and not any(order.broken for order in auction.orders.values())):
             quotes[0].record.notes.append(note(INITIATORS, count=len(initiators)))
         return
-    book, initiator = _Book(), initiators[0]
+    book, initiator = _OrderBook(), initiators[0]
     for quote in final.values():
         book.add(quote)
     for trade in trades:

@@ -9,7 +9,7 @@ from remit_ua.mappers.xml import acer_delivery as delivery
 from remit_ua.mappers.xml.acer import HEADER, amount, pair_up, party
 from remit_ua.mappers.xml.acer_contracts import ContractList
 from remit_ua.mappers.xml.element_paths import LINE, SKIP, Gatherer, Group, Paths, Record, inherit_faults, merged
-from remit_ua.mappers.xml.fast_path import Shapes
+from remit_ua.mappers.xml.fast_path import FastGatherer
 from remit_ua.mappers.xml.stream import XmlFile
 from remit_ua.schemas.layout import SEPARATOR
 
@@ -122,8 +122,8 @@ def _records(gatherer: Gatherer) -> Iterator[Record]:
     file = gatherer.file
     header = gatherer.tree({**HEADER, "contract": Group("listed", _CONTRACT)})
     reports = {
-        file.tag("OrderReport"): (Shapes(gatherer, gatherer.tree(_ORDER)), "order"),
-        file.tag("TradeReport"): (Shapes(gatherer, gatherer.tree(_TRADE)), "trade"),
+        file.tag("OrderReport"): (FastGatherer(gatherer, gatherer.tree(_ORDER)), "order"),
+        file.tag("TradeReport"): (FastGatherer(gatherer, gatherer.tree(_TRADE)), "trade"),
     }
     with closing(ContractList()) as contracts:
         for element in file.elements(["contractList", "OrderList", "TradeList"], gatherer.options.progress):

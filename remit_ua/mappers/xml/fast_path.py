@@ -17,7 +17,7 @@ _MOST_REMEMBERED = 4 * 2**20
 """Characters of all the shapes that are remembered."""
 
 
-class Shapes:
+class FastGatherer:
     """Gives the records that `Gatherer.gather` would, without visiting each element in Python."""
 
     def __init__(self, gatherer: Gatherer, tree: Tree) -> None:

@@ -9,7 +9,7 @@ from remit_ua.ledger.durable_files import new_file, rename_without_overwriting, 
 from remit_ua.outbox.transports.destination import Entry
 
 
-class FolderStore:
+class FolderDestination:
     """The operations of `Destination` on paths relative to the workspace."""
 
     def __init__(self, root: Path) -> None:

@@ -20,7 +20,7 @@ _BLOCK = 512 * 1024
 _FAILURE = "Failure"
 
 
-class SftpStore:
+class SftpDestination:
     """The operations of `Destination` on a server's paths."""
 
     def __init__(self, settings: DeliverySettings, root: Path) -> None:

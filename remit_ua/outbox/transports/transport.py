@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Self, TypeVar
 
 from remit_ua.outbox.transports.destination import Destination, Entry, FileFault, Refused
-from remit_ua.outbox.transports.folder import FolderStore
+from remit_ua.outbox.transports.folder import FolderDestination
 from remit_ua.outbox.transports.settings import DeliverySettings
 from remit_ua.schemas.errors import DeliveryError
 from remit_ua.schemas.text import Text
@@ -193,10 +193,10 @@ class Transport:
 def open_transport(settings: DeliverySettings, root: Path) -> Transport:
     """The transport of a workspace, to be used in `with`. It connects when it is first needed."""
     if settings.method == "folder":
-        return Transport(settings, FolderStore(root))
-    from remit_ua.outbox.transports.sftp import SftpStore
+        return Transport(settings, FolderDestination(root))
+    from remit_ua.outbox.transports.sftp import SftpDestination
 
-    return Transport(settings, SftpStore(settings, root))
+    return Transport(settings, SftpDestination(settings, root))
 
 
 def _is_plain(name: str) -> bool:

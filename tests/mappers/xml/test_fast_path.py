@@ -7,7 +7,7 @@ from lxml import etree
 
 from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.mappers.xml.element_paths import LINE, Gatherer, Group
-from remit_ua.mappers.xml.fast_path import Shapes
+from remit_ua.mappers.xml.fast_path import FastGatherer
 from remit_ua.mappers.xml.stream import XmlFile
 
 PATHS = {"a": "f1", "b": "f30", "c/d": "f35", "g": Group("groups", {"a": "f1", "b": "*b"})}
@@ -20,7 +20,7 @@ TEXTS = st.lists(st.text("ї1 \n|", max_size=2) | st.just("<&>"), min_size=12, m
 def test_the_short_cut_gives_the_same_records(parts, fillings):
     gatherer = Gatherer(XmlFile(Path(), "urn:x", "r"), 1, ReadOptions())
     tree = gatherer.tree(PATHS)
-    shapes = Shapes(gatherer, tree)
+    shapes = FastGatherer(gatherer, tree)
     for texts in fillings * 2:
         body = "".join(parts).format(*(escape(text).replace("\n", "\t") for text in texts))
         element = etree.fromstring(f'<r xmlns="urn:x">{body}</r>')

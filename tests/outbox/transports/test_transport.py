@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from remit_ua.outbox.transports.folder import FolderStore
+from remit_ua.outbox.transports.folder import FolderDestination
 from remit_ua.outbox.transports.settings import DeliverySettings
 from remit_ua.outbox.transports.transport import Entry, FileFault, Transport, open_transport
 from remit_ua.schemas.errors import DeliveryError
@@ -145,7 +145,7 @@ class Flaky:
     """A folder whose operations are cut before or after they take effect, as `faults` says."""
 
     def __init__(self, root, faults):
-        self.store, self.faults = FolderStore(root), iter(faults)
+        self.store, self.faults = FolderDestination(root), iter(faults)
         self.close, self.where = self.store.close, self.store.where
 
     def __getattr__(self, name):
