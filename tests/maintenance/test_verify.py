@@ -18,6 +18,7 @@ from remit_ua.outbox.signing import verify as signatures
 from remit_ua.pipeline import corrections, release_held
 from tests.support.deals import BUYER, example, series, trade
 from tests.support.needs import SAMPLES
+from tests.support.office import remit_ua
 
 LAST = "(SELECT max(id) FROM audit)"
 EDITS = {
@@ -167,23 +168,23 @@ def test_a_signature_of_an_algorithm_that_cannot_be_checked_is_not_called_verifi
     assert (proof.whole, proof.counts["signatures_verified"], proof.counts["signatures_not_checked"]) == (True, 0, 1)
 
 
-def test_the_command_tells_by_its_status(command, office):
+def test_the_command_tells_by_its_status(office):
     office.hand_in(1, trade(), trade("X", f52="BASE"))
-    ran = command("verify", "-w", office.root, "--json")
-    told = json.loads(ran.out)
-    assert (ran.status, told["whole"], told["counts"]["rows_in"], told["faults"]) == (0, True, 2, [])
-    assert f"Audit head: {told['audit_head']}" in command("verify", "-w", office.root).out
+    ran = remit_ua("verify", "-w", office.root, "--json")
+    told = json.loads(ran.stdout)
+    assert (ran.returncode, told["whole"], told["counts"]["rows_in"], told["faults"]) == (0, True, 2, [])
+    assert f"Audit head: {told['audit_head']}" in remit_ua("verify", "-w", office.root).stdout
     with office.workspace.ledger.reading() as tx:
         (office.root / "ledger" / tx.sql.scalar(select(packages.c.blob))).unlink()
-    ran = command("verify", "-w", office.root, "--lang", "uk")
-    assert (ran.status, office.reports()[0].name in ran.out, "не знайдено" in ran.out) == (1, True, True)
+    ran = remit_ua("verify", "-w", office.root, "--lang", "uk")
+    assert (ran.returncode, office.reports()[0].name in ran.stdout, "не знайдено" in ran.stdout) == (1, True, True)
 
     office.workspace.ledger.close()
     database = office.root / "ledger/ledger.sqlite"
     whole = database.read_bytes()
     for damaged in (b"", b"x" * 5000, whole[: len(whole) // 2], whole[:20480] + bytes(len(whole) - 20480)):
         database.write_bytes(damaged)
-        ran = command("verify", "-w", office.root, "--json")
-        assert (ran.status, json.loads(ran.out)["faults"][0]["kind"]) == (1, "database")
+        ran = remit_ua("verify", "-w", office.root, "--json")
+        assert (ran.returncode, json.loads(ran.stdout)["faults"][0]["kind"]) == (1, "database")
     shutil.rmtree(office.root / "ledger")
-    assert command("verify", "-w", office.root).status == 1
+    assert remit_ua("verify", "-w", office.root).returncode == 1
