@@ -69,27 +69,27 @@ def server_time(tx: Transaction) -> datetime:
 
 def each_file(tx: Transaction) -> Iterator[File]:
     """Every file, oldest first."""
-    return (File(*row) for row in _streamed(tx, select(files).order_by(files.c.id)))
+    return (File(**row._asdict()) for row in _streamed(tx, select(files).order_by(files.c.id)))
 
 
 def each_receipt(tx: Transaction) -> Iterator[StoredReceipt]:
     """Every receipt, oldest first."""
-    return (StoredReceipt(*row) for row in _streamed(tx, select(receipts).order_by(receipts.c.id)))
+    return (StoredReceipt(**row._asdict()) for row in _streamed(tx, select(receipts).order_by(receipts.c.id)))
 
 
 def each_report(tx: Transaction) -> Iterator[Report]:
     """Every report, oldest first."""
-    return (Report(*row) for row in _streamed(tx, select(packages).order_by(packages.c.id)))
+    return (Report(**row._asdict()) for row in _streamed(tx, select(packages).order_by(packages.c.id)))
 
 
 def each_lot_of_batch(tx: Transaction, batch: BatchEntry) -> Iterator[Lot]:
     """The lots that begin among a batch's ids."""
-    return (Lot(*row) for row in _streamed(tx, select(lots).where(_inside(batch, lots.c.first_id))))
+    return (Lot._make(row) for row in _streamed(tx, select(lots).where(_inside(batch, lots.c.first_id))))
 
 
 def each_lot_of_report(tx: Transaction, report_id: int) -> Iterator[Lot]:
     """The lots that name a report as theirs."""
-    return (Lot(*row) for row in _streamed(tx, select(lots).where(lots.c.package_id == report_id)))
+    return (Lot._make(row) for row in _streamed(tx, select(lots).where(lots.c.package_id == report_id)))
 
 
 def batches_of_file(tx: Transaction, file_id: int) -> list[BatchEntry]:

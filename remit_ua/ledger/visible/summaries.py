@@ -43,7 +43,7 @@ def owed(tx: Transaction, scope: Scope, criteria: Criteria, now: datetime) -> li
     by_term = [_count(falls_due(Due(term, now))) for term in get_args(Term)]
     query = select(*alike, first, *by_term, _count(lots.c.state == "rejected"))
     query = query.where(chosen_lots(scope, criteria), lots.c.state.in_(OWED))
-    return [Owed(*row) for row in tx.sql.execute(query.group_by(*alike).order_by(first, *alike))]
+    return [Owed._make(row) for row in tx.sql.execute(query.group_by(*alike).order_by(first, *alike))]
 
 
 class Deadline(NamedTuple):
