@@ -10,22 +10,14 @@ from typing import NamedTuple
 
 from remit_ua.mappers.cells import CellError
 from remit_ua.mappers.cells.times import parse_date
-from remit_ua.mappers.tables.reference import entries
+from remit_ua.mappers.register_rows import BIC, ECRB, ECRB_CODE, EIC, EXCLUDED, ITN, LEI, NAME, Cells, Columns
+from remit_ua.mappers.tables.reference import entries, table_with, whole_rows
 from remit_ua.mappers.tables.sheet import NoRecordsError
 from remit_ua.mappers.tables.typed import with_zeros
 from remit_ua.schemas.codes import latin
 from remit_ua.schemas.errors import InputError
+from remit_ua.schemas.firms import Firm
 from remit_ua.schemas.text import Text
-
-_REQUIRED = ("Registration code (ECRB)", "Date of exclusion from the Register")
-_CODES = (
-    "EIC code of the Participant",
-    "BIC code of the Participant",
-    "LEI code of the Participant",
-    "Identification code / ITN",
-)
-_ECRB = re.compile(r"ECRB-UA-\d{8}-\d{3}")
-_EMPTY = ("", "NULL", "-", "–", "—")
 
 _SHIFTED = Text("its cells do not match the header", "його клітинки не відповідають заголовку")
 _NO_CODE = Text("it has no ECRB code", "у ньому немає коду ECRB")
@@ -50,38 +42,63 @@ class Register:
     registered: Mapping[str, date | None]
     """Every code, with the date of exclusion if there is one."""
     unreadable: Sequence[Unreadable]
+    firms: Sequence[Firm]
 
 
 def read_register(path: Path) -> Register:
     """Load the rows that can be read, and name the rest."""
-    excluded: dict[str, date | None] = {}
+    firms: dict[str, Firm] = {}
     owners: defaultdict[str, set[str]] = defaultdict(set)
     unreadable = []
-    for row, cells, sound in entries(path, _REQUIRED, _CODES):
-        ecrb, until, *others = ("" if latin(cell) in _EMPTY else latin(cell) for cell in cells)
-        if not sound or not _ECRB.fullmatch(ecrb):
-            found = _ECRB.search(" ".join(map(latin, cells)))
-            unreadable.append(Unreadable(row, found and found[0], _NO_CODE if sound else _SHIFTED))
+    sheet = table_with(path, (ECRB, EXCLUDED), (NAME, EIC, BIC, LEI, ITN))
+    columns = Columns(sheet.headers)
+    for number, row in whole_rows(sheet):
+        cells = columns.cells(row)
+        if cells is None or not ECRB_CODE.fullmatch(latin(cells[ECRB])):
+            found = ECRB_CODE.search(latin(" ".join(row)))
+            unreadable.append(Unreadable(number, found and found[0], _SHIFTED if cells is None else _NO_CODE))
             continue
         try:
-            day = parse_date(re.split(r"[ T]\d\d?:", until)[0]) if until else None
+            firm = _firm(cells)
         except CellError:
-            unreadable.append(Unreadable(row, ecrb, _NO_DATE))
+            unreadable.append(Unreadable(number, latin(cells[ECRB]), _NO_DATE))
             continue
-        excluded[ecrb] = _last([excluded.get(ecrb, day), day])
-        for code in map(with_zeros, re.split(r"[\s,;|/]+", " ".join(others))):
-            # A word, a dash or a run of zeros in a code's place is no code.
-            if re.fullmatch(r"[A-Z\d-]{8,20}", code) and code.strip("0-"):
-                owners[code].add(ecrb)
-    if not excluded:
+        firms[firm.ecrb] = max(firm, firms.get(firm.ecrb, firm), key=lambda entry: entry.excluded or date.max)
+        for column in (EIC, BIC, LEI, ITN):
+            for code in _codes_in(cells.get(column, "")):
+                owners[code].add(firm.ecrb)
+    if not firms:
         raise InputError("No participant could be read from the register.", "З реєстру не прочитано жодного учасника.")
+    excluded = {ecrb: firm.excluded for ecrb, firm in firms.items()}
     codes = {}
     for code, holders in owners.items():
         standing = {ecrb for ecrb in holders if excluded[ecrb] is None} or holders
         if len(standing) == 1:
             codes[code] = next(iter(standing))
     registered = {code: _last([excluded[ecrb] for ecrb in holders]) for code, holders in owners.items()}
-    return Register(codes, registered | excluded, tuple(unreadable))
+    return Register(codes, registered | excluded, tuple(unreadable), tuple(firms.values()))
+
+
+def _firm(cells: Cells) -> Firm:
+    def first(column: str) -> str | None:
+        return next(iter(_codes_in(cells.get(column, ""))), None)
+
+    until = cells[EXCLUDED]
+    return Firm(
+        ecrb=latin(cells[ECRB]),
+        name=" ".join(cells.get(NAME, "").split()),
+        edrpou=first(ITN),
+        eics=_codes_in(cells.get(EIC, "")),
+        lei=first(LEI),
+        bic=first(BIC),
+        excluded=parse_date(re.split(r"[ T]\d\d?:", until)[0]) if until else None,
+    )
+
+
+def _codes_in(cell: str) -> tuple[str, ...]:
+    """The codes in a cell. A word, a dash or a run of zeros in a code's place is no code."""
+    parts = map(with_zeros, re.split(r"[\s,;|/]+", latin(cell)))
+    return tuple(code for code in parts if re.fullmatch(r"[A-Z\d-]{8,20}", code) and code.strip("0-"))
 
 
 def _last(exclusions: Sequence[date | None]) -> date | None:

@@ -20,9 +20,8 @@ def load_register(workspace: Workspace, path: Path, actor: str) -> Register:
         register = read_register(path)
     except OSError as error:
         raise unreadable(error) from None
-    _replace(
-        workspace, reference_data.REGISTER, reference_data.register_json(register.codes, register.registered), actor
-    )
+    content = reference_data.register_json(register.codes, register.registered, register.firms)
+    _replace(workspace, reference_data.REGISTER, content, actor)
     return register
 
 

@@ -1,12 +1,14 @@
 """What a workspace knows beside its ledger: its table of codes, NEURC's register and list, and mapping profiles."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from remit_ua.schemas.errors import SettingsError
+from remit_ua.schemas.firms import Firm, Firms
 from remit_ua.validators.engine.context import Context, Product
 
 if TYPE_CHECKING:
@@ -49,9 +51,25 @@ def _saved(path: Path) -> Any:
         raise SettingsError(f"{path} is damaged. Load it again.", f"{path} пошкоджено. Завантажте знову.") from None
 
 
-def register_json(codes: Mapping[str, str], registered: Mapping[str, date | None]) -> bytes:
+def firms_of(root: Path | None) -> Firms:
+    """The firms of a workspace's copy of the register. It is read from disk at each call."""
+    register = _saved(root / REGISTER) if root else None
+    if not register:
+        return Firms()
+    # A copy that an earlier release stored has codes and dates, but no names.
+    stored = register.get("firms") or [{"ecrb": code} for code in register["registered"] if code.startswith("ECRB")]
+    firms = []
+    for firm in stored:
+        until = register["registered"][firm["ecrb"]]
+        typed = {"eics": tuple(firm.get("eics", ())), "excluded": until and date.fromisoformat(until)}
+        firms.append(Firm(**firm | typed))
+    return Firms(firms, register["codes"])
+
+
+def register_json(codes: Mapping[str, str], registered: Mapping[str, date | None], firms: Iterable[Firm] = ()) -> bytes:
     """The register as a workspace keeps it."""
-    return json.dumps({"codes": codes, "registered": registered}, default=date.isoformat).encode()
+    content = {"codes": codes, "registered": registered, "firms": [asdict(firm) for firm in firms]}
+    return json.dumps(content, default=date.isoformat).encode()
 
 
 def products_json(products: Mapping[Product, str]) -> bytes:
