@@ -33,6 +33,10 @@ class DeliveryProfiles(NamedTuple):
     distinct: list[DeliveryProfile]
     numbers: Indices
 
+    def labels(self) -> Column:
+        """Each row's place in `distinct`, to combine with other columns."""
+        return Column(pa.array(map(str, range(len(self.distinct))), pa.string()), self.numbers)
+
     def fault(self, *faults: str) -> Mask:
         """Rows whose profile has one of these faults."""
         return np.array([profile.fault in faults for profile in self.distinct], np.bool_)[self.numbers]

@@ -119,6 +119,16 @@ def sums(r: Records) -> Sums:
     return Sums(rows, (found[0], found[1]), np.array([p.certain for p in distinct], np.bool_)[index])
 
 
+def total_per_rate(reading: Reading, rate: str | None, total: str | None) -> Fraction | None:
+    """The total that a rate of 1 delivers; none where the one unit does not add up in the other."""
+    conversion = factor(rate and total_unit(rate), total)
+    if rate is None or conversion is None:
+        return None
+    if rate.endswith("/d"):
+        return None if reading.days is None else conversion * int(reading.days.sum())
+    return conversion * Fraction(int(reading.seconds.sum()), HOUR)
+
+
 def _per_interval(flat: Column, shaped: Column, intervals: Column) -> tuple[Column, Mask]:
     """The one of two fields that a row gives, and the rows in which it can be laid over the intervals."""
     usable = (flat.filled != shaped.filled) & ~unpaired(shaped, intervals)

@@ -28,8 +28,9 @@ required(
     "quantity.missing",
     "f40",
     _none_by_interval,
-    "unless field 55 gives each interval's quantity",
-    "завжди, крім випадку, коли обсяг кожного інтервалу зазначено в полі 55",
+    "unless field 55 gives each interval's quantity, or it follows from field 41, its unit and a clear period",
+    "завжди, крім випадків, коли обсяг кожного інтервалу зазначено в полі 55 або він випливає з поля 41, "
+    "його одиниці та однозначного періоду",
     fixed=True,
 )
 forbidden(

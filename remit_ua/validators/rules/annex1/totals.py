@@ -15,6 +15,7 @@ from remit_ua.validators.rules.annex1.delivery import unsound
 from remit_ua.validators.rules.annex1.price import unpriceable
 from remit_ua.validators.rules.annex1.profile_arithmetic import Figures, rate_unit, sums
 from remit_ua.validators.rules.annex1.quantity import unmeasurable
+from remit_ua.validators.rules.annex1.rate_from_total import rounding_of_rate
 from remit_ua.validators.rules.deals.conditions import about, forbidden, required
 from remit_ua.validators.rules.deals.units import total_unit
 
@@ -64,7 +65,8 @@ def fitting(r: Records) -> tuple[Mask, Mask]:
     """For the rows of `sums`, where the stated total fits the first reading of the profile, and where the second."""
     found = sums(r)
     stated = Figures.of(r["f41"].take(found.rows))
-    first, second = (stated.near(reading.quantity, _QUANTITY_TOLERANCE) for reading in found.readings)
+    tolerance = np.maximum(rounding_of_rate(r)[found.rows], _QUANTITY_TOLERANCE)
+    first, second = (stated.near(reading.quantity, tolerance) for reading in found.readings)
     return first, second
 
 

@@ -18,6 +18,11 @@ def total_unit(rate: str) -> str:
     return rate.partition("/")[0] if "/" in rate else rate + "h"
 
 
+def usual_rate(total: str) -> str:
+    """The rate that adds up in a unit: `MW` for `MWh`, `tcm/d` for `tcm`."""
+    return total.removesuffix("h") if total.endswith("Wh") else total + "/d"
+
+
 def factor(unit: str | None, to: str | None) -> Fraction | None:
     """What turns an amount into another unit or currency; none where no fixed figure does."""
     if unit is None or to is None:
