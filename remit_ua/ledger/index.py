@@ -42,6 +42,13 @@ class Index:
         """Every event that may have one of these ids, in one annex or in all. Two ids can share a place."""
         return self._events(annex, "locator", locators(idents)[idents.filled])
 
+    def around(self, annex: int, ids: Ids) -> Events:
+        """Every event of the deals or documents that these records of one batch belong to."""
+        document = layout(annex).document
+        column = "document" if document and document.version and not layout(annex).lifecycle else "locator"
+        query = f"SELECT {column} FROM records WHERE id BETWEEN {ids[0]} AND {ids[-1]} AND {column} IS NOT NULL"
+        return self._events(annex, column, np.array(self._tx.sql.exec_driver_sql(query).scalars().all(), np.int64))
+
     def find(self, annex: int, idents: Column) -> Records:
         """The latest standing record of each key that has one of these ids."""
         table = fetch_table(self._tx, latest(self.of_idents(annex, idents)))
