@@ -51,7 +51,7 @@ def addresses(web: httpx.Client) -> dict[str, str]:
     (wrong,) = web.get("/api/v1/records", params={"state": "rejected", "file": DAYS, "limit": 1}).json()["items"]
     (sent,) = web.get("/api/v1/records", params={"state": "accepted", "file": DAYS, "limit": 1}).json()["items"]
     rule, deal, last = "value.code", sent["record"], wrong["id"] - 1
-    many = f"/rejected/mend?rule={rule}&annex=1&key=f52&value=BASE"
+    many = f"/rejected/mend?rule={rule}&annex=1&key=f52&value=BLL"
     return {
         "Today": "/",
         "Deadlines": "/deadlines",

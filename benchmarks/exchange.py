@@ -32,7 +32,7 @@ _BY_SIZE = list(accumulate(1 / rank for rank in range(5, 305)))
 _FAULTS = (
     ("delivery_zone", lambda value: value[:-1] + "7"),
     ("delivery_end_date", lambda value: f"{int(value[:4]) - 1}{value[4:8]}01"),
-    ("load_type", lambda _: "BASE"),
+    ("load_type", lambda _: "BLL"),
     ("participant", lambda value: value[:-1]),
     ("trader_id", lambda _: ""),
     ("price_currency", lambda _: "UHA"),

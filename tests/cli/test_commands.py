@@ -20,7 +20,7 @@ def test_from_init_to_status(tmp_path):
     root = tmp_path / "new"
     assert remit_ua("init", root).returncode == 0
     assert remit_ua("init", root).returncode == 2
-    write_csv(root / "inbox/deals.csv", 1, [trade("A"), trade("B", f52="BASE"), trade("A")])
+    write_csv(root / "inbox/deals.csv", 1, [trade("A"), trade("B", f52="BLL"), trade("A")])
     ran = remit_ua("run", "-w", root, "--json", "--rejected", tmp_path / "mend.xlsx")
     said = json.loads(ran.stdout)
     assert (ran.returncode, ran.stderr, [said[name] for name in COUNTS]) == (1, "", [3, 1, 1, 0, 1])

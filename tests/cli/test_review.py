@@ -35,17 +35,17 @@ def test_a_token_is_printed_alone_and_can_be_revoked(office, command):
 
 
 def test_rejections_are_listed_mended_dismissed_and_shown(office, command):
-    office.hand_in(1, deal("D-1", f52="BASE"), deal("D-2", f52="BASE"), deal("D-3", f37="UHA"))
+    office.hand_in(1, deal("D-1", f52="BLL"), deal("D-2", f52="BLL"), deal("D-3", f37="UHA"))
     listed = json.loads(command("rejected", "--json").stdout)
     assert (listed["rejected"], listed["rules"]) == (3, {"value.code": 3})
     assert "Did you mean BL?" in command("rejected").stdout
-    assert command("mend", "--where", "f52=BASE", "--set", "f52=B", "--preview").exit_code == 1
+    assert command("mend", "--where", "f52=BLL", "--set", "f52=B", "--preview").exit_code == 1
     with pytest.raises(InputError, match="Give a reason"):
-        command("mend", "--where", "f52=BASE", "--set", "f52=BL")
+        command("mend", "--where", "f52=BLL", "--set", "f52=BL")
     with pytest.raises(InputError, match="Name records"):
         command("dismiss", "--reason", "everything, by a slip")
     assert office.states() == {"rejected": 3}
-    assert command("mend", "--where", "f52=BASE", "--set", "f52=BL", "--reason", "mapping").exit_code == 0
+    assert command("mend", "--where", "f52=BLL", "--set", "f52=BL", "--reason", "mapping").exit_code == 0
     command("dismiss", listed["records"][2]["id"], "--reason", "a test deal")
     assert office.states() == {"ready": 2, "resolved": 2, "dismissed": 1}
     shown = command("show", "D-1").stdout
@@ -56,7 +56,7 @@ def test_rejections_are_listed_mended_dismissed_and_shown(office, command):
 
 def test_four_eyes_hold_on_the_command_line(office, command):
     office.set(desk__four_eyes=True)
-    office.hand_in(1, deal("D-1", f52="BASE"))
+    office.hand_in(1, deal("D-1", f52="BLL"))
     for name in ("olena", "taras"):
         command("user", "add", name, "--role", "officer")
     mend = ("mend", *office.ids("rejected"), "--set", "f52=BL", "--reason", "a slip")

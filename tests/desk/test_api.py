@@ -44,9 +44,7 @@ def test_pages_of_any_size_make_up_the_whole_list(any_office):
     people = [desk.person("officer"), desk.person("buyer", "client", BUYER)]
     for file in range(3):
         rows = [
-            side(f"D-{file}-{n}", f52=load)
-            for n, load in enumerate(["BL", "BASE", "BL"])
-            for side in (deal, other_side)
+            side(f"D-{file}-{n}", f52=load) for n, load in enumerate(["BL", "BLL", "BL"]) for side in (deal, other_side)
         ]
         people[0].hand_in(*rows)
         people[0].send_now()

@@ -19,7 +19,7 @@ def test_a_mistake_is_mended_approved_sent_and_accepted(office):
     office.set(desk__four_eyes=True)
     for name in ("olena", "taras"):
         accounts.add_user(office.workspace.ledger, OPERATOR, name, "officer", (), PASSWORD)
-    file = office.file(1, deal("D-1"), deal("D-2", f52="BASE", f22=NAME), deal("D-3", f37="UHA"))
+    file = office.file(1, deal("D-1"), deal("D-2", f52="BLL", f22=NAME), deal("D-3", f37="UHA"))
     expect.set_options(timeout=PATIENCE)
     fetched, complaints = [], []
 
@@ -59,7 +59,7 @@ def test_a_mistake_is_mended_approved_sent_and_accepted(office):
         taras = logged_in("taras", "uk")
         taras.get_by_role("link", name="чекають на другого фахівця").click()
         taras.get_by_role("link", name="Пропозиція 1").click()
-        expect(taras.locator("tbody")).to_contain_text("BASE → BL")
+        expect(taras.locator("tbody")).to_contain_text("BLL → BL")
         taras.get_by_role("button", name="Схвалити").click()
         taras.get_by_role("button", name="Надіслати зараз").click()
         expect(taras.get_by_role("status")).to_contain_text("Прийнято записів: 2")

@@ -50,7 +50,7 @@ def test_a_client_cannot_tell_whether_the_other_side_has_reported(people):
 
 def test_a_shared_file_counts_a_clients_own_rows(people):
     officer, buyer, _ = people
-    officer.hand_in(deal("D-1"), deal("D-2", f52="BASE"), *(other_side(f"S-{n}") for n in range(3)))
+    officer.hand_in(deal("D-1"), deal("D-2", f52="BLL"), *(other_side(f"S-{n}") for n in range(3)))
     officer.send_now()
     (file,) = buyer.get("/api/v1/files").json()["items"]
     assert (file["file"], file["sha256"], file["records"], file["states"]) == (
@@ -150,7 +150,7 @@ def test_a_venues_log_does_not_show_a_client_others_orders(office):
 def test_a_record_mended_into_another_participants_leaves_no_trace_of_them(office):
     desk = Desk(office.workspace)
     officer, buyer = desk.person("officer"), desk.person("buyer", "client", BUYER)
-    buyer.hand_in(deal("D-1", f52="BASE"))
+    buyer.hand_in(deal("D-1", f52="BLL"))
     record = buyer.only()["id"]
     (successor,) = officer.mend([record], f1=OUTSIDER, f52="BL").json()["records"]
     page = buyer.get(f"/records/{record}").text

@@ -18,7 +18,7 @@ SECRETS = ("SECRET", "7777.77", "sides.")
 
 _THEIRS = f"participant={SELLER}"
 _LISTS = ["", f"?{_THEIRS}", "?file={file}", "?state=rejected"]
-_BULK = ["?annex=1&key=f52&value=BASE&new=BL"]
+_BULK = ["?annex=1&key=f52&value=BLL&new=BL"]
 _PIECES = [f"/{{report}}/{piece}" for piece in ("report", "signature", "receipt")]
 _EVIDENCE = [
     f"?{_THEIRS}&deal=D-1",
@@ -109,11 +109,11 @@ def world(new_workspace, tmp_path_factory):
         desk = Desk(workspace)
         officer, seller = desk.person("officer", "admin"), desk.person("seller", "client", SELLER)
         secret = {"f3": "SECRET-trader", "f35": "7777.77"}
-        rows = [other_side("D-1", **secret), deal("D-1"), deal("D-2", f52="BASE"), other_side("D-2", f52="SECRET")]
+        rows = [other_side("D-1", **secret), deal("D-1"), deal("D-2", f52="BLL"), other_side("D-2", f52="SECRET")]
         shared = write_csv(root / "SECRET-venue.csv", 1, rows)
         officer.post("/api/v1/files", files={"file": (shared.name, shared.read_bytes())})
         officer.send_now()
-        seller.hand_in(other_side("ONLY-1", **secret), other_side("SECRET-2", f52="BASE", **secret))
+        seller.hand_in(other_side("ONLY-1", **secret), other_side("SECRET-2", f52="BLL", **secret))
         officer.send_now()
         wrong = seller.only(deal="SECRET-2")["id"]
         checked = seller.form("/hand-in", {"file": (shared.name, shared.read_bytes())}, do="check")

@@ -111,7 +111,7 @@ def test_only_an_administrator_gives_and_takes_access(desk):
 
 def test_a_form_from_another_site_changes_nothing(desk):
     olena, taras = desk.person("olena"), desk.person("taras")
-    olena.hand_in(deal("D-1", f52="BASE"))
+    olena.hand_in(deal("D-1", f52="BLL"))
     address = f"/records/{olena.only()['id']}/dismiss"
     for token, headers in (
         ("", {}),
@@ -165,7 +165,7 @@ def test_markup_and_formulas_stay_text(desk):
 
 def test_senseless_requests_get_a_sentence(any_office):
     olena = Desk(any_office.workspace).person("olena")
-    olena.hand_in(deal("D-1", f52="BASE"))
+    olena.hand_in(deal("D-1", f52="BLL"))
     record = olena.only()["id"]
     for address in (
         "/records/0",

@@ -32,7 +32,7 @@ def changes(office):
 
 def test_a_mend_is_saved_only_as_it_was_checked_and_frees_what_waited(office):
     olena, _ = officers(office)
-    olena.hand_in(deal("D-1", f52="BASE"), deal("D-1", f58="M", f35="5300", f30="2026-02-18T11:00:00Z"))
+    olena.hand_in(deal("D-1", f52="BLL"), deal("D-1", f58="M", f35="5300", f30="2026-02-18T11:00:00Z"))
     first = min(olena.records(state="rejected"), key=lambda record: record["row"])["id"]
     address = f"/records/{first}/mend"
     checked = olena.form(address, do="check", **{"cell.f52": "BL", "cell.f35": "5200.5"})
@@ -43,15 +43,15 @@ def test_a_mend_is_saved_only_as_it_was_checked_and_frees_what_waited(office):
     assert "ready to send: 1" in olena.form(address, **save, **{"cell.f52": "BL"}).text
     assert office.states() == {"ready": 2, "resolved": 2}
     assert changes(office) == [
-        ("user:olena", {"before": {"f52": "BASE"}, "after": {"f52": "BL"}, "reason": "asked the trader"})
+        ("user:olena", {"before": {"f52": "BLL"}, "after": {"f52": "BL"}, "reason": "asked the trader"})
     ]
-    assert olena.get(f"/api/v1/records/{first}").json()["fields"]["f52"] == "BASE", "the original is kept"
+    assert olena.get(f"/api/v1/records/{first}").json()["fields"]["f52"] == "BLL", "the original is kept"
 
 
 @pytest.mark.parametrize("four_eyes", [False, True])
 def test_of_two_officers_at_one_record_one_is_told(any_office, four_eyes):
     both = officers(any_office, desk__four_eyes=four_eyes)
-    both[0].hand_in(deal("D-1", f52="BASE"))
+    both[0].hand_in(deal("D-1", f52="BLL"))
     record = both[0].only()["id"]
     with ThreadPoolExecutor() as pool:
         answers = pool.map(lambda person, price: person.mend([record], f52="BL", f35=price), both, ("1", "2"))
@@ -62,16 +62,16 @@ def test_of_two_officers_at_one_record_one_is_told(any_office, four_eyes):
 def test_one_value_is_mended_in_many_records_as_previewed(any_office):
     olena, _ = officers(any_office)
     olena.hand_in(
-        deal("D-1", f52="BASE"),
-        other_side("D-1", f52="BASE"),
+        deal("D-1", f52="BLL"),
+        other_side("D-1", f52="BLL"),
         deal("D-2", f52="PEAK"),
-        deal("D-3", f52="BASE", f37="UHA"),
+        deal("D-3", f52="BLL", f37="UHA"),
     )
-    assert "key=f52&amp;value=BASE" in olena.get("/rejected?rule=value.code").text
-    address = "/rejected/mend?rule=value.code&annex=1&key=f52&value=BASE&new=BL"
+    assert "key=f52&amp;value=BLL" in olena.get("/rejected?rule=value.code").text
+    address = "/rejected/mend?rule=value.code&annex=1&key=f52&value=BLL&new=BL"
     seen = olena.get(address)
     assert "2 / 3" in seen.text and any_office.states() == {"rejected": 4}
-    olena.hand_in(deal("D-4", f52="BASE"))
+    olena.hand_in(deal("D-4", f52="BLL"))
     assert olena.form(address, seal=hidden(seen, "seal"), reason="mapping").status_code == 409
     saved = olena.form(address, seal=hidden(olena.get(address), "seal"), reason="mapping")
     assert "ready to send: 3; rejected by the rules: 1" in saved.text
@@ -83,8 +83,8 @@ def test_one_value_is_mended_in_many_records_as_previewed(any_office):
 
 def test_a_long_preview_says_how_much_it_checked(office):
     olena, _ = officers(office)
-    olena.hand_in(*(deal(f"D-{n}", f52="BASE", f37="UAH" if n < 104 else "UHA") for n in range(105)))
-    address = "/rejected/mend?annex=1&key=f52&value=BASE&new=BL"
+    olena.hand_in(*(deal(f"D-{n}", f52="BLL", f37="UAH" if n < 104 else "UHA") for n in range(105)))
+    address = "/rejected/mend?annex=1&key=f52&value=BLL&new=BL"
     first = olena.get(address)
     assert "Check all: 105" in first.text and "104 / 105" in olena.get(f"{address}&all=1").text
     olena.form(address, seal=hidden(first, "seal"), reason="mapping")
@@ -93,7 +93,7 @@ def test_a_long_preview_says_how_much_it_checked(office):
 
 def test_four_eyes_take_two_people(any_office):
     olena, taras = officers(any_office, desk__four_eyes=True)
-    olena.hand_in(deal("D-1", f52="BASE"))
+    olena.hand_in(deal("D-1", f52="BLL"))
     record = olena.only()["id"]
     nameless = {"Authorization": f"Bearer {accounts.create_token(any_office.workspace.ledger, OPERATOR, 'admin')}"}
     assert (
@@ -119,7 +119,7 @@ def test_four_eyes_take_two_people(any_office):
 
 def test_a_proposal_that_a_new_file_overtook_is_not_applied(office):
     olena, taras = officers(office, desk__four_eyes=True)
-    olena.hand_in(deal("D-1", f52="BASE"))
+    olena.hand_in(deal("D-1", f52="BLL"))
     olena.mend([olena.only()["id"]], f52="SH")
     olena.hand_in(deal("D-1"))
     assert "is resolved now" in taras.get("/proposals/1").text

@@ -75,8 +75,8 @@ def test_the_page_asks_for_it(office):
 def test_a_bulk_mend_does_not_report_a_clients_row_for_another(office):
     desk = Desk(office.workspace)
     olena, buyer = desk.person("olena"), desk.person("buyer", "client", BUYER)
-    buyer.hand_in(*(deal(f"D-{n}", f52="BASE") for n in range(101)), other_side("X-1", f52="BASE"))
-    address = "/rejected/mend?annex=1&key=f52&value=BASE&new=BL"
+    buyer.hand_in(*(deal(f"D-{n}", f52="BLL") for n in range(101)), other_side("X-1", f52="BLL"))
+    address = "/rejected/mend?annex=1&key=f52&value=BLL&new=BL"
     seen = olena.get(address)
     assert 'name="override"' in seen.text, "also for a record beyond those that the preview validates"
     assert olena.form(address, seal=hidden(seen, "seal"), reason="mapping").status_code == 422
@@ -114,7 +114,7 @@ def test_the_second_officer_sees_the_override(office):
 @pytest.mark.parametrize("address", ["/api/v1/mends/check", "/records/{}/mend"])
 def test_a_fault_of_ours_in_a_preview_is_not_shown_as_valid(office, monkeypatch, address):
     olena = Desk(office.workspace).person("olena")
-    olena.hand_in(deal("D-1", f52="BASE"))
+    olena.hand_in(deal("D-1", f52="BLL"))
     record = olena.only()["id"]
     monkeypatch.setattr(check, "judge", lambda *_: 1 / 0)
     if address.startswith("/api"):

@@ -30,7 +30,7 @@ def path(tmp_path):
 def test_the_coloured_cells_are_mended_and_the_rest_reads_back(path, lang):
     bid = EXAMPLES[3][-1]
     rows = [
-        rejected(1, TRADE | {"f52": "BASE", "f35": "1.234"}, "value.code", "f52"),
+        rejected(1, TRADE | {"f52": "BLL", "f35": "1.234"}, "value.code", "f52"),
         rejected(3, {key: text for key, text in bid.items() if key != "f17"}, "field.missing", "f17"),
         rejected(1, TRADE | {"f35": "дорого"}, "value.number", "f35"),
     ]
@@ -38,7 +38,7 @@ def test_the_coloured_cells_are_mended_and_the_rest_reads_back(path, lang):
     assert read_back(path)[1] == ["value.number", "value.code"]
     book = openpyxl.load_workbook(path)
     deals, bids = book.worksheets
-    assert '"BASE"' in deals["A2"].value
+    assert '"BLL"' in deals["A2"].value
     assert "deals.csv" in deals["B2"].value
     for cell, mended in zip(coloured(deals) + coloured(bids), ["BL", "5200,5", bid["f17"]], strict=True):
         cell.value = mended

@@ -14,7 +14,7 @@ def test_settings_that_were_spoilt_meanwhile_are_named_in_the_log(office, logged
 
 
 def test_the_deadline_watch_fails_while_its_channel_is_down(office):
-    office.hand_in(1, trade(f52="BASE"))
+    office.hand_in(1, trade(f52="BLL"))
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         office.set(alerts__urls=f"json://127.0.0.1:{deaf.getsockname()[1]}")

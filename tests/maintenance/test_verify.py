@@ -127,7 +127,7 @@ def test_all_that_people_and_receivers_do_leaves_a_ledger_whole(any_office):
     office.set(workspace__stand_in=False)
     office.hand_in(6, *series(1, 2), *series(3, 4, f14="OTHER"))
     office.hand_in(6, *series(1, 5))
-    office.hand_in(1, held, trade("L", "M", 10), trade("W", f52="BASE"), trade("D", f35="x"))
+    office.hand_in(1, held, trade("L", "M", 10), trade("W", f52="BLL"), trade("D", f35="x"))
     office.hand_in(1, trade("L"), trade("R"))
     receipt = Receipt(
         office.reports()[-1].name, None, datetime.now(UTC), None, "", {1: Verdict(True), 2: Verdict(False)}
@@ -169,7 +169,7 @@ def test_a_signature_of_an_algorithm_that_cannot_be_checked_is_not_called_verifi
 
 
 def test_the_command_tells_by_its_status(office):
-    office.hand_in(1, trade(), trade("X", f52="BASE"))
+    office.hand_in(1, trade(), trade("X", f52="BLL"))
     ran = remit_ua("verify", "-w", office.root, "--json")
     told = json.loads(ran.stdout)
     assert (ran.returncode, told["whole"], told["counts"]["rows_in"], told["faults"]) == (0, True, 2, [])

@@ -9,7 +9,7 @@ from tests.support.jobs import DAY, aged, arrive, job
 
 def test_metrics_count_the_ledger_and_name_nobody(any_office):
     office = any_office
-    office.hand_in(1, trade("SECRET1"), trade("SECRET2"), trade("SECRET3", f52="BASE"))
+    office.hand_in(1, trade("SECRET1"), trade("SECRET2"), trade("SECRET3", f52="BLL"))
     assert job(office) == []
     office.set(delivery__folder="nowhere")
     arrive(office, "SECRET.csv", 1, trade("SECRET4", f35="77"))

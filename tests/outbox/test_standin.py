@@ -55,7 +55,7 @@ def test_each_fault_is_rejected_with_its_cause(regulator):
     causes = {
         changed: "changed after signing",
         regulator.deliver(signer="stranger"): "Stranger",
-        regulator.deliver(f52="BASE"): "loadType",
+        regulator.deliver(f52="BLL"): "loadType",
         regulator.deliver(0, b"<GL_MarketDocument>"): "GL_MarketDocument",
     }
     assert regulator.answer() == 4

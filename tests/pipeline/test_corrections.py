@@ -21,7 +21,7 @@ def do(office, action, *arguments, **options):
 
 
 @pytest.mark.parametrize(
-    "wrong", [{"f52": "BASE"}, {"f1": "ECRB-UA-1"}, {"f31": ""}, {"f30": "yesterday"}, {"f58": "X"}, {"kind": "deal"}]
+    "wrong", [{"f52": "BLL"}, {"f1": "ECRB-UA-1"}, {"f31": ""}, {"f30": "yesterday"}, {"f58": "X"}, {"kind": "deal"}]
 )
 def test_a_corrected_file_resolves_the_rejection_that_it_mends_and_no_other(any_office, wrong):
     other = trade("T2", hour=10, f35="1") | wrong
@@ -39,13 +39,13 @@ def test_a_later_event_of_the_same_deal_does_not_close_the_rejection_of_an_earli
 
 
 def test_a_rejected_record_has_its_deadline(office):
-    office.hand_in(1, trade(f52="BASE", f30="2026-02-20T09:00:00Z"))  # A Friday.
+    office.hand_in(1, trade(f52="BLL", f30="2026-02-20T09:00:00Z"))  # A Friday.
     (owed,) = status_of(office.workspace).overdue
     assert (owed.due.isoformat(), owed.state, owed.records) == ("2026-02-23T21:59:59+00:00", "rejected", 1)
 
 
 def test_a_person_mends_a_record_and_the_events_that_waited_follow(any_office):
-    wrong = [trade(f52="BASE"), trade(action="M", hour=10)]
+    wrong = [trade(f52="BLL"), trade(action="M", hour=10)]
     any_office.hand_in(1, *wrong)
     record = any_office.ids("rejected")[0]
     assert [f.rule for f in corrections.preview(any_office.workspace, {record: {"f52": "B"}})[record]] == ["value.code"]
@@ -55,7 +55,7 @@ def test_a_person_mends_a_record_and_the_events_that_waited_follow(any_office):
     with any_office.workspace.ledger.reading() as tx:
         entry = tx.sql.execute(select(audit).where(audit.c.subject == f"record {record}")).one()
     assert entry.actor == "olena"
-    assert json.loads(entry.detail) == {"before": {"f52": "BASE"}, "after": {"f52": "BL"}, "reason": "per the contract"}
+    assert json.loads(entry.detail) == {"before": {"f52": "BLL"}, "after": {"f52": "BL"}, "reason": "per the contract"}
 
     with pytest.raises(corrections.Conflict):
         do(any_office, corrections.mend, {record: {"f52": "PL"}})
@@ -72,18 +72,18 @@ def test_a_mend_changes_no_number_that_it_was_not_asked_to(office):
 
 
 def test_a_dismissed_row_stays_dismissed_and_needs_a_reason(office):
-    office.hand_in(1, trade(f52="BASE"))
+    office.hand_in(1, trade(f52="BLL"))
     with pytest.raises(InputError, match="reason"), office.workspace.ledger.writing() as tx:
         corrections.dismiss(office.workspace, tx, office.ids("rejected"), "olena", " ")
     do(office, corrections.dismiss, office.ids("rejected"))
-    office.hand_in(1, trade(f52="BASE"))
+    office.hand_in(1, trade(f52="BLL"))
     assert office.states() == {"dismissed": 2}
     assert status_of(office.workspace).owed == []
 
 
 @pytest.mark.parametrize("record", [0, -1, 2**20 + 1, 2**21, 2**70])
 def test_a_number_that_is_no_records_is_refused(any_office, record):
-    any_office.hand_in(1, trade(f52="BASE"))
+    any_office.hand_in(1, trade(f52="BLL"))
     with pytest.raises(InputError, match="no record"):
         do(any_office, corrections.dismiss, [record])
 
@@ -111,7 +111,7 @@ def test_a_deal_is_cancelled_as_it_last_stood_and_withdrawn_report_by_report(off
 
 @covers("record.other-participant")
 def test_a_sender_can_neither_report_nor_mend_for_another_participant(office):
-    office.hand_in(1, trade(f52="BASE"))
+    office.hand_in(1, trade(f52="BLL"))
     foreign = office.hand_in(1, trade(), participants=frozenset({SELLER}))
     assert foreign == ({"rejected": 1}, ["record.other-participant"])
     assert office.states() == {"rejected": 2}

@@ -9,7 +9,7 @@ from tests.support.needs import SAMPLES
 
 
 def test_a_dataframe_is_checked_in_one_call():
-    frame = pd.DataFrame([trade("A"), trade("B", f52="BASE")]).astype({"f35": float, "f40": int})
+    frame = pd.DataFrame([trade("A"), trade("B", f52="BLL")]).astype({"f35": float, "f40": int})
     frame["f30"] = pd.to_datetime(frame["f30"])
     report = remit_ua.check(frame, annex=1, lang="uk")
     assert (report.records, report.valid, report.rejected) == (2, 1, 1)

@@ -20,7 +20,7 @@ STATES = {"accepted": 12, "rejected": 1, "duplicate": 1}
 
 def fill_inbox(root):
     inbox = root / "inbox"
-    write_csv(inbox / "1.csv", 1, [*map(trade, "ABCDE"), trade("X", f52="BASE")])
+    write_csv(inbox / "1.csv", 1, [*map(trade, "ABCDE"), trade("X", f52="BLL")])
     write_csv(inbox / "2.csv", 1, [trade("A"), trade("A", "M", 10), trade("B", "M", 10), trade("A", "C", 11)])
     write_csv(inbox / "3.csv", 6, series(10, 20, 30))
     shutil.copy(OUTAGE, inbox / "4.xml")

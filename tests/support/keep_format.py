@@ -32,7 +32,7 @@ def make(folder):
     for annex, kind in {2: "contract", 3: "no_bid", 4: "primary", 5: "product", 8: "nomination", 9: "facility"}.items():
         write_csv(handed / f"annex{annex}.csv", annex, [example(annex, kind)])
     shutil.copyfile(SAMPLES / "transparency-outage.xml", handed / "outage.xml")
-    waiting = write_csv(folder / "waiting.csv", 1, [trade("OPEN", f52="BASE"), trade("READY")])
+    waiting = write_csv(folder / "waiting.csv", 1, [trade("OPEN", f52="BLL"), trade("READY")])
     with Workspace(root) as workspace:
         assert not full_pass.run_pass(
             workspace, full_pass.Request(Submission("sample"), sorted(handed.iterdir()))

@@ -9,16 +9,16 @@ from remit_ua.validators.catalogue import all_rules, find_rule
 from remit_ua.validators.engine.findings import Finding
 from remit_ua.validators.wording import allowed, as_json, explain, message, placeholders, reason, rule_annex
 
-BASE = Finding("value.code", "error", 1, "trades.xlsx", "", 14, "UA-2026-0412", ("f52",), {"f52": "BASE"})
+BASE = Finding("value.code", "error", 1, "trades.xlsx", "", 14, "UA-2026-0412", ("f52",), {"f52": "BLL"})
 
 
 def test_a_message_says_where_what_and_what_would_be_right():
     assert message(BASE, "en") == (
-        'trades.xlsx row 14, deal UA-2026-0412: field 52 "Тип навантаження" is "BASE". '
+        'trades.xlsx row 14, deal UA-2026-0412: field 52 "Тип навантаження" is "BLL". '
         "Allowed: BL, PL, OP, BH, SH, GD, OT. Did you mean BL? (Annex 1, field 52)"
     )
     assert message(BASE._replace(part="Січень"), "uk") == (
-        'trades.xlsx [Січень], рядок 14, угода UA-2026-0412: поле 52 "Тип навантаження" має значення "BASE". '
+        'trades.xlsx [Січень], рядок 14, угода UA-2026-0412: поле 52 "Тип навантаження" має значення "BLL". '
         "Дозволено: BL, PL, OP, BH, SH, GD, OT. Можливо, йшлося про BL? (Додаток 1, поле 52)"
     )
 
@@ -33,7 +33,7 @@ def test_a_value_stays_text_on_one_short_line(value, quoted):
 
 def test_a_finding_of_an_unknown_rule_still_tells_what_it_holds():
     assert find_rule("gone") is None
-    assert reason(BASE._replace(rule="gone"), "en") == 'the rule gone is broken. field 52 "Тип навантаження": "BASE"'
+    assert reason(BASE._replace(rule="gone"), "en") == 'the rule gone is broken. field 52 "Тип навантаження": "BLL"'
 
 
 def test_json_has_what_programs_rely_on():

@@ -47,7 +47,7 @@ def told(office, hook, now=None):
 
 
 def wrong(deal="T1"):
-    return trade(deal, f52="BASE")
+    return trade(deal, f52="BLL")
 
 
 def today(deal="T1"):
@@ -81,7 +81,7 @@ def test_a_rejection_is_told_once_then_its_deadline_as_near_then_as_missed(any_o
     any_office.hand_in(1, wrong("T3"))
     again = told(any_office, hook, THURSDAY)
     assert "our checks: 1." in again and "not delivered: 1." in again
-    assert not any(secret in "".join(hook.messages) for secret in (BUYER, "T1", "5200", "BASE", ".csv"))
+    assert not any(secret in "".join(hook.messages) for secret in (BUYER, "T1", "5200", "BLL", ".csv"))
 
 
 def test_a_late_record_that_left_between_two_passes_is_told(office, hook):

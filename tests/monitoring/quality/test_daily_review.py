@@ -135,7 +135,7 @@ def test_real_day_ahead_prices_lie_within_the_default_caps(office):
 
 def test_a_rising_share_of_rejections_counts_rows_that_are_mended_since(any_office):
     def rows(days, bad):
-        return [deal(name=f"{days}-{n}", f52="BASE" if n < bad else "BL") for n in range(20)]
+        return [deal(name=f"{days}-{n}", f52="BLL" if n < bad else "BL") for n in range(20)]
 
     for days in range(-5, 0):
         hand_in(any_office, days, *rows(days, 1))

@@ -42,12 +42,12 @@ def test_samples_and_examples_pass(annex):
     assert len(frames) > 1
     found = failures(exported(annex, "name"), table)
     # The bilateral sample has this wrong code on purpose. Its other faults take more than one cell to see.
-    assert [table[column][row] for row, column in found] == (["BASE"] if annex == 1 else [])
+    assert [table[column][row] for row, column in found] == (["BLL"] if annex == 1 else [])
 
 
 def test_each_wrong_cell_fails_alone():
     wrong = [
-        ("f52", trade(f52="BASE")),
+        ("f52", trade(f52="BLL")),
         ("f22", trade(f22="x" * 1000)),
         ("f31", trade("T 1")),
         ("f24", trade(f24=None)),
@@ -65,5 +65,5 @@ def test_each_wrong_cell_fails_alone():
 
 def test_the_command_heads_the_columns_in_ukrainian():
     done = remit_ua("suite", "--annex", 1, "--headers", "uk")
-    frame = pd.DataFrame([trade(), trade(f52="BASE")]).rename(columns=headers_of(layout(1), "uk"))
+    frame = pd.DataFrame([trade(), trade(f52="BLL")]).rename(columns=headers_of(layout(1), "uk"))
     assert (done.stderr, failures(done.stdout, frame)) == ("", {(1, "Тип навантаження")})

@@ -63,7 +63,7 @@ def test_no_rows_give_no_file():
 @pytest.mark.parametrize(
     ("annex", "kind", "changes", "named"),
     [
-        (1, "order", {"f52": "BASE"}, "loadType"),
+        (1, "order", {"f52": "BLL"}, "loadType"),
         (1, "order", {"f13": None}, "orderId"),
         (1, "order", {"f13": "x" * 101}, "uniqueOrderIdentifier"),
         (1, "order", {"f35": "1.123456"}, "price"),
@@ -117,7 +117,7 @@ def test_a_damaged_file_is_refused(damage):
 
 
 def test_threads_do_not_mix_their_verdicts():
-    good, bad = (written(1, [example(1)] * 50 + [example(1, f52=load)])[0].data for load in ("BL", "BASE"))
+    good, bad = (written(1, [example(1)] * 50 + [example(1, f52=load)])[0].data for load in ("BL", "BLL"))
     shared = dialect()
 
     def faulty_record(data):

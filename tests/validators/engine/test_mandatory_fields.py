@@ -27,6 +27,6 @@ def test_an_unknown_kind_is_one_finding():
 
 
 def test_all_of_a_records_faults_come_at_once_and_spare_its_neighbours():
-    records = validate(batch(1, trade("A"), trade("B", f52="BASE", f35="dear", f10=""), trade("C")))
+    records = validate(batch(1, trade("A"), trade("B", f52="BLL", f35="dear", f10=""), trade("C")))
     assert fired(records) == ["field.missing", "value.code", "value.number"]
     assert records.rejected().tolist() == [False, True, False]

@@ -19,7 +19,7 @@ class Fault(NamedTuple):
 
 
 def cell_rule(rule_id: str, en: str, uk: str, severity: Severity = "error", fixed: bool = True) -> Rule:
-    """A rule about one cell of any field. Its message goes on from `field 52 "…" is "BASE"`."""
+    """A rule about one cell of any field. Its message goes on from `field 52 "…" is "BLL"`."""
     message = Text('{field} is "{value}"' + en, '{field} має значення "{value}"' + uk)
     return Rule(rule_id, severity, (), FORMAT, message, fixed=fixed)
 

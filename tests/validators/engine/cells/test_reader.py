@@ -81,7 +81,7 @@ READINGS = [
 ]
 
 FAULTS = {
-    "value.code": (LOAD, "BASE"),
+    "value.code": (LOAD, "BLL"),
     "value.too-long": (t.Words(3), "абвг"),
     "value.digits": (t.Number(5, point_counts=True), "123.45"),
     "value.integer": (t.Integer(1, 100), "101", "0", "1.5"),

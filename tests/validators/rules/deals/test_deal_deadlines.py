@@ -88,7 +88,7 @@ def test_clause_2_7(changes, products, name, expected, rules):
 
 
 def test_a_mistyped_load_type_or_zone_does_not_win_the_longer_term():
-    assert due(1, BILATERAL | {"f52": "BASE?"}, products=LIST) == SOON
+    assert due(1, BILATERAL | {"f52": "BLL?"}, products=LIST) == SOON
     assert due(1, BILATERAL | {"f48": "10Y1001C--000183"}, products=LIST) == SOON
     assert due(2, CONTRACT | {"f41": "10Y1001C--000183"}, products=LIST) == "2026-01-21"
 
