@@ -47,6 +47,8 @@ _NAMES: dict[str, Text] = {
     "hand-back": Text("signature handed back", "повернуто підпис"),
     "deliver": Text("delivered", "доставлено"),
     "receipt": Text("receipt", "квитанція"),
+    "follow": Text("executions followed their contract", "стан виконань узгоджено з договором"),
+    "reconcile": Text("reconciled", "звірено"),
     "release": Text("released", "вивільнено"),
     "user": Text("user set", "налаштовано користувача"),
     "token": Text("token made", "створено токен"),

@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import groupby, repeat
 from typing import Any
 
@@ -10,9 +10,10 @@ import numpy as np
 from sqlalchemy import Row, Select, TextClause, func, select, text
 
 from remit_ua.ledger.database import Transaction, insert_many, listed
-from remit_ua.ledger.lots import Ids, batch_of
+from remit_ua.ledger.lots import Ids, batch_of, holding
 from remit_ua.ledger.tables import files, findings, lots, records, rejections
 from remit_ua.schemas.rule import Severity
+from remit_ua.schemas.states import State
 from remit_ua.validators.engine.amounts import Mask
 from remit_ua.validators.engine.column import each_distinct
 from remit_ua.validators.engine.findings import Finding
@@ -75,6 +76,15 @@ def records_with_errors(tx: Transaction, file_ids: Sequence[int]) -> list[int]:
     """The records of these files in which an error was found."""
     query = select(findings.c.record_id).where(_in_files(file_ids), findings.c.severity == "error")
     return list(tx.sql.scalars(query.distinct()))
+
+
+def records_with_finding(tx: Transaction, rule: str, states: Collection[State], participants: Collection[str]) -> Ids:
+    """These participants' records that have a finding of this rule and are in one of these states, oldest first."""
+    query = select(findings.c.record_id).where(findings.c.rule == rule, findings.c.record_id.is_not(None))
+    ids = np.unique(np.array(tx.sql.scalars(query).all(), np.int64))
+    found, places = holding(tx, ids)
+    wanted = np.array([lot["state"] in states and lot["participant"] in participants for lot in found], np.bool_)
+    return ids[wanted[places]]
 
 
 def _plain(ident: str | None) -> str | None:

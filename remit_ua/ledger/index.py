@@ -14,7 +14,7 @@ from remit_ua.validators.engine.column import Column
 from remit_ua.validators.engine.context import Context
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.lifecycle.deal_state import deal_states
-from remit_ua.validators.lifecycle.events import CANCEL, ERROR, EVENT, Events, standing
+from remit_ua.validators.lifecycle.events import CANCEL, ERROR, EVENT, Events, in_state, standing
 from remit_ua.validators.lifecycle.identity import Digests, Identity, locators
 
 _STORED = ("id", "key", "content", "action", "at", "document", "version", "stated")
@@ -53,6 +53,12 @@ class Index:
         """The latest standing record of each key that has one of these ids."""
         table = fetch_table(self._tx, latest(self.of_idents(annex, idents)))
         return Records.from_table(layout(annex), table, Context())
+
+    def find_held(self, annex: int, idents: Column) -> Records:
+        """Those of `find`'s records that are held."""
+        events = self.of_idents(annex, idents)
+        held = np.intersect1d(latest(events), events["id"][in_state(events, "held")])
+        return Records.from_table(layout(annex), fetch_table(self._tx, held), Context())
 
     def _events(self, annex: int | None, column: str, values: Digests) -> Events:
         query = f"{_SELECT} WHERE {column} IN {listed(np.sort(pc.unique(values).to_numpy()).tolist())}"

@@ -12,8 +12,10 @@ from remit_ua.ledger.files import File
 from remit_ua.ledger.integrity import BATCH_CAPACITY, BatchEntry
 from remit_ua.ledger.lots import Lot
 from remit_ua.ledger.reports import Report
+from remit_ua.maintenance.verify_audit import recorded
 from remit_ua.maintenance.verify_result import Proof
 from remit_ua.outbox.receipts import Receipt
+from remit_ua.pipeline.follow_contracts import EXECUTIONS
 from remit_ua.schemas.states import STANDING, STATES
 
 _PACKED = ("packed", "delivered", "accepted")
@@ -27,6 +29,7 @@ def check_file(tx: Transaction, proof: Proof, file: File, own: Sequence[BatchEnt
     for batch in own:
         now += _check_batch(tx, proof, batch)
     came = file.valid + file.rejected + file.held + file.duplicate + file.carried
+    newly_held = now["held"] - file.held - file.carried
     proof.counts["rows_in"] += came
     proof.counts["rows_accounted_for"] += now.total()
     if came != now.total():
@@ -36,10 +39,10 @@ def check_file(tx: Transaction, proof: Proof, file: File, own: Sequence[BatchEnt
             f"File {file.id} ({file.name}) brought {came} rows, and {now.total()} are accounted for.",
             f"Файл {file.id} ({file.name}) приніс рядків: {came}, а обліковано: {now.total()}.",
         )
-    # A duplicate stays one, and nothing becomes held or stops having been rejected. Carried rows may be any of them.
+    # A duplicate stays one, and nothing stops having been rejected. Carried rows may be any of them.
     elif not (
         file.duplicate <= now["duplicate"] <= file.duplicate + file.carried
-        and now["held"] <= file.held + file.carried
+        and (newly_held <= 0 or newly_held <= _held_with_contracts(tx, own))
         and now["resolved"] + now["dismissed"] + now["rejected"] >= file.rejected
     ):
         proof.fault(
@@ -48,6 +51,12 @@ def check_file(tx: Transaction, proof: Proof, file: File, own: Sequence[BatchEnt
             f"The states of the records of file {file.id} ({file.name}) do not follow from their verdicts.",
             f"Стани записів файлу {file.id} ({file.name}) не випливають із результатів їх перевірки.",
         )
+
+
+def _held_with_contracts(tx: Transaction, own: Sequence[BatchEntry]) -> int:
+    """How many of these batches' records the audit trail shows to have been held when their contract came."""
+    held = {record for entry in recorded(tx, EXECUTIONS) if entry["after"] == "held" for record in entry["records"]}
+    return sum(batch.first_id <= record < batch.first_id + batch.size for batch in own for record in held)
 
 
 def _check_batch(tx: Transaction, proof: Proof, batch: BatchEntry) -> Counter[str]:

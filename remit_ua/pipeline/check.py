@@ -99,6 +99,8 @@ class _NoLedger:
     def find(self, annex: int, idents: Column) -> Records:
         return Records(layout(annex), 0, Context(), {})
 
+    find_held = find
+
 
 class Checker:
     """Checks files one after another, each as if those before it had been taken."""

@@ -20,6 +20,7 @@ from remit_ua.mappers.limits import MAX_FILE, check_size
 from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.pipeline.carry_over import adopted, with_carried
 from remit_ua.pipeline.file_results import FileResult
+from remit_ua.pipeline.follow_contracts import follow_contracts
 from remit_ua.pipeline.read_and_validate import Validation, batches_of, refusal_of, unreadable
 from remit_ua.pipeline.reprocessing import Resubmission, resubmissions
 from remit_ua.pipeline.spool import Spool
@@ -138,6 +139,7 @@ class _Entry:
             r, identity = judged.checked.records, judged.checked.identity
             closes = mendables[annex].match(r, identity, judged.mask("duplicate")) if mends is None else mends
             blobs.append(enter(tx, file_id, judged, closes))
+            follow_contracts(tx, file_id, judged)
             note_days(tx, r, identity)
             validation.count(judged)
             carried += int(np.count_nonzero(judged.checked.rows == 0))

@@ -50,3 +50,6 @@ class Known:
 
     def find(self, annex, idents):
         return Records.from_table(layout(annex), table(self.rows.get(annex, [])), Context())
+
+    def find_held(self, annex, idents):
+        return Records.from_table(layout(annex), table([]), Context())

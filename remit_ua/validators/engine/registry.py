@@ -28,6 +28,9 @@ class Earlier(Protocol):
     def find(self, annex: int, idents: Column) -> Records:
         """The latest standing record of each key that has one of these ids. A cancelled key has none."""
 
+    def find_held(self, annex: int, idents: Column) -> Records:
+        """Those of `find`'s records that are held."""
+
 
 Check = Callable[[Records], Broken]
 Comparison = Callable[[Records, Earlier], Broken]
@@ -75,12 +78,13 @@ def rule(
 
 
 def comparison(
-    annex: int, name: str, fields: tuple[str, ...], clause: Text, message: Text
+    annex: int, name: str, fields: tuple[str, ...], clause: Text, message: Text, **traits: bool
 ) -> Callable[[Comparison], Comparison]:
     """Declare a warning that compares records with one another and with those taken before."""
 
     def declare(compare: Comparison) -> Comparison:
-        _BY_ANNEX[annex].comparisons.append((Rule(f"a{annex}.{name}", "warning", fields, clause, message), compare))
+        warning = Rule(f"a{annex}.{name}", "warning", fields, clause, message, **traits)
+        _BY_ANNEX[annex].comparisons.append((warning, compare))
         return compare
 
     return declare

@@ -5,10 +5,14 @@ from remit_ua.schemas.text import Text
 from remit_ua.validators.engine.amounts import Mask
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.engine.registry import rule
-from remit_ua.validators.rules.deals import parties, sides
+from remit_ua.validators.rules.deals import holding, parties, sides
 from remit_ua.validators.rules.deals.conditions import about
 
 parties.declare(1, parties.Parties("f1", "f4", "f6", "f8"), capacity="f10")
+holding.declare(
+    1,
+    holding.Size("f24", "f4", rates=(("f40", "f42"), ("f55", "f56")), total=("f41", "f42b"), delivery=("f49", "f50")),
+)
 sides.declare(
     sides.Sides(
         annex=1,
@@ -47,4 +51,4 @@ rule(
         '{field} має значення "1", але цей підпункт стосується лише договорів поза ОПООП. Очистіть його, '
         "і запис буде подано.",
     ),
-)(parties.small_producer_on_venue)
+)(holding.small_producer_on_venue)

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from remit_ua.schemas.annexes.deal_codes import OPTIONS
 from remit_ua.schemas.rule import clause
 from remit_ua.schemas.text import Text
 from remit_ua.validators.engine.amounts import Mask
@@ -42,3 +43,21 @@ def decide(r: Records) -> None:
 )
 def listed(r: Records) -> Mask:
     return r["standard"].is_("listed-contract")
+
+
+@rule(
+    2,
+    "final-terms",
+    "warning",
+    ("f15", "f18", "f19"),
+    clause("2.4"),
+    Text(
+        "the contract has a final price, {f15}, and a final volume. Such a contract belongs in Annex 1.",
+        "договір має остаточну ціну, {f15}, та остаточний обсяг. Такий договір звітується за Додатком 1.",
+    ),
+)
+def final_terms(r: Records) -> Mask:
+    final_price = r["f15"].matches(r"^-?[\d.]+$") & r["f25"].blank & ~r["f24"].is_("I", "C", "O")
+    may_vary = r["f19"].matches("/") | r["f21"].is_("V", "M", "C", "O") | r["f13"].is_(*OPTIONS)
+    final_volume = (r["f18"].filled | r["f19"].filled) & ~may_vary
+    return final_price & final_volume & r["f45"].is_("N", "M")

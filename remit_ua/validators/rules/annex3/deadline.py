@@ -10,5 +10,7 @@ from remit_ua.validators.rules.operators import headers
 @deadline(3)
 def due(r: Records) -> Times:
     """The working day after the results became available (clause 6.2)."""
-    times = headers.event_times(r)
+    # An auction with no bids has no series, so its document's period tells when it would have delivered.
+    delivery = r["f45"].where(r["f45"].filled, r["f9"])
+    times = headers.event_times(r, delivery.side(0).time)
     return with_backloading(next_working_day(r, times), times)

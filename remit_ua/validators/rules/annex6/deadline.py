@@ -10,4 +10,4 @@ from remit_ua.validators.rules.operators import headers
 @deadline(6)
 def due(r: Records) -> Times:
     """The working day after the nomination was confirmed (clause 3.3)."""
-    return next_working_day(r, headers.event_times(r))
+    return next_working_day(r, headers.event_times(r, r["f25"].time))

@@ -2,13 +2,11 @@
 
 from typing import NamedTuple
 
-from remit_ua.schemas.rule import clause
-from remit_ua.schemas.text import Text
 from remit_ua.validators.engine.amounts import Mask
 from remit_ua.validators.engine.cells.parties import scheme_of
 from remit_ua.validators.engine.column import Column
 from remit_ua.validators.engine.records import Records
-from remit_ua.validators.engine.registry import Broken, derives, rule
+from remit_ua.validators.engine.registry import Broken, derives
 from remit_ua.validators.rules.deals.conditions import about, forbidden, label, number, required
 
 
@@ -72,27 +70,6 @@ def declare(annex: int, parties: Parties, capacity: str) -> None:
     )
     def _(r: Records) -> Mask:
         return r[parties.counterparty].equals(r["f1"]) & ~r.kind("trade")
-
-    @rule(
-        annex,
-        "on-request",
-        "warning",
-        ("on_request",),
-        clause("2.3"),
-        Text(
-            "the contract comes under item {on_request} of clause 2.3. It is held until NEURC asks for it.",
-            "договір підпадає під підпункт {on_request} пункту 2.3. Запис зберігається до запиту НКРЕКП.",
-        ),
-        holds=True,
-        fixed=True,
-    )
-    def _(r: Records) -> Mask:
-        return r["on_request"].filled & ~small_producer_on_venue(r)
-
-
-def small_producer_on_venue(r: Records) -> Mask:
-    """Rows that claim item 1 of clause 2.3, which is only for contracts made off a venue, for an order or trade."""
-    return r["on_request"].is_("1") & r.kind("order", "trade")
 
 
 def _code_type(annex: int, role: str, code: str, stated: str) -> None:

@@ -101,9 +101,12 @@ def document_period(annex: int, document: Period, period: Period) -> None:
             r.set_aside(key, r.peek(key).blank & (end <= start))
 
 
-def event_times(r: Records) -> Times:
-    """When the results or the confirmation came; else when the source made its document; else the handing in."""
+def event_times(r: Records, delivery_start: Times) -> Times:
+    """When the results or the confirmation came; else when the source made its document.
+
+    With neither, it is the handing in or the start of delivery, since they cannot have come after either.
+    """
     created = header(r).created
     times = np.where(r.stated(created), r.peek(created).time, NEVER)
     times = np.where(r.peek("event_time").filled, r.peek("event_time").time, times)
-    return np.where(np.isnat(times), moment(r.context.now), times)
+    return np.where(np.isnat(times), np.fmin(delivery_start, moment(r.context.now)), times)

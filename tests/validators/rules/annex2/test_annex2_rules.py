@@ -113,7 +113,7 @@ def test_one_source_stands_for_every_index():
 
 @pytest.mark.parametrize("unknown", ["1900-01-01", "01.01.1900"])
 def test_one_date_stands_for_an_unknown_interval(unknown):
-    volume = FIXED | {"f19": "10", "f20b": "MW", "f21": "F", "f22": "H"}
+    volume = FIXED | {"f19": "10", "f20b": "MW", "f21": "V", "f22": "H"}
     records = checked(2, volume | {"f23": unknown})
     assert (fired(records), values(records)["f23"]) == ([], "1900-01-01/1900-01-01")
     assert fired(checked(2, volume | {"f23": "2026-03-01"})) == ["value.span"]

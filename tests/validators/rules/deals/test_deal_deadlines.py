@@ -104,3 +104,20 @@ def test_a_contract_that_matches_the_list_belongs_in_annex_1():
 
 def test_a_record_of_another_annex_has_a_reason_too():
     assert "2.7" in reason({}).uk
+
+
+@pytest.mark.parametrize(
+    ("action", "terminated", "expected"),
+    [
+        ("C", "2026-02-20T10:00:00Z", "2026-02-23"),
+        ("C", "2026-03-10T10:00:00Z", "2026-02-26"),
+        ("M", "2026-02-20T10:00:00Z", "2026-02-26"),
+    ],
+)
+def test_a_cancellation_is_counted_from_the_earlier_of_its_time_and_the_termination(action, terminated, expected):
+    assert due(1, TRADE | {"f58": action, "f30": "2026-02-25T10:00:00Z", "f43": terminated}) == expected
+
+
+@covers("a5.first-trading-day.missing")
+def test_a_product_with_no_first_trading_day_is_warned_of():
+    assert fired(checked(5, PRODUCT | {"first_trading_day": None})) == ["a5.first-trading-day.missing"]

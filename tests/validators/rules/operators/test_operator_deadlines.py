@@ -37,7 +37,16 @@ def test_a_holiday_is_kept_once_martial_law_ends():
 def test_with_no_event_time_the_document_tells_and_then_the_handing_in(annex, kind, created):
     rows = example(annex, kind, event_time=None, **{created: "2025-10-15T10:00:00Z"})
     assert due(annex, rows, HANDED_IN) == "2025-10-16 23:59:59"
-    assert due(annex, [rows[0] | {created: None}], HANDED_IN) == "2025-11-06 23:59:59"
+    in_advance = Context(now=datetime(2025, 10, 9, 10, tzinfo=UTC))
+    assert due(annex, [rows[0] | {created: None}], in_advance) == "2025-10-10 23:59:59"
+
+
+@pytest.mark.parametrize(
+    ("annex", "kind", "created"), [(3, "no_bid", "f8"), (3, "rights", "f8"), (6, "nomination", "f10")]
+)
+def test_with_no_time_of_its_own_a_past_delivery_is_counted_from_its_start(annex, kind, created):
+    rows = example(annex, kind, event_time=None, **{created: None})  # Delivered on Tuesday 14 October.
+    assert due(annex, rows, HANDED_IN) == "2025-10-15 23:59:59"
 
 
 @pytest.mark.parametrize(("annex", "kind", "key"), EVENT)
