@@ -9,6 +9,8 @@ MAX_FILE = 32 * 1024 * MIB
 """Bytes of a file that is read as a stream: CSV, JSON Lines, Parquet, XML."""
 MAX_LOADED = 128 * MIB
 """Bytes of a file that has to be held in memory: a workbook, one JSON document, a look-up table."""
+MAX_MARKUP = 64 * MIB
+"""Bytes of a workbook in HTML or Excel 2003 XML, whose tree takes many times as much memory."""
 MAX_UNPACKED = 8 * 1024 * MIB
 """Bytes that an archive unpacks to, the archives inside it included."""
 MAX_UNPACKED_WORKBOOK = 512 * MIB

@@ -13,6 +13,7 @@ from remit_ua.mappers.batch import Batch, Remark
 from remit_ua.mappers.tables import headers as names
 from remit_ua.mappers.tables import rules
 from remit_ua.mappers.tables.sheet import Fault, Grid, Indices, Mask, Sheet, each_distinct, filled, mask_of, same
+from remit_ua.mappers.tables.spoilt import turned_into_dates, whole_months
 from remit_ua.mappers.tables.typed import fitted
 from remit_ua.mappers.tables.units import parted
 from remit_ua.schemas.annexes import layout
@@ -124,16 +125,21 @@ def batch_of(grid: Grid, annex: int, numbers: Sequence[str] = ()) -> Batch:
 
     def column(key: str, place: int) -> pa.Array:
         cells = grid.columns[place]
-        return fitted(cells, grid.typed[place], fields[key].type) if place in grid.typed and key in fields else cells
+        if place not in grid.typed or key not in fields:
+            return cells
+        return fitted(whole_months(cells, grid.typed[place], fields[key]), grid.typed[place], fields[key].type)
+
+    def spoilt(rows: Grid, key: str, place: int) -> list[Fault]:
+        return rows.error_cells(place, (key,)) + (turned_into_dates(rows, place, fields[key]) if key in fields else [])
 
     cells = {key: column(key, place) for key, place in places.items()}
-    faults = [*grid.faults, *(fault for key, place in places.items() for fault in grid.error_cells(place, (key,)))]
+    faults = [*grid.faults, *(fault for key, place in places.items() for fault in spoilt(grid, key, place))]
     for kind, rows in _kinds(cells, annex, len(grid)).items() if routed else ():
         for keys, found in routed.items():
             # The fields that the kind has come first, in the annex's order.
             for key, place in zip(sorted(keys, key=lambda k: layout(annex).mark(k, kind) == "-"), found, strict=False):
                 cells[key] = pc.if_else(rows, column(key, place), cells.get(key, same(None, len(grid))))
-                faults += grid.where(rows).error_cells(place, (key,))
+                faults += spoilt(grid.where(rows), key, place)
     cells |= parted(cells, annex)
     keys = tuple(key for key in cells if key != "kind")
     return Batch(annex, pa.table(cells), grid.rows, remarks_of(faults, grid.rows, keys), source=grid.source)

@@ -21,9 +21,9 @@ from remit_ua.mappers.tables.sheet import (
     empty_file,
     header_index,
     tidy,
-    tidy_header,
     unguarded,
 )
+from remit_ua.mappers.tables.stacked import find_header
 
 _DELIMITERS = (b",", b";", b"\t", b"|")
 _LINES_IN_CELL = 500
@@ -99,12 +99,12 @@ def read_delimited(blocks: Iterator[bytes], weigh: Weigh) -> Sheet:
     """The one sheet of a delimited file."""
     block = next(blocks, b"")
     dialect, rows, ends = top(block, weigh)
-    index = header_index(rows, weigh)
-    if index is None:
+    found = find_header(rows, weigh)
+    if found is None:
         if block.strip(b' \t\n,;"') and len(rows) == HEADER_WITHIN:
             return Sheet([], iter(()))
         raise empty_file()
-    headers = [tidy_header(cell) for cell in rows[index]]
+    headers, index = found
     limits.check_columns(len(headers))
     headers = _widened(headers, [row for row in rows[index + 1 :] if any(row)], dialect.delimiter)
     inside_cells = sum(cell.count("\n") for row in rows[: index + 1] for cell in row)

@@ -1,5 +1,6 @@
 """What format a file is in, by its content, and its sheets."""
 
+import re
 from collections.abc import Callable, Iterator
 from itertools import chain
 from pathlib import Path
@@ -10,7 +11,12 @@ from remit_ua.mappers.tables import text
 from remit_ua.mappers.tables.sheet import Sheet, UnknownLayoutError, Weigh, empty_file
 from remit_ua.schemas.errors import InputError
 
-Format = Literal["archive", "xlsx", "xls", "ods", "parquet", "xml", "json", "csv"]
+Format = Literal["archive", "xlsx", "xls", "ods", "html", "spreadsheetml", "parquet", "xml", "json", "csv"]
+_BARE_XLS = re.compile(rb"\x09[\x00\x02\x04\x08][\x04\x06\x08\x10]\x00")
+"""The first record of an Excel sheet that was saved with no container."""
+_PROLOGUE = r"(?:<\?[^>]*+>\s*+|(?><!--.*?-->)\s*+)*+"
+_HTML = re.compile(_PROLOGUE + r"<(?:!doctype\s+html|html|head|body|meta|style|table|div)\b", re.IGNORECASE | re.DOTALL)
+_EXCEL_XML = re.compile(_PROLOGUE + r"<(?:\w+:)?Workbook\b[^>]*:office:spreadsheet", re.DOTALL)
 
 
 def format_of(path: Path) -> Format:
@@ -33,13 +39,13 @@ def format_of(path: Path) -> Format:
         return _zipped(path)
     if head.startswith(b"\x1f\x8b"):
         return "archive"
-    if head.startswith(b"\xd0\xcf\x11\xe0"):
+    if head.startswith(b"\xd0\xcf\x11\xe0") or _BARE_XLS.match(head):
         return "xls"
     if head.startswith((b"PAR1\x15", b"PAR1\x19")):
         return "parquet"
     start = text.opening(head)
     if start.startswith("<"):
-        return "xml"
+        return "html" if _HTML.match(start) else "spreadsheetml" if _EXCEL_XML.match(start) else "xml"
     # A title in brackets is no JSON.
     return "json" if start[:1] in "[{" and start[:1] and start[1:].lstrip()[:1] in '[]{}"' else "csv"
 
@@ -81,8 +87,12 @@ def sheets(
     match form := format_of(path):
         case "csv":
             from remit_ua.mappers.tables.delimited import read_delimited
+            from remit_ua.mappers.tables.spoilt import ends_in_a_line, watch_last_cell
 
-            yield read_delimited(text.blocks(path, encoding, progress), weigh)
+            sheet = read_delimited(text.blocks(path, encoding, progress), weigh)
+            if ends_in_a_line(path):
+                sheet.grids = watch_last_cell(sheet.grids, sheet.remarks)
+            yield sheet
         case "parquet":
             from remit_ua.mappers.tables.columnar import parquet_sheet
 
@@ -92,9 +102,9 @@ def sheets(
 
             content = json_content(path, progress)
             yield content if isinstance(content, Sheet) else document_sheet(content)
-        case "xlsx" | "xls" | "ods":
+        case "xlsx" | "xls" | "ods" | "html" | "spreadsheetml":
             from remit_ua.mappers.tables.workbook import workbook_sheets
 
-            yield from workbook_sheets(path, form, weigh)
+            yield from workbook_sheets(path, form, weigh, encoding)
         case _:
             raise InputError("A table is needed here, such as CSV or xlsx.", "Тут потрібна таблиця: CSV або xlsx.")

@@ -13,6 +13,8 @@ from remit_ua.schemas.errors import InputError
 
 _LONGEST_HEADER = 400
 _NUMBERED = (r"F?(?P<n>\d\d?)(?P<name>\D.*)", r"F?(?P<n>\d\d?B)(?P<name>.+)", r"(?P<name>.+)F(?P<n>\d\d?B?)")
+_WITHOUT_VAT = re.compile(r"(?i)\b(?:без ПДВ|(?:without|excl\.?|excluding) VAT)\W*$")
+"""Prices and amounts are reported without VAT, so a header may say so."""
 _DATE = r"\d{4}-\d\d-\d\d|\d\d?[./-]\d\d?[./-]\d{2,4}"
 _SHAPES: Mapping[type, str] = {
     types.Number: r"[-+−]?[\d\s.,]+$(?<!\.\d\d\.\d{4})",
@@ -60,7 +62,7 @@ def _names(annex: int) -> dict[str, tuple[str, ...]]:
 @lru_cache(4096)
 def keys_of(header: str, annex: int) -> tuple[str, ...]:
     """The fields that a header may name: several where the annex uses one Ukrainian name more than once."""
-    names, folded = _names(annex), fold(header)
+    names, folded = _names(annex), fold(_WITHOUT_VAT.sub("", header))
     if header.lstrip().startswith("#"):
         return ()
     if folded == "KIND":

@@ -14,7 +14,9 @@ from lxml import etree
 from remit_ua.mappers import limits
 from remit_ua.mappers.tables.archive import open_zip, protected, unpacking
 from remit_ua.mappers.tables.sheet import NO_RESULT
-from remit_ua.mappers.tables.workbook import Merges, Row, Tab, check_package, damaged
+from remit_ua.mappers.tables.stacked import Merge, Merges
+from remit_ua.mappers.tables.typed import Month
+from remit_ua.mappers.tables.workbook import Row, Tab, check_package, damaged
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text", "style")
@@ -22,7 +24,7 @@ _TABLE, _OFFICE, _TEXT, _STYLE = (
 _Events = Iterator[tuple[str, Any]]
 
 
-def tabs(path: Path) -> Iterator[Tab]:
+def tabs(path: Path, encoding: str | None) -> Iterator[Tab]:
     """A workbook's sheets."""
     with open_zip(path) as package, unpacking():
         check_package(package, path)
@@ -84,8 +86,9 @@ def _cells(row: Any, number: int, merges: Merges) -> list[object]:
         if (value := _value(cell, number)) != "":
             limits.check_columns(width)
             cells += [""] * (width - repeats - len(cells)) + [value] * repeats
-            if (span := int(cell.get(f"{_TABLE}number-rows-spanned", 1))) > 1:
-                merges.setdefault(number, {}).update(dict.fromkeys(range(width - repeats, width), number + span - 1))
+            down, across = (int(cell.get(f"{_TABLE}number-{way}-spanned", 1)) for way in ("rows", "columns"))
+            for place in range(width - repeats, width) if down > 1 or across > 1 else ():
+                merges.setdefault(number, {})[place] = Merge(number + down - 1, place + across - 1)
     return cells
 
 
@@ -101,7 +104,9 @@ def _value(cell: Any, row: int) -> object:
         return shown if re.fullmatch(r"0\d+", shown) and int(shown) == number else number
     if held == "date":
         written = cell.get(f"{_OFFICE}date-value", "")
-        return datetime.fromisoformat(written) if "T" in written or ":" in shown else date.fromisoformat(written)
+        if "T" in written or ":" in shown:
+            return datetime.fromisoformat(written)
+        return _day_or_month(date.fromisoformat(written), shown)
     if held == "time" and (time := re.fullmatch(r"PT(\d+)H(\d+)M([\d.]+)S", cell.get(f"{_OFFICE}time-value", ""))):
         return timedelta(hours=int(time[1]), minutes=int(time[2]), seconds=float(time[3]))
     if held == "boolean":
@@ -109,6 +114,15 @@ def _value(cell: Any, row: int) -> object:
     if held is None and not lines and cell.get(f"{_TABLE}formula"):
         return NO_RESULT
     return cell.get(f"{_OFFICE}string-value") or shown
+
+
+def _day_or_month(day: date, shown: str) -> object:
+    """A date, or the month or the year that is all that its format shows of it."""
+    parts = re.findall(r"\d+|[^\W\d]{3,}", re.sub(r"року|рік|года?", "", shown))
+    shows_year = str(day.year) in parts or f"{day.year % 100:02}" in parts
+    if day.day > 1 or len(parts) > 2 or not shows_year:
+        return day
+    return Month(day.year, day.month, 1) if len(parts) == 2 else str(day.year)
 
 
 def _text(element: Any) -> str:

@@ -59,6 +59,20 @@ NO_RESULT = error(
     'у стовпці "{column}" — формула, результат якої не збережено. Відкрийте файл у табличному редакторі та '
     "збережіть знову.",
 )
+BECAME_DATE = error(
+    "cell.became-date",
+    '{field} holds the date or time "{found}": a spreadsheet makes one of text such as 12/26. '
+    "Format the cell as text, and type the value again.",
+    '{field} містить дату або час "{found}": табличний редактор робить їх із тексту на зразок 12/26. '
+    "Задайте клітинці текстовий формат і введіть значення знову.",
+)
+CUT_SHORT = warning(
+    "file.cut-short",
+    'the file stops with no line end at "{found}", which is shorter than the other values of column "{column}". '
+    "If the copy was cut short, hand in the whole file and correct this record.",
+    'файл обривається без кінця рядка на значенні "{found}", коротшому за інші у стовпці "{column}". '
+    "Якщо копію обрізано, передайте весь файл і виправте цей запис.",
+)
 UNKNOWN_COLUMN = warning(
     "file.unknown-column",
     'column "{column}" is not known and was not read. The nearest known one is "{nearest}".',

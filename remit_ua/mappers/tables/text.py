@@ -99,7 +99,7 @@ class _Recoder:
 
     def __call__(self, data: bytes) -> bytes:
         if not data.isascii():
-            self.encoding = self.encoding or _detect(data, self.line)
+            self.encoding = self.encoding or detect(data, self.line)
             try:
                 text = data.decode(self.encoding)
             except UnicodeDecodeError as error:
@@ -113,7 +113,8 @@ class _Recoder:
         return data
 
 
-def _detect(data: bytes, line: int) -> str:
+def detect(data: bytes, line: int) -> str:
+    """UTF-8 or Windows-1251, for text that starts at this line. What looks like another code page is refused."""
     try:
         data.decode()
     except UnicodeDecodeError as error:

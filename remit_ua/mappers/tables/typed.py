@@ -17,6 +17,14 @@ _EXACT_BELOW = 10**15
 """A spreadsheet keeps fifteen digits. A larger number is written with an exponent, so that no id is made of it."""
 
 
+class Month(date):
+    """The value of a date cell that shows only its month."""
+
+    def isoformat(self) -> str:
+        """As in `2026-03`."""
+        return super().isoformat()[:7]
+
+
 def text_of(value: object) -> str | None:
     """A cell's text; none for an empty one."""
     match value:

@@ -21,16 +21,13 @@ from remit_ua.mappers.tables.sheet import (
     NoRecordsError,
     Sheet,
     Weigh,
-    header_index,
     tidy,
-    tidy_header,
 )
-from remit_ua.mappers.tables.typed import column_of, grid_of, text_of
+from remit_ua.mappers.tables.stacked import Merges, find_header
+from remit_ua.mappers.tables.typed import Month, column_of, grid_of, text_of
 from remit_ua.schemas.errors import InputError
 
 Row = tuple[int, Sequence[object]]
-Merges = dict[int, dict[int, int]]
-"""The last row of each merged cell, by its first row and then by its place in that row."""
 
 
 class Tab(NamedTuple):
@@ -58,14 +55,28 @@ def check_package(package: ZipFile, path: Path) -> None:
 
 
 @cache
+def _letters(code: str) -> str:
+    """A number format less its colours, locale and fixed text."""
+    return re.sub(r'"[^"]*"|\[[^]]*\]|\\.', "", code).lower()
+
+
+def _hides_day(code: str) -> bool:
+    return "yy" in _letters(code) and not re.search("[dh]", _letters(code))
+
+
 def tells_more(code: str) -> bool:
-    """Whether a number format shows what the value alone does not: a time of midnight, or leading zeros."""
-    plain = re.sub(r'"[^"]*"|\[[^]]*\]|\\.', "", code).lower()
-    return bool(re.fullmatch("00+", plain)) or ("h" in plain and "d" in plain)
+    """Whether a number format shows what the value alone does not: a time of midnight, a month, or leading zeros."""
+    plain = _letters(code)
+    return bool(re.fullmatch("00+", plain)) or ("h" in plain and "d" in plain) or _hides_day(code)
 
 
 def as_shown(value: object, code: str) -> object:
     """A value as a number format that tells more shows it."""
+    if type(value) is date and _hides_day(code):
+        # A month that is typed becomes its first day. Any other day was typed in full.
+        if value.day > 1:
+            return value
+        return Month(value.year, value.month, 1) if "m" in _letters(code) else str(value.year)
     if type(value) is date:
         return datetime.combine(value, time())
     if isinstance(value, int | float) and not code.strip("0") and (text := text_of(value) or "").isdigit():
@@ -73,19 +84,19 @@ def as_shown(value: object, code: str) -> object:
     return value
 
 
-def workbook_sheets(path: Path, form: str, weigh: Weigh) -> Iterator[Sheet]:
+def workbook_sheets(path: Path, form: str, weigh: Weigh, encoding: str | None = None) -> Iterator[Sheet]:
     """The sheets that hold anything, but for those whose names start with `#`."""
     limits.check_size(path.stat().st_size, limits.MAX_LOADED)
     noted = set()
-    for tab in import_module(f"{__package__}.{form}").tabs(path):
+    for tab in import_module(f"{__package__}.{form}").tabs(path, encoding):
         noted.add(is_note := tab.name.lstrip().startswith("#"))
         if is_note:
             continue
         rows = (row for row in tab.rows if row[1].count("") < len(row[1]))
         first = list(islice(rows, HEADER_WITHIN))
         texts = [[text_of(cell) or "" for cell in cells] for _, cells in first]
-        if (index := header_index(texts, weigh)) is not None:
-            headers = [tidy_header(cell) for cell in texts[index]]
+        if found := find_header(texts, weigh, [number for number, _ in first], tab.merges):
+            headers, index = found
             remarks: list[Remark] = []
             body = _filled_down(chain(first[index + 1 :], rows), tab.merges, headers, remarks)
             yield Sheet(headers, tidy(_grids(headers, body)), tab.name, first[index][0], tab.hidden, remarks)
@@ -112,7 +123,7 @@ def _filled_down(rows: Iterable[Row], merges: Merges, headers: list[str], remark
                     remarks.append(Remark(rules.MERGED, values={"column": headers[place][:100]}, row=number))
             limits.check_unpacked(size, size, limits.MAX_UNPACKED_WORKBOOK)
         if number in merges:
-            own = merges[number].items()
+            own = ((place, merge.last_row) for place, merge in merges[number].items())
             above |= {place: (last, cells[place]) for place, last in own if place < len(cells) and cells[place] != ""}
         yield number, cells
 

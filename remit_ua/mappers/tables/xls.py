@@ -1,5 +1,6 @@
 """Excel's old binary format, through xlrd, which unlike calamine tells an error cell from an empty one."""
 
+import re
 from collections.abc import Iterator
 from datetime import timedelta
 from io import StringIO
@@ -9,25 +10,53 @@ from typing import Any
 import xlrd
 
 from remit_ua.mappers import limits
+from remit_ua.mappers.tables import text
 from remit_ua.mappers.tables.archive import protected
-from remit_ua.mappers.tables.workbook import Merges, Row, Tab, as_shown, damaged, tells_more
+from remit_ua.mappers.tables.stacked import Merge, Merges
+from remit_ua.mappers.tables.workbook import Row, Tab, as_shown, damaged, tells_more
+
+_UNICODE_FROM = 80
+_CYRILLIC_FONT = 204
+_SHARED_SECTORS = re.compile(r"(Workbook|Book) corruption: seen\[\d+\] == 4")
+"""Some libraries, such as the Market Operator's, let the container of small streams run on into the workbook's."""
 
 
-def tabs(path: Path) -> Iterator[Tab]:
+def tabs(path: Path, encoding: str | None) -> Iterator[Tab]:
     """A workbook's sheets."""
     content = path.read_bytes()
     # An xlsx with a password is wrapped in the old format's container.
     if "EncryptedPackage".encode("utf-16-le") in content:
         raise protected()
-    try:
-        book = xlrd.open_workbook(file_contents=content, logfile=StringIO(), formatting_info=True, ragged_rows=True)
-    except Exception as error:  # A damaged file makes xlrd raise errors of any type.
-        raise (protected() if "encrypted" in str(error) else damaged()) from None
+    book = _open(content)
+    if book.biff_version < _UNICODE_FROM and (code_page := encoding or _code_page(book)):
+        book = _open(content, encoding_override=code_page)
     for sheet in book.sheets():
         merges: Merges = {}
-        for top, last, left, _ in sheet.merged_cells:
-            merges.setdefault(top + 1, {})[left] = last
+        for top, last, left, beyond in sheet.merged_cells:
+            merges.setdefault(top + 1, {})[left] = Merge(last, beyond - 1)
         yield Tab(sheet.name, bool(sheet.visibility), _rows(book, sheet), merges)
+
+
+def _open(content: bytes, **options: object) -> Any:
+    try:
+        return xlrd.open_workbook(
+            file_contents=content, logfile=StringIO(), formatting_info=True, ragged_rows=True, **options
+        )
+    except Exception as error:  # A damaged file makes xlrd raise errors of any type.
+        if _SHARED_SECTORS.fullmatch(str(error)):
+            return _open(content, **options, ignore_workbook_corruption=True)
+        raise (protected() if "encrypted" in str(error) else damaged()) from None
+
+
+def _code_page(book: Any) -> str | None:
+    """The code page of an Excel 95 workbook that names none, or names the Western one for Cyrillic text."""
+    if book.codepage not in (None, 1252):
+        return None
+    cells = (cell for sheet in book.sheets() for row in range(sheet.nrows) for cell in sheet.row_values(row))
+    written = " ".join(cell for cell in cells if isinstance(cell, str) and not cell.isascii()).encode(book.encoding)
+    if any(font.character_set == _CYRILLIC_FONT for font in book.font_list) or re.search(rb"[\xc0-\xff]{4}", written):
+        return "cp1251"
+    return None if book.codepage else text.detect(written, 1)
 
 
 def _rows(book: Any, sheet: Any) -> Iterator[Row]:

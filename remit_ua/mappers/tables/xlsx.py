@@ -20,9 +20,10 @@ from python_calamine import CalamineError, CalamineWorkbook
 from remit_ua.mappers import limits
 from remit_ua.mappers.tables.archive import open_zip, unpacking
 from remit_ua.mappers.tables.sheet import NO_RESULT
-from remit_ua.mappers.tables.workbook import Merges, Row, Tab, as_shown, check_package, damaged, tells_more
+from remit_ua.mappers.tables.stacked import Merge, Merges
+from remit_ua.mappers.tables.workbook import Row, Tab, as_shown, check_package, damaged, tells_more
 
-_DATE_AND_TIME = {"22": "dd.mm.yyyy hh:mm"}
+_BUILT_IN = {"17": "mmm-yy", "22": "dd.mm.yyyy hh:mm"}
 _CELL = rb"<(?:\w+:)?c\s"
 _PLACE = rb"""(?=[^>]*?\br\s*=\s*["']([A-Za-z]+)(\d+))"""
 _FILLED = re.compile(_CELL + rb"""[^>]*?\br\s*=\s*["']([A-Za-z]+\d+)[^>]*+(?<!/)>(?!\s*</)""")
@@ -39,7 +40,7 @@ _CALCULATED = re.compile(
 )
 
 
-def tabs(path: Path) -> Iterator[Tab]:
+def tabs(path: Path, encoding: str | None) -> Iterator[Tab]:
     """A workbook's sheets."""
     with open_zip(path) as package, unpacking():
         check_package(package, path)
@@ -103,7 +104,7 @@ class _Workbook:
         """The number formats that tell more than the value, by the number of their style."""
         styles = self._xml("xl/styles.xml")
         own = {form.get("numFmtId", ""): form.get("formatCode", "") for form in styles.iterfind("{*}numFmts/{*}numFmt")}
-        codes = [(_DATE_AND_TIME | own).get(xf.get("numFmtId", ""), "") for xf in styles.iterfind("{*}cellXfs/{*}xf")]
+        codes = [(_BUILT_IN | own).get(xf.get("numFmtId", ""), "") for xf in styles.iterfind("{*}cellXfs/{*}xf")]
         return {b"%d" % style: code for style, code in enumerate(codes) if tells_more(code)}
 
     def rows(self, reader: CalamineWorkbook, name: str, member: str, merges: Merges) -> Iterator[Row]:
@@ -113,8 +114,8 @@ class _Workbook:
             sheet = reader.get_sheet_by_name(name)
         except (CalamineError, ValueError):
             raise damaged() from None
-        for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
-            merges.setdefault(top + 1, {})[left] = bottom + 1
+        for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+            merges.setdefault(top + 1, {})[left] = Merge(bottom + 1, right)
         number, margin = 0, [""] * (sheet.start[1] if sheet.start else 0)
         for number, found in enumerate(sheet.iter_rows() if sheet.start else (), 1):
             cells: list[object] = [*margin, *found]
