@@ -102,4 +102,11 @@ def _within(interval: Interval, profile: list[Interval]) -> list[Interval]:
 
 def _covers(span: str, time: str) -> bool:
     start, _, end = span.partition("/")
+    start, end, time = map(_whole, (start, end, time))
     return start <= time < end if start < end else time >= start or time < end
+
+
+def _whole(time: str) -> str:
+    """A time of day, made whole if it is a second short of the hour."""
+    hour, _, rest = time.partition(":")
+    return f"{(int(hour) + 1) % 24:02}:00:00" if rest == "59:59" and hour.isdecimal() else time

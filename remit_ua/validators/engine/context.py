@@ -15,6 +15,8 @@ class Product(NamedTuple):
     commodity: str
     load_type: str
     zone: str
+    term: str = ""
+    """The duration that the product's name tells. It keeps products apart, and takes no part in the comparison."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,8 @@ class Context:
     severities: Mapping[str, Severity] = field(default_factory=dict)
     generate_ids: bool = False
     """Fill in a blank contract id or UTI by ACER's algorithm."""
+    follows_clock: bool = True
+    """Whether an interval of several days delivers in both turns of the repeated hour. False only for digests."""
     participants: frozenset[str] | None = None
     """The only participants that the sender may report for; any, if none."""
     now: datetime = field(default_factory=lambda: datetime.now(UTC))

@@ -43,8 +43,8 @@ class Records:
         """Cells that are wrong or missing and have their finding. A rule that looks at one is not applied there."""
         self.derived: dict[str, Mask] = {}
         """Cells that we filled in."""
-        self.unsettled: dict[str, tuple[Mask, str]] = {}
-        """Cells that reference data decided, with the value that stands for them when duplicates are sought."""
+        self.unsettled: dict[str, tuple[Mask, Column | str]] = {}
+        """Cells that the source alone does not settle, with the value that stands for them among duplicates."""
         self.changed_on = Column.same(None, length)
         """The date of a snapshot's row, which says how a deal stands and leaves it to us whether that is a change."""
         self.hits: list[Hits] = []

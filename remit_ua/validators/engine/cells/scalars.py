@@ -150,11 +150,23 @@ def _clock_span(text: str) -> str | Fault:
     # Delivery times are local, and with no date an offset cannot be turned into local time.
     if start == _WHOLE_DAY or start.microseconds or end.microseconds or (start_offset, end_offset) != (None, None):
         raise CellError("time")
-    if end.seconds % 900 == 899:
-        end += timedelta(seconds=1)
-    elif end.seconds % 3600 == 3540:
-        end += timedelta(minutes=1)
-    return f"{_clock(start)}/{_clock(end or _WHOLE_DAY)}"
+    # A start a minute short may be meant, unless the end shows the same habit.
+    if _shortfall(start) in (timedelta(seconds=1), _shortfall(end)):
+        start = (start + _shortfall(start)) % _WHOLE_DAY
+    return f"{_clock(start)}/{_clock(end + _shortfall(end) or _WHOLE_DAY)}"
+
+
+def _shortfall(time: timedelta) -> timedelta:
+    """The second that a time lacks of a quarter-hour, or the minute that it lacks of an hour."""
+    if time.seconds % 900 == 899:
+        return timedelta(seconds=1)
+    return timedelta(minutes=1 if time.seconds % 3600 == 3540 else 0)
+
+
+def stated_start(interval: str) -> str:
+    """The start of a readable interval, not made whole."""
+    sides = _sides(interval)
+    return _clock(times.parse_clock(sides[0])[0]) if sides else ""
 
 
 def _trading_hours(text: str) -> str | Fault:

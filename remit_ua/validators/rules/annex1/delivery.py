@@ -45,7 +45,8 @@ class DeliveryProfiles(NamedTuple):
 @per_batch(*PROFILE_FIELDS)
 def profiles(r: Records) -> DeliveryProfiles:
     """The profiles of a batch."""
-    return DeliveryProfiles(*each_distinct(partial(lay_out, r.context.calendar), *(r[key] for key in PROFILE_FIELDS)))
+    laid_out = partial(lay_out, r.context.calendar, r.context.follows_clock)
+    return DeliveryProfiles(*each_distinct(laid_out, *(r[key] for key in PROFILE_FIELDS)))
 
 
 def unsound(r: Records) -> Mask:
@@ -127,6 +128,20 @@ def overlap(r: Records) -> Broken:
 )
 def idle(r: Records) -> Broken:
     return _fault(r, "idle")
+
+
+@about(
+    1,
+    "interval.hour-short",
+    "warning",
+    "f54",
+    ", which makes 24 hours of a day that has 25: the hour from {detail} is repeated. "
+    "If it is delivered both times, list it twice.",
+    ", що дає 24 години доби, у якій їх 25: година з {detail} повторюється. "
+    "Якщо постачання триває обидва рази, зазначте її двічі.",
+)
+def hour_short(r: Records) -> Broken:
+    return _fault(r, "hour-short")
 
 
 @about(

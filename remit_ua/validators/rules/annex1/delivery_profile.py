@@ -1,21 +1,25 @@
 """A delivery profile laid out on the calendar: how long each of its intervals really delivers."""
 
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
-from functools import cache, lru_cache
-from itertools import pairwise
+from datetime import date, timedelta
+from functools import lru_cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 import numpy as np
-from numpy.typing import NDArray
 
 from remit_ua.schemas.calendar import GAS_DAY_START, KYIV, Calendar
+from remit_ua.validators.rules.annex1.clock_changes import (
+    DAY,
+    HOUR,
+    Deliveries,
+    Ints,
+    clock_changes,
+    hour_left_out,
+    real_seconds,
+)
 from remit_ua.validators.rules.deals.conditions import parts
 
-Ints = NDArray[np.int64]
-
-HOUR, DAY = 3600, 86400
 LONGEST_YEARS = 50
 _MOST_DELIVERIES = 2_000_000
 _WEEK = ("MO", "TU", "WE", "TH", "FR", "SA", "SU")
@@ -46,10 +50,12 @@ class DeliveryProfile:
     certain: bool = True
     """Whether the first reading may be taken without a stated total to bear it out."""
     fault: str | None = None
-    """`malformed`, `dates`, `overlap`, `too-long` or `idle`."""
+    """`malformed`, `dates`, `overlap`, `too-long`, `idle` or `hour-short`."""
     detail: str | None = None
     daily_seconds: int = 0
     """The intervals' lengths by the clock, added up."""
+    repeats_hour: bool = False
+    """Whether an interval of several days lies within an hour that the clocks repeat."""
 
 
 def zone_time(eic: str) -> ZoneInfo:
@@ -75,6 +81,7 @@ def weekdays(text: str) -> tuple[int, int]:
 @lru_cache(maxsize=4096)
 def lay_out(
     calendar: Calendar,
+    follows_clock: bool,
     commodity: str | None,
     zones: str | None,
     start: str | None,
@@ -99,7 +106,7 @@ def lay_out(
         return DeliveryProfile(fault="too-long")
 
     gas, zone = commodity == "NG", zone_time(zones)
-    opens, closes = _clock(intervals, gas and own_starts is None)
+    opens, closes = clock_times(intervals, gas and own_starts is None)
     week = np.array([weekdays(mask) for mask in masks]).repeat(len(spans) // len(masks), axis=0)
     daily = int((closes - opens).sum())
     if week[:, 1].any() and zone is not KYIV:
@@ -109,26 +116,40 @@ def lay_out(
     ends = [(period[1], last)]
     if overnight.any() and period[0] < period[1] and (last > first).any():
         ends.append((period[1] - timedelta(1), np.maximum(first, last - (overnight | gas))))
-    readings, overlap = [], None
-    for final, lasts in ends:
+    changes = [change for year in range(period[0].year, period[1].year + 1) for change in clock_changes(zone, year)]
+
+    def deliveries(lasts: Ints) -> Deliveries:
         owner, day = _delivery_days(calendar, first, lasts, week)
-        starts, stops = day * DAY + opens[owner], day * DAY + closes[owner]
-        changes = [change for year in range(period[0].year, period[1].year + 1) for change in _changes(zone, year)]
-        seconds, clash = _real_seconds(starts, stops, changes)
+        recurs = (lasts > first)[owner] & follows_clock
+        return Deliveries(owner, day, day * DAY + opens[owner], day * DAY + closes[owner], recurs)
+
+    options = [(final, deliveries(lasts)) for final, lasts in ends]
+    timed = [real_seconds(each, changes) for _, each in options]
+    if overnight.any() and not gas and all(clash is not None for _, clash in timed):
+        # In off-peak, Friday's night would run into the weekend: the small hours meant are each date's own.
+        folded = options[0][1].within_their_dates()
+        if (found := real_seconds(folded, changes))[1] is None:
+            options, timed = [(period[1], folded)], [found]
+
+    readings, sound = [], []
+    for (final, each), (seconds, clash) in zip(options, timed, strict=True):
         if clash is None:
-            counts = np.bincount(owner, minlength=len(spans)) if (closes - opens == DAY).all() else None
+            counts = np.bincount(each.owner, minlength=len(spans)) if (closes - opens == DAY).all() else None
             totals = np.zeros(len(spans), np.int64)
-            np.add.at(totals, owner, seconds)
+            np.add.at(totals, each.owner, seconds)
             readings.append(Reading(final, totals, counts))
-        else:
-            overlap = f"{date.fromordinal(min(clash // DAY, date.max.toordinal()))} {_hhmm(clash % DAY)}"
+            sound.append((each, seconds))
     if not readings:
-        return DeliveryProfile(fault="overlap", detail=overlap)
+        return DeliveryProfile(fault="overlap", detail=_local_time(timed[-1][1] or 0))
     # Nobody ends a month or a week of electricity's nights on the morning of its last day.
     certain = len(readings) == 1 or (not gas and duration(period[0], period[1]) != "O")
-    idle = readings[0].seconds == 0
-    fault, detail = ("idle", spans[idle.argmax()]) if idle.any() else (None, None)
-    return DeliveryProfile(tuple(readings), certain, fault, detail, daily)
+    fault = detail = None
+    if (idle := readings[0].seconds == 0).any():
+        fault, detail = "idle", spans[idle.argmax()]
+    elif (missed := hour_left_out(*sound[-1], changes)) is not None:
+        fault, detail = "hour-short", _local_time(missed)
+    repeats_hour = any(each.recurs[each.inside(changes)].any() for each, _ in sound)
+    return DeliveryProfile(tuple(readings), certain, fault, detail, daily, repeats_hour)
 
 
 def duration(start: date, end: date) -> str:
@@ -143,8 +164,9 @@ def duration(start: date, end: date) -> str:
     return "Y" if months == 12 else calendar_terms.get(months, "O")
 
 
-def _hhmm(seconds: int) -> str:
-    return f"{seconds // HOUR:02}:{seconds % HOUR // 60:02}"
+def _local_time(seconds: int) -> str:
+    day, clock = divmod(seconds, DAY)
+    return f"{date.fromordinal(min(day, date.max.toordinal()))} {clock // HOUR:02}:{clock % HOUR // 60:02}"
 
 
 def _ordinals(own: str | None, default: str, count: int) -> Ints:
@@ -154,7 +176,7 @@ def _ordinals(own: str | None, default: str, count: int) -> Ints:
 
 
 @lru_cache(maxsize=1024)
-def _clock(intervals: str, by_gas_day: bool) -> tuple[Ints, Ints]:
+def clock_times(intervals: str, by_gas_day: bool) -> tuple[Ints, Ints]:
     """Each interval's start and end in seconds from its date's midnight. One that runs overnight ends past 24:00."""
     times = intervals.replace("|", "/").split("/")
     opens, closes = np.array([int(t[:2]) * HOUR + int(t[3:5]) * 60 + int(t[6:]) for t in times]).reshape(-1, 2).T
@@ -181,51 +203,3 @@ def _delivery_days(calendar: Calendar, first: Ints, last: Ints, week: Ints) -> t
         years = range(date.fromordinal(first.min()).year, date.fromordinal(last.max()).year + 1)
         delivers += week[owner, 1] * np.isin(day, [off for year in years for off in _holidays(calendar, year)])
     return owner[delivers > 0], day[delivers > 0]
-
-
-@cache
-def _changes(zone: ZoneInfo, year: int) -> list[tuple[int, int, bool]]:
-    """A year's clock changes: the span of local time that is repeated or skipped, and whether it is repeated."""
-
-    def offset(local: int) -> int:
-        when = datetime.min.replace(tzinfo=zone) + timedelta(seconds=local - DAY)
-        return int((when.utcoffset() or timedelta()).total_seconds())
-
-    changes = []
-    months = [date(year, month, 1).toordinal() * DAY for month in range(1, 13)]
-    for low, high in pairwise(months):
-        before, after = offset(low), offset(high)
-        if before == after:
-            continue
-        while high - low > 1:
-            middle = (low + high) // 2
-            low, high = (middle, high) if offset(middle) == before else (low, middle)
-        changes.append((high - abs(after - before), high, after < before))
-    return changes
-
-
-def _real_seconds(starts: Ints, stops: Ints, changes: list[tuple[int, int, bool]]) -> tuple[Ints, int | None]:
-    """How long each delivery lasts, and a local time that is delivered more often than it occurs."""
-    seconds = stops - starts
-    if not len(starts):
-        return seconds, None
-    rising, falling = np.sort(starts), np.sort(stops)
-    twice = rising[1:] < falling[:-1]
-    since, until = rising[1:][twice], falling[:-1][twice]
-    if (thrice := rising[2:] < falling[:-2]).any():
-        return seconds, int(rising[2:][thrice][0])
-    clashes = np.ones(len(since), np.bool_)
-    for low, high, repeated in changes:
-        if high <= rising[0] or low >= falling[-1]:
-            continue
-        shared = (np.minimum(stops, high) - np.maximum(starts, low)).clip(0)
-        if not repeated:
-            seconds -= shared
-            continue
-        allowed = (since >= low) & (until <= high)
-        clashes &= ~allowed
-        # A longer interval runs through both turns of the hour, but for any part that is listed again.
-        through = (shared > 0) & (shared < stops - starts)
-        again = np.minimum(stops[through, None], until[allowed]) - np.maximum(starts[through, None], since[allowed])
-        seconds[through] += shared[through] - again.clip(0).sum(axis=1)
-    return seconds, int(since[clashes][0]) if clashes.any() else None

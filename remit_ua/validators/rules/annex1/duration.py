@@ -8,8 +8,9 @@ from remit_ua.validators.engine.amounts import Mask
 from remit_ua.validators.engine.column import Column, groups
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.engine.registry import derives
+from remit_ua.validators.rules.annex1.clock_changes import DAY, HOUR
 from remit_ua.validators.rules.annex1.delivery import PROFILE_FIELDS, profiles, unsound
-from remit_ua.validators.rules.annex1.delivery_profile import DAY, HOUR, DeliveryProfile, duration
+from remit_ua.validators.rules.annex1.delivery_profile import DeliveryProfile, duration
 from remit_ua.validators.rules.annex1.profile_arithmetic import sums
 from remit_ua.validators.rules.annex1.totals import fitting
 from remit_ua.validators.rules.deals.conditions import about

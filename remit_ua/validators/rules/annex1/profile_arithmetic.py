@@ -11,8 +11,9 @@ from remit_ua.validators.engine.amounts import UNIT, Amounts, Mask, Units, divid
 from remit_ua.validators.engine.batch_cache import per_batch
 from remit_ua.validators.engine.column import Column, Indices, each_distinct
 from remit_ua.validators.engine.records import Records
+from remit_ua.validators.rules.annex1.clock_changes import HOUR
 from remit_ua.validators.rules.annex1.delivery import PROFILE_FIELDS, profiles
-from remit_ua.validators.rules.annex1.delivery_profile import HOUR, Reading
+from remit_ua.validators.rules.annex1.delivery_profile import Reading
 from remit_ua.validators.rules.deals.conditions import unpaired
 from remit_ua.validators.rules.deals.units import factor, total_unit
 

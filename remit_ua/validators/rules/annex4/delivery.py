@@ -1,5 +1,6 @@
 """The capacity that is sold: when it runs, its category and its bundling."""
 
+from remit_ua.schemas.calendar import GAS_DAY_START
 from remit_ua.schemas.rule import annex_field
 from remit_ua.schemas.text import Text
 from remit_ua.validators.engine.amounts import Mask
@@ -11,6 +12,7 @@ from remit_ua.validators.rules.operators.periods import Period
 
 RUNTIME = Period("f16", "f17")
 periods.runs_forward(4, "runtime", RUNTIME)
+periods.follows_the_clocks(4, RUNTIME, GAS_DAY_START)
 fields.needed(
     4,
     "capacity-category",

@@ -158,7 +158,7 @@ class Curves:
             # Each series is moved to an age of its own, so that one running maximum serves them all.
             start, end = (
                 times.astype("datetime64[s]").view(np.int64) + series * 2**36
-                for times in (self.grid.start.time[rows], whole(self.grid.end.time[rows]))
+                for times in (whole(self.grid.start.time[rows]), whole(self.grid.end.time[rows]))
             )
             marked[rows[1:]] = start[1:] < np.maximum.accumulate(end)[:-1]
             marked[rows[:-1]] |= end[:-1] > start[1:]

@@ -12,7 +12,7 @@ from remit_ua.validators.engine.deadlines import HOUR, moment, next_working_day
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.engine.registry import Broken, derives, rule
 from remit_ua.validators.rules.operators.fields import clause_of
-from remit_ua.validators.rules.operators.periods import Period, whole, written
+from remit_ua.validators.rules.operators.periods import Period, made_whole, whole
 
 
 def _local(instant: str) -> datetime:
@@ -52,12 +52,12 @@ def within_the_hour(r: Records, events: Times) -> Times:
 
 def off_the_hour(instants: Column) -> Mask:
     """Moments at which no gas day starts."""
-    return instants.test(lambda instant: _local(instant).time() != GAS_DAY_START)
+    return made_whole(instants).test(lambda instant: _local(instant).time() != GAS_DAY_START)
 
 
 def not_a_day(start: Column, end: Column) -> Mask:
     """Periods that run forward, but are shorter or longer than any day."""
-    length = whole(end.time) - start.time
+    length = whole(end.time) - whole(start.time)
     return (start.time < end.time) & ((length < 23 * HOUR) | (length > 25 * HOUR))
 
 
@@ -82,7 +82,7 @@ def gas_day(annex: int, period: Period, *, single: bool) -> None:
     )
     def other_hours(r: Records) -> Broken:
         start, end = period.of(r)
-        rows = (off_the_hour(start) | off_the_hour(written(whole(end.time)))) & (start.time < end.time)
+        rows = (off_the_hour(start) | off_the_hour(end)) & (start.time < end.time)
         rows &= r["gas_day"].filled & ~(single & not_a_day(start, end))
         sides = {"start": start, "end": end} if rows.any() else {}
         return rows, {name: side.map(lambda at: f"{_local(at):%Y-%m-%d %H:%M}") for name, side in sides.items()}

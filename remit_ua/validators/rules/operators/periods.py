@@ -1,13 +1,16 @@
 """Periods of time, whether an annex writes one as a span or as two instants."""
 
 from collections.abc import Callable
+from datetime import datetime, time
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from remit_ua.schemas.calendar import KYIV
+from remit_ua.schemas.rule import ACCURACY
 from remit_ua.schemas.text import Text
-from remit_ua.validators.engine.column import Column, Times, combine
+from remit_ua.validators.engine.column import Column, Times, combine, holds
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.engine.registry import Broken, rule
 from remit_ua.validators.rules.operators.fields import clause_of
@@ -52,9 +55,15 @@ def written(times: Times) -> Column:
 
 
 def whole(ends: Times) -> Times:
-    """Ends made whole where they are written a second or a minute short, as `05:59:59` and `05:59:00` are."""
+    """Starts or ends made whole where they are written a second or a minute short, as `05:59:59` and `05:59:00` are."""
     short = -ends.view(np.int64) % (15 * _MINUTE)
     return ends + np.where((short <= _SECOND) | (short == _MINUTE), short, 0).astype("timedelta64[us]")
+
+
+def made_whole(instants: Column) -> Column:
+    """`whole`, for moments in their written form."""
+    distinct = written(whole(Column(instants.values, np.arange(len(instants.values))).time))
+    return distinct.take(instants.codes)
 
 
 def runs_forward(annex: int, name: str, period: Period) -> None:
@@ -80,6 +89,28 @@ def within_document(annex: int, period: Period, document: Period, *but_kinds: st
     @rule(annex, "outside-document", "error", period.keys + document.keys, clause_of(annex, *document.keys), message)
     def beyond(r: Records) -> Broken:
         (start, end), (first, last) = period.of(r), document.of(r)
-        rows = ((start.time < first.time) | (end.time > whole(last.time))) & ~r.kind(*but_kinds)
+        rows = ((whole(start.time) < first.time) | (end.time > whole(last.time))) & ~r.kind(*but_kinds)
         forward = (start.time < end.time) & (first.time < last.time)
         return rows & forward, {"start": start, "end": end, "first": first, "last": last}
+
+
+def follows_the_clocks(annex: int, period: Period, *day_starts: time) -> None:
+    """Declare the warning that days which start at one of these Kyiv times were all given 24 hours."""
+    message = Text(
+        "the period {start}/{end} counts every day as 24 hours, but the clocks change within it, so it ends an hour "
+        "off the end of the day. That day has 23 or 25 hours: check the end and the quantities.",
+        "у періоді {start}/{end} кожну добу пораховано як 24 години, але в ньому переводять годинники, тож його кінець "
+        "на годину розходиться з кінцем доби. Така доба має 23 або 25 годин: перевірте кінець періоду та обсяги.",
+    )
+
+    def drifts(start: str | None, end: str | None) -> bool:
+        if not (start and end):
+            return False
+        first, last = datetime.fromisoformat(start), datetime.fromisoformat(end)
+        opens, closes = first.astimezone(KYIV).time(), last.astimezone(KYIV).time()
+        return first < last and first.time() == last.time() and opens in day_starts and closes != opens
+
+    @rule(annex, "clock-change", "warning", period.keys, ACCURACY, message)
+    def hour_off(r: Records) -> Broken:
+        start, end = period.of(r)
+        return holds(drifts, made_whole(start), made_whole(end)), {"start": start, "end": end}

@@ -1,6 +1,7 @@
 """The rules of a time series, which Annexes 3 and 6 share: a row for each point, rows of one series agreeing."""
 
 from collections.abc import Callable
+from datetime import time
 from functools import partial
 from weakref import WeakKeyDictionary
 
@@ -15,7 +16,7 @@ from remit_ua.validators.engine.records import Records
 from remit_ua.validators.engine.registry import Broken, derives, rule
 from remit_ua.validators.rules.operators.curves import Curves, SeriesFields, usual_rows
 from remit_ua.validators.rules.operators.fields import Faults, clause_of, field_rule, unread
-from remit_ua.validators.rules.operators.periods import runs_forward, written
+from remit_ua.validators.rules.operators.periods import follows_the_clocks, runs_forward, written
 from remit_ua.validators.rules.operators.steps import Counts
 
 _ELECTRIC_UNITS = ("MWH", "MAW", "MAH", "MAR", "KWT", "KWH", "GWH", "A90", "KVR", "MVA", "WTT")
@@ -48,6 +49,8 @@ def time_series(fields: SeriesFields) -> None:
         r.fill("point_time", written(fields.grid(r).times(r.peek(fields.position))))
 
     runs_forward(fields.annex, "interval", fields.interval)
+    # A market day starts at midnight in Kyiv, or an hour later where it is Central Europe's.
+    follows_the_clocks(fields.annex, fields.interval, time(0), time(1))
     _steps_and_positions(fields)
     _completeness(fields)
     _agreement(fields)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from remit_ua.schemas.calendar import KYIV
 from remit_ua.validators.engine.column import Column, Times, each_distinct
 from remit_ua.validators.engine.deadlines import NEVER, moment
-from remit_ua.validators.rules.operators.periods import whole, written
+from remit_ua.validators.rules.operators.periods import made_whole, whole
 
 Counts = NDArray[np.int64]
 
@@ -91,9 +91,9 @@ class Grid:
         """How many steps each interval holds; 0 where that is no whole number, or is not known."""
         steps = np.zeros(len(self.start), np.int64)
         known = (self.start.time < self.end.time) & (self.seconds > 0)
-        for end in (self.end.time, whole(self.end.time)):
+        for start, end in ((self.start.time, self.end.time), (whole(self.start.time), whole(self.end.time))):
             if (left := known & (steps == 0)).any():
-                count, rest = np.divmod((end - self.start.time).view(np.int64), np.maximum(self.seconds, 1) * 10**6)
+                count, rest = np.divmod((end - start).view(np.int64), np.maximum(self.seconds, 1) * 10**6)
                 steps = np.where(left & (rest == 0), count, steps)
         if self._by_calendar.any():
             fits, numbers = each_distinct(_calendar_fit, *self._calendar_columns())
@@ -112,7 +112,7 @@ class Grid:
 
     def _calendar_columns(self) -> tuple[Column, Column, Column]:
         rows = self._by_calendar
-        return self.start.take(rows), written(whole(self.end.time[rows])), self.resolution.take(rows)
+        return made_whole(self.start.take(rows)), made_whole(self.end.take(rows)), self.resolution.take(rows)
 
 
 def positions(column: Column) -> Counts:
