@@ -142,18 +142,23 @@ def dismiss(
     participant: OfParticipant = None,
     annex: InAnnex = None,
     file: InFile = None,
+    items: Annotated[list[str] | None, typer.Option("--item", help="An item of `status`. May be repeated.")] = None,
     user: AsUser = None,
     root: InWorkspace = None,
     _: InLanguage = None,
 ) -> None:
-    """Close rejections that need no report."""
-    from remit_ua.review import decisions
+    """Close rejections that need no report, a refused file, or another item that needs nobody."""
+    from remit_ua.review import decisions, open_items
 
     with opened(root) as workspace:
-        chosen = _chosen(workspace, ids, rule, None, participant=participant, annex=annex, file=file)
-        count = len(decisions.dismiss(workspace, _acting(workspace, user), chosen, reason))
+        if items := [*(items or ()), *open_items.of_refused_file(workspace, file)]:
+            done = open_items.dismiss(workspace, _acting(workspace, user), items, reason).say(lang())
+        else:
+            chosen = _chosen(workspace, ids, rule, None, participant=participant, annex=annex, file=file)
+            count = len(decisions.dismiss(workspace, _acting(workspace, user), chosen, reason))
+            done = say(f"Records dismissed: {count}.", f"Закрито записів: {count}.")
     screen.banner(workspace)
-    screen.line(say(f"Records dismissed: {count}.", f"Закрито записів: {count}."))
+    screen.line(done)
 
 
 @app.command()

@@ -1,7 +1,7 @@
-"""`status`: counts by state, and what is due or overdue."""
+"""`status`: what needs a person, counts by state, and what is due or overdue."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -13,6 +13,7 @@ from remit_ua.schemas.states import STATE_NAMES
 
 if TYPE_CHECKING:
     from remit_ua.ledger.counts import Owed
+    from remit_ua.monitoring.attention.item import Item
     from remit_ua.monitoring.status import Status
 
 app = typer.Typer()
@@ -21,16 +22,63 @@ _LISTED = 10
 
 
 @app.command()
-def status(root: InWorkspace = None, as_json: AsJson = False, _: InLanguage = None) -> None:
-    """Show counts by state, what is due next and what is overdue."""
+def status(
+    check: Annotated[bool, typer.Option("--check", help="Exit with status 1 if anything needs a person.")] = False,
+    root: InWorkspace = None,
+    as_json: AsJson = False,
+    _: InLanguage = None,
+) -> None:
+    """Show what needs a person, counts by state, what is due next and what is overdue."""
+    from remit_ua.monitoring.attention.listing import as_lines, open_items
     from remit_ua.monitoring.status import status_of
 
     with opened(root) as workspace:
-        found = status_of(workspace)
+        found, items = status_of(workspace), as_lines(open_items(workspace))
     if as_json:
-        screen.print_json({"rehearsal": workspace.rehearsal} | _as_json(found))
-        return
-    screen.banner(workspace)
+        needs = {"needs_person": [_item_as_json(item) for item in items]}
+        screen.print_json({"rehearsal": workspace.rehearsal} | _as_json(found) | needs)
+    else:
+        screen.banner(workspace)
+        _show_items(items)
+        _show_counts(found)
+    raise typer.Exit(int(check and bool(items)))
+
+
+def _item_as_json(item: "Item") -> dict[str, object]:
+    return {
+        "id": item.id,
+        "kind": item.kind,
+        "text": item.text.say(lang()),
+        "detail": item.detail and item.detail.say(lang()),
+        "count": item.count,
+        "due": item.due,
+        "participant": item.participant or None,
+        "page": item.page,
+        "command": item.command,
+        "dismissible": item.dismissible,
+    }
+
+
+def _show_items(items: list["Item"]) -> None:
+    from remit_ua.monitoring.attention.item import KINDS
+
+    if not items:
+        screen.line(say("Nothing needs a person.", "Ніщо не потребує уваги."), "green")
+    for kind, heading in KINDS.items():
+        if not (of_kind := [item for item in items if item.kind == kind]):
+            continue
+        screen.line(heading.say(lang()), "red", bold=True)
+        for item in of_kind[:_LISTED]:
+            screen.line(" ".join(words.say(lang()) for words in (item.text, item.detail) if words), indent=2)
+            if item.command:
+                screen.line(f"remit-ua {item.command}", indent=4)
+            if item.dismissible:
+                screen.line(f'remit-ua dismiss --item {item.id} --reason "..."', indent=4)
+        _rest(of_kind)
+    screen.line()
+
+
+def _show_counts(found: "Status") -> None:
     if found.by_annex:
         states = [state for state, count in found.counts.items() if count]
         rows = [
@@ -113,8 +161,6 @@ def _rest(rows: Sequence[object]) -> None:
 
 
 def _show_notes(found: "Status") -> None:
-    from remit_ua.monitoring.status import RECEIPT_TROUBLES
-
     counted = [
         (found.late, say("Records delivered late", "Записів, доставлених із запізненням")),
         (
@@ -128,16 +174,5 @@ def _show_notes(found: "Status") -> None:
         ),
     ]
     notes = [f"{words}: {screen.figure(count)}." for count, words in counted if count]
-    if found.on_hold:
-        notes.append(
-            say(
-                "Sending is on hold after a restore: see resume.", "Після відновлення надсилання зупинено: див. resume."
-            )
-        )
-    notes += [f"{package.name}: {_failure(package)}" for package in found.unsent if package.failures][:_LISTED]
-    for receipt in found.troubled_receipts[-_LISTED:]:
-        notes.append(
-            f"{say('The receipt', 'Квитанція')} {receipt.name} {RECEIPT_TROUBLES[receipt.outcome].say(lang())}."
-        )
     for note in ["", *notes] if notes else ():
         screen.line(note)

@@ -6,7 +6,6 @@ from functools import partial
 from typing import Any
 
 from remit_ua.exports.columns import MARKS, filled_in
-from remit_ua.monitoring.status import RECEIPT_TROUBLES
 from remit_ua.review.access import ROLES
 from remit_ua.schemas.annexes import ANNEXES, annex_name, deal_examples, layout, operator_examples
 from remit_ua.schemas.calendar import KYIV
@@ -173,7 +172,6 @@ def constants(lang: Lang) -> dict[str, Any]:
         "ANNEXES": ANNEXES,
         "MARKS": MARKS,
         "OWED": OWED,
-        "RECEIPT_TROUBLES": RECEIPT_TROUBLES,
         "ROLES": ROLES,
         "STANDING": STANDING,
     }

@@ -1,9 +1,9 @@
 """Counts over the whole ledger, for the status, the alerts and the metrics."""
 
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from sqlalchemy import func, or_, select
+from sqlalchemy import ColumnElement, Select, func, or_, select
 
 from remit_ua.ledger.database import Transaction
 from remit_ua.ledger.lots import COUNT
@@ -11,6 +11,7 @@ from remit_ua.ledger.tables import files, lots, packages
 from remit_ua.schemas.states import OWED, State
 
 _BY_DEADLINE_AND_FILE = (lots.c.due, lots.c.annex, lots.c.file_id)
+_BY_OWNER = (lots.c.annex, lots.c.file_id, lots.c.participant, files.c.sender)
 
 
 class Owed(NamedTuple):
@@ -31,13 +32,15 @@ class DueFromFile(NamedTuple):
     records: int
 
 
-class RejectedFromFile(NamedTuple):
-    """Records of one file that are rejected, and have been neither corrected nor dismissed."""
+class OwnedRecords(NamedTuple):
+    """Records of one annex and file that are one participant's."""
 
     annex: int
     file_id: int
-    report: str | None
-    """The report in which the receiver rejected them; none if our own checks did."""
+    participant: str
+    sender: str
+    due: datetime
+    """The earliest deadline."""
     records: int
 
 
@@ -64,12 +67,22 @@ def owed_records(tx: Transaction) -> list[Owed]:
     return [Owed(*row) for row in tx.sql.execute(query)]
 
 
-def stuck_records(tx: Transaction, now: datetime, due_by: datetime, received_by: datetime) -> list[DueFromFile]:
-    """What is owed by `due_by`, and is rejected, or overdue, or has waited since `received_by`."""
+def _by_owner(*conditions: ColumnElement[bool]) -> Select[Any]:
+    query = select(*_BY_OWNER, func.min(lots.c.due), COUNT).select_from(lots.join(files)).where(*conditions)
+    return query.group_by(*_BY_OWNER).order_by(*_BY_OWNER)
+
+
+def stuck_records(tx: Transaction, now: datetime, due_by: datetime, received_by: datetime) -> list[OwnedRecords]:
+    """What is owed by `due_by`, and is rejected, or overdue, or has waited since `received_by`; by deadline."""
     stuck = or_(lots.c.state == "rejected", lots.c.due < now, files.c.received_at <= received_by)
-    query = select(*_BY_DEADLINE_AND_FILE, COUNT).join(files).where(lots.c.state.in_(OWED), lots.c.due <= due_by, stuck)
-    rows = tx.sql.execute(query.group_by(*_BY_DEADLINE_AND_FILE).order_by(*_BY_DEADLINE_AND_FILE))
-    return [DueFromFile(*row) for row in rows]
+    query = _by_owner(lots.c.state.in_(OWED), lots.c.due <= due_by, stuck).group_by(lots.c.due)
+    return [OwnedRecords(*row) for row in tx.sql.execute(query)]
+
+
+def waiting_records(tx: Transaction, received_by: datetime) -> list[OwnedRecords]:
+    """The valid records that came by this time and have not been packed."""
+    query = _by_owner(lots.c.state == "ready", files.c.received_at <= received_by)
+    return [OwnedRecords(*row) for row in tx.sql.execute(query)]
 
 
 def late_records(tx: Transaction, delivered_after: datetime | None = None) -> list[DueFromFile]:
@@ -82,11 +95,11 @@ def late_records(tx: Transaction, delivered_after: datetime | None = None) -> li
     return [DueFromFile(*row) for row in rows]
 
 
-def rejected_records(tx: Transaction) -> list[RejectedFromFile]:
-    """The rejections that wait for a person."""
-    group = (lots.c.annex, lots.c.file_id, packages.c.name)
-    query = select(*group, COUNT).select_from(lots.outerjoin(packages)).where(lots.c.state == "rejected")
-    return [RejectedFromFile(*row) for row in tx.sql.execute(query.group_by(*group).order_by(*group))]
+def rejected_records(tx: Transaction) -> list[tuple[OwnedRecords, str | None]]:
+    """The rejections that wait for a person, with the report in which the receiver rejected them, if it did."""
+    query = _by_owner(lots.c.state == "rejected").outerjoin(packages, packages.c.id == lots.c.package_id)
+    rows = tx.sql.execute(query.add_columns(packages.c.name).group_by(packages.c.name))
+    return [(OwnedRecords(*row[:-1]), row.name) for row in rows]
 
 
 def count_files(tx: Transaction) -> FileCounts:

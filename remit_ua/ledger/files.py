@@ -81,9 +81,3 @@ def set_tally(tx: Transaction, file_id: int, tally: Tally) -> None:
 def set_arrival(tx: Transaction, file_id: int, arrival: str | None) -> None:
     """Record which file of the inbox this was."""
     tx.sql.execute(update(files).where(files.c.id == file_id).values(arrival=arrival))
-
-
-def refused_files(tx: Transaction, received_after: datetime) -> list[File]:
-    """The files that were refused whole, oldest first."""
-    query = select(files).where(files.c.refusal_en.is_not(None), files.c.received_at > received_after)
-    return [File(*row) for row in tx.sql.execute(query.order_by(files.c.id))]

@@ -8,6 +8,8 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 from prometheus_client.registry import Collector
 
 from remit_ua.ledger.counts import count_files
+from remit_ua.monitoring.attention.item import KINDS
+from remit_ua.monitoring.attention.listing import open_items
 from remit_ua.monitoring.status import status_of
 from remit_ua.pipeline.job_run import JOB_NAMES, age_of, mark
 from remit_ua.pipeline.service_log import described, log
@@ -34,7 +36,7 @@ class Metrics(Collector):
     def collect(self) -> Iterator[Metric]:
         """All of them. A ledger that cannot be read is itself a figure, not a failed scrape."""
         try:
-            read = [*self._from_ledger(), *self._from_folders()]
+            read = [*self._from_ledger(), *self._from_folders(), self._open_items()]
         except Exception as error:
             log("failed", logging.ERROR, job="metrics", error=described(error))
             read = []
@@ -65,6 +67,12 @@ class Metrics(Collector):
         yield _gauge("unanswered_reports", "Delivered reports with no receipt.", status.unanswered)
         yield _gauge("troubled_receipts", "Receipts that decided nothing.", len(status.troubled_receipts))
         yield _gauge("missing_days", "Gas days of a daily duty with no data.", len(status.missing_days))
+
+    def _open_items(self) -> Metric:
+        counts: dict[str, int] = dict.fromkeys(KINDS, 0)
+        for item in open_items(self._workspace):
+            counts[item.kind] += item.count
+        return _gauge("needs_person", "Records, files and other things that need a person.", counts, "kind")
 
     def _from_folders(self) -> Iterator[Metric]:
         ages = {job: age for job in JOB_NAMES if (age := age_of(mark(self._workspace.root, job, "ok"))) is not None}

@@ -25,6 +25,21 @@ def _stamp(path: Path) -> tuple[int, int] | None:
     return found.st_mtime_ns, found.st_size
 
 
+def is_hidden(name: str) -> bool:
+    """Whether a file or folder is some program's own, and not meant for us."""
+    return name.startswith((".", "~$"))
+
+
+def is_unfinished(name: str) -> bool:
+    """Whether a file's name says that it is still being uploaded."""
+    return name.lower().endswith(_UNFINISHED)
+
+
+def place_of(arrival: str) -> str:
+    """Where in the inbox a file lay, from the ledger's note of its arrival."""
+    return arrival.rsplit(" ", 3)[0]
+
+
 def _open_for_writing(path: Path) -> bool:
     """Whether a program on this machine is writing the file. Only Linux tells, by refusing a lease to read it."""
     if sys.platform != "linux":
@@ -48,9 +63,9 @@ def complete_files(workspace: Workspace, unattended: bool) -> list[Path]:
     """
     stamps = {}
     for path in workspace.inbox.rglob("*"):
-        hidden = any(part.startswith((".", "~$")) for part in path.relative_to(workspace.inbox).parts)
+        hidden = any(map(is_hidden, path.relative_to(workspace.inbox).parts))
         plain = path.is_file() and not path.is_symlink()
-        if plain and not hidden and not path.name.lower().endswith(_UNFINISHED) and (stamp := _stamp(path)):
+        if plain and not hidden and not is_unfinished(path.name) and (stamp := _stamp(path)):
             stamps[path] = stamp
     rest, now = workspace.settings.inbox.settle_seconds, time.time()
     young = {path for path, (modified, _) in stamps.items() if abs(now - modified / 1e9) < rest}

@@ -46,6 +46,7 @@ WALK = {
     "GET /files/{number}/findings": ["/1/findings", "/{file}/findings"],
     "GET /hand-in": [""],
     "POST /hand-in": [""],
+    "POST /items/dismiss": [""],
     "GET /jobs/{key}": ["/{job}"],
     "GET /jobs/{key}/workbook": ["/{job}/workbook"],
     "GET /one-sided": ["?since=2020-01-01"],

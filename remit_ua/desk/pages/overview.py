@@ -11,8 +11,9 @@ from remit_ua.desk.guard import PageRoute
 from remit_ua.desk.page_request import ROWS, After, Requested, download
 from remit_ua.exports.columns import defused_text
 from remit_ua.ledger.visible.summaries import StatementLine
+from remit_ua.monitoring.attention.item import KINDS
 from remit_ua.monitoring.one_sided_deals import one_sided
-from remit_ua.review import decisions, rejections, reports, summaries
+from remit_ua.review import decisions, open_items, rejections, reports, summaries
 from remit_ua.review.filters import Selection, counted_page, today
 from remit_ua.schemas.calendar import DAY, KYIV
 
@@ -28,6 +29,8 @@ def home(request: Requested) -> Response:
         return request.page(
             "today",
             today=today(view.now),
+            needs=open_items.lines_for(view),
+            kinds=KINDS,
             owed=summaries.owed(view, Selection()),
             rejections=rejections.page_of(view, Selection(), None, 0, 5).items,
             days=summaries.last_days(view),
@@ -35,6 +38,12 @@ def home(request: Requested) -> Response:
             stuck=reports.stuck(view) if staff else None,
             proposals=decisions.open_proposals(view) if staff else [],
         )
+
+
+@router.post("/items/dismiss")
+def dismiss_item(request: Requested) -> Response:
+    done = open_items.dismiss(request.workspace, request.viewer, [request.field("item")], request.field("reason"))
+    return request.go("/", done)
 
 
 @router.get("/deadlines")

@@ -7,10 +7,11 @@ from datetime import UTC, datetime, timedelta
 
 from remit_ua.ledger import audit
 from remit_ua.ledger.alerts import Alert, alerts_after, last_alert_before, read_marks, set_mark
-from remit_ua.monitoring.alerts.cases import ledger_cases
-from remit_ua.monitoring.alerts.certificate import certificate_cases
 from remit_ua.monitoring.alerts.channels import Channel, channels_of
-from remit_ua.monitoring.alerts.raising import KINDS, raise_new
+from remit_ua.monitoring.alerts.raising import raise_new
+from remit_ua.monitoring.attention.item import KINDS, Look
+from remit_ua.monitoring.attention.listing import gather
+from remit_ua.monitoring.attention.records import delivered_late
 from remit_ua.schemas.errors import OutboxError
 from remit_ua.schemas.text import Text
 from remit_ua.workspace.workspace import Workspace
@@ -37,12 +38,13 @@ class Sent:
 
 
 def raise_due(workspace: Workspace, now: datetime | None = None) -> None:
-    """Raise an alert for each case that is new."""
+    """Raise an alert for each open item that is new, and for each late delivery."""
     with workspace.ledger.lock("alerts raise"):
         now = now or datetime.now(UTC)
         with workspace.ledger.reading() as tx:
-            cases = list(ledger_cases(tx, workspace.settings, now))
-        raise_new(workspace.ledger, "ledger", [*cases, *certificate_cases(workspace, now)], now)
+            look = Look(workspace, tx, now)
+            items = [*gather(look), *delivered_late(look)]
+        raise_new(workspace.ledger, "ledger", [item for item in items if item.alert], now)
 
 
 def send_waiting(workspace: Workspace, now: datetime | None = None) -> Sent:

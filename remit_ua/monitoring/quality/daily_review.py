@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
 from typing import Any
 
-from remit_ua.monitoring.alerts.cases import about
 from remit_ua.monitoring.alerts.notifying import send_waiting
-from remit_ua.monitoring.alerts.raising import Case, raise_new
+from remit_ua.monitoring.alerts.raising import raise_new
+from remit_ua.monitoring.attention.item import Item, about
 from remit_ua.monitoring.quality.anomalies import LONGEST_TERM_DAYS, Observation, Review
 from remit_ua.monitoring.quality.daily_totals import read_figures
 from remit_ua.monitoring.quality.data_docs import reviewed_days, write_data_docs
@@ -62,7 +62,7 @@ def _validate(observed: Sequence[Observation], now: datetime) -> tuple[Any, list
     return result, [observed[row] for row in rows]
 
 
-def _cases(failures: Sequence[Observation]) -> Iterator[Case]:
+def _cases(failures: Sequence[Observation]) -> Iterator[Item]:
     firsts: dict[str, Observation] = {}
     for each in failures:
         firsts.setdefault(" ".join(map(str, (each.check.name, *each.series, each.since or each.day))), each)
@@ -70,7 +70,7 @@ def _cases(failures: Sequence[Observation]) -> Iterator[Case]:
         en, uk = each.check.title
         words = about(
             each.series.annex,
-            f"{each.day}. {en}. Cases: {{size}}. See the Data Docs.",
-            f"{each.day}. {uk}. Випадків: {{size}}. Див. Data Docs.",
+            f"{each.day}. {en}. Cases: {{count}}. See the Data Docs.",
+            f"{each.day}. {uk}. Випадків: {{count}}. Див. Data Docs.",
         )
-        yield Case("quality", key, words)
+        yield Item("quality", key, words)

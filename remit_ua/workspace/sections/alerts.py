@@ -16,4 +16,5 @@ class AlertSettings(BaseModel):
     failures: PositiveInt = 3
     unsent_minutes: float = Field(60, ge=0, le=100_000)
     receipt_hours: float = Field(24, ge=0, le=10_000)
+    pass_minutes: float | None = Field(None, ge=0, le=100_000)
     certificate_days: list[PositiveInt] = [30, 7, 1]

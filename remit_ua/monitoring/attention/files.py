@@ -1,0 +1,113 @@
+"""Files whose records have not reached the ledger: refused whole, or left lying in the inbox."""
+
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import timedelta
+from pathlib import Path
+
+from remit_ua.ledger.files import File
+from remit_ua.ledger.refused_files import refused_with_namesakes
+from remit_ua.monitoring.attention.item import Item, Look
+from remit_ua.pipeline import inbox
+from remit_ua.pipeline.ingest import printable
+from remit_ua.schemas.calendar import when
+from remit_ua.schemas.text import Text
+
+_SAME_SHIFT = timedelta(hours=12)
+_LONG = timedelta(hours=1)
+
+_UNREADABLE = Text(
+    "Inbox folders that cannot be read, or that files cannot be taken out of: {count}.",
+    "Вхідних тек, які не вдається прочитати або з яких не вдається забрати файли: {count}.",
+)
+_UNFINISHED = Text(
+    "Uploads that were begun over an hour ago and never finished: {count}.",
+    "Завантажень, розпочатих понад годину тому й не завершених: {count}.",
+)
+_LINK = Text(
+    "Links in the inbox, which are never followed: {count}. Put the files themselves there.",
+    "Посилань у вхідній теці, за якими програма не переходить: {count}. Покладіть туди самі файли.",
+)
+_UNTAKEN = Text(
+    "Files that have lain in the inbox for over an hour: {count}.",
+    "Файлів, що лежать у вхідній теці понад годину: {count}.",
+)
+
+
+def refused_key(file_id: int) -> str:
+    """The key of a refused file's item."""
+    return f"file {file_id}"
+
+
+def refused(look: Look) -> Iterator[Item]:
+    """Files that were refused whole, and that no later file has replaced."""
+    for file, namesakes in refused_with_namesakes(look.tx):
+        if _is_replaced(file, namesakes):
+            continue
+        yield Item(
+            "refused",
+            refused_key(file.id),
+            Text(
+                f"File {file.id}, handed in at {when(file.received_at)}, was refused whole.",
+                f"Файл {file.id}, переданий {when(file.received_at)}, відхилено повністю.",
+            ),
+            sender=file.sender,
+            detail=Text(f"{file.name}: {file.refusal_en}", f"{file.name}: {file.refusal_uk}"),
+            page=f"/files/{file.id}",
+            dismissible=True,
+        )
+
+
+def _is_replaced(refused: File, namesakes: list[File]) -> bool:
+    """`namesakes` are the readable files with its name or its very bytes."""
+    if any(file.id > refused.id and file.source == refused.source for file in namesakes):
+        return True
+    own = [file for file in namesakes if file.name == refused.name and _same_origin(file, refused)]
+    later = [file for file in own if file.id > refused.id]
+    # Where one name serves every day, tomorrow's file does not hold today's deals.
+    name_is_reused = len(later) < len(own)
+    return any(not name_is_reused or file.received_at - refused.received_at < _SAME_SHIFT for file in later)
+
+
+def _same_origin(one: File, other: File) -> bool:
+    if one.arrival and other.arrival:
+        return inbox.place_of(one.arrival) == inbox.place_of(other.arrival)
+    by_operator = all(file.arrival or file.sender.partition(":")[0] == "cli" for file in (one, other))
+    return by_operator or one.sender == other.sender
+
+
+def left_in_inbox(look: Look) -> Iterator[Item]:
+    """What no pass can take, or has taken for too long."""
+    root = look.workspace.inbox
+    for words, path in _troubles(root, (look.now - _LONG).timestamp()):
+        name = printable(path.relative_to(root.parent).as_posix())
+        yield Item("inbox", f"{words.en} {name}", words, detail=Text(name, name))
+
+
+def _troubles(root: Path, long_ago: float) -> Iterator[tuple[Text, Path]]:
+    unreadable: list[OSError] = []
+    for folder, subfolders, names in os.walk(root, onerror=unreadable.append):
+        subfolders[:] = [name for name in subfolders if not inbox.is_hidden(name)]
+        if names and not os.access(folder, os.W_OK | os.X_OK):
+            yield _UNREADABLE, Path(folder)
+            continue
+        for path in (Path(folder, name) for name in [*subfolders, *names]):
+            with suppress(OSError):  # A pass has just taken it.
+                if trouble := _trouble_with(path, long_ago):
+                    yield trouble, path
+    for error in unreadable:
+        if not isinstance(error, FileNotFoundError) or Path(error.filename) == root:
+            yield _UNREADABLE, Path(error.filename)
+
+
+def _trouble_with(path: Path, long_ago: float) -> Text | None:
+    found = path.lstat()
+    if inbox.is_unfinished(path.name):
+        return _UNFINISHED if found.st_mtime < long_ago and not path.is_dir() else None
+    if inbox.is_hidden(path.name):
+        return None
+    if path.is_symlink():
+        return _LINK
+    # A copy may keep its old time of modification, so its age here is that of its last change of any kind.
+    return _UNTAKEN if path.is_file() and found.st_ctime < long_ago else None

@@ -1,0 +1,63 @@
+"""Gathering the list. To add to it, write a function from a `Look` to `Item`s and name it in `SOURCES`."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from datetime import UTC, datetime
+
+from remit_ua.ledger.dismissals import dismissed_items
+from remit_ua.ledger.visible.scope import Scope
+from remit_ua.monitoring.attention import certificate, files, records, reports, service
+from remit_ua.monitoring.attention.item import KINDS, Item, Look
+from remit_ua.workspace.workspace import Workspace
+
+SOURCES: tuple[Callable[[Look], Iterable[Item]], ...] = (
+    service.hold,
+    service.no_pass,
+    records.deadlines,
+    records.rejections,
+    records.not_packed,
+    records.duties,
+    files.refused,
+    files.left_in_inbox,
+    reports.unsent,
+    reports.unanswered,
+    reports.unusable_receipts,
+    certificate.near_its_end,
+)
+
+_NEVER = datetime.max.replace(tzinfo=UTC)
+
+
+def open_items(workspace: Workspace, now: datetime | None = None) -> list[Item]:
+    """All that needs a person now, the most urgent first."""
+    with workspace.ledger.reading() as tx:
+        return gather(Look(workspace, tx, now or datetime.now(UTC)))
+
+
+def gather(look: Look) -> list[Item]:
+    """The same, within a look at the ledger that has begun."""
+    dismissed = dismissed_items(look.tx)
+    found = (item for source in SOURCES for item in source(look))
+    still_open = [item for item in found if not (item.dismissible and item.id in dismissed)]
+    return sorted(still_open, key=lambda item: (list(KINDS).index(item.kind), item.due or _NEVER))
+
+
+def belongs_to(item: Item, scope: Scope) -> bool:
+    """Whether a viewer may see an item."""
+    if scope.participants is None:
+        return True
+    if item.participant:
+        return item.participant in scope.participants
+    return item.sender == scope.actor
+
+
+def as_lines(items: Iterable[Item]) -> list[Item]:
+    """The list as people read it: items that are worded and settled alike make one line."""
+    lines: dict[object, Item] = {}
+    for item in items:
+        alike = (item.kind, item.words, item.detail, item.page, item.dismissible and item.id)
+        if first := lines.get(alike):
+            shared = item.participant if item.participant == first.participant else None
+            item = replace(first, count=first.count + item.count, participant=shared)
+        lines[alike] = item
+    return list(lines.values())

@@ -1,0 +1,65 @@
+"""Reports that do not leave or get no answer, and receipts that decided nothing."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+
+from remit_ua.ledger.receipts import troubled_receipts
+from remit_ua.ledger.reports import Report, all_unsent_reports, unanswered_reports
+from remit_ua.monitoring.attention.item import Item, Look
+from remit_ua.monitoring.status import RECEIPT_TROUBLES
+from remit_ua.schemas.calendar import when
+from remit_ua.schemas.text import Text
+
+
+def unsent(look: Look) -> Iterator[Item]:
+    """One item for each queue, known by the report at its head, so that an outage is not news at each new report."""
+    settings = look.workspace.settings
+    queues: dict[tuple[int, str], list[Report]] = {}
+    for report in all_unsent_reports(look.tx):
+        queues.setdefault((report.annex, report.state), []).append(report)
+    for (_, state), queue in queues.items():
+        first, worst = queue[0], max(queue, key=lambda report: report.failures)
+        waited_long = look.now - first.packed_at >= timedelta(minutes=settings.alerts.unsent_minutes)
+        by_hand = (settings.signing.method if state == "packed" else settings.delivery.method) == "manual"
+        if not (worst.failures or waited_long or by_hand):
+            continue
+        step = Text("signed", "підписано") if state == "packed" else Text("delivered", "доставлено")
+        yield Item(
+            "unsent",
+            f"{state} {first.name}",
+            Text(
+                f"{first.name}, packed at {when(first.packed_at)}, is still not {step.en}. "
+                f"Failed attempts: {worst.failures}. Reports in its queue: {{count}}.",
+                f"{first.name}, запакований {when(first.packed_at)}, досі не {step.uk}. "
+                f"Невдалих спроб: {worst.failures}. Звітів у цій черзі: {{count}}.",
+            ),
+            len(queue),
+            min(report.due for report in queue),
+            detail=Text(worst.failure_en, worst.failure_uk or "") if worst.failure_en else None,
+            page="/reports",
+            alert=waited_long or worst.failures >= settings.alerts.failures,
+        )
+
+
+def unanswered(look: Look) -> Iterator[Item]:
+    """Delivered reports whose receipt is overdue."""
+    long_ago = look.now - timedelta(hours=look.workspace.settings.alerts.receipt_hours)
+    for report in unanswered_reports(look.tx):
+        if report.delivered_at and report.delivered_at <= long_ago:
+            words = Text(
+                f"{report.name}, delivered at {when(report.delivered_at)}, has no final receipt yet.",
+                f"{report.name}, доставлений {when(report.delivered_at)}, досі не має остаточної квитанції.",
+            )
+            yield Item("receipt", report.name, words, page="/reports")
+
+
+def unusable_receipts(look: Look) -> Iterator[Item]:
+    """Receipts that could not be acted on."""
+    for receipt in troubled_receipts(look.tx):
+        trouble, at = RECEIPT_TROUBLES[receipt.outcome], when(receipt.received_at)
+        words = Text(
+            f"Receipt {receipt.id}, collected at {at}, {trouble.en}.",
+            f"Квитанція {receipt.id}, отримана {at}, {trouble.uk}.",
+        )
+        name = Text(receipt.name, receipt.name)
+        yield Item("receipt", f"unusable {receipt.blob}", words, detail=name, page="/reports", dismissible=True)
