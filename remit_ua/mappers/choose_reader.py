@@ -57,7 +57,7 @@ def completed(batches: Iterator[Batch], options: ReadOptions) -> Iterator[Batch]
     from remit_ua.mappers.profiles.values import complete
 
     profile = options.profile
-    if profile.target == "annex" and (profile.scale or profile.filters):
+    if profile.target == "annex" and (profile.scale or profile.round or profile.filters):
         raise InputError(
             f'The profile "{profile.name}" scales or filters rows, which can be done only to a table.',
             f'Профіль "{profile.name}" масштабує або фільтрує рядки, а це можливо лише для таблиці.',
@@ -96,9 +96,10 @@ def _routed(sheet: Sheet, options: ReadOptions) -> Iterator[Batch]:
         grids = (replace(grid, headers=["#" if ignored(h) else h for h in grid.headers]) for grid in sheet.grids)
         yield from completed(annex_batches(replace(sheet, grids=grids), options.annex or profile.annex), options)
     else:
+        from remit_ua.mappers.profiles.file_name import with_name_columns
         from remit_ua.mappers.profiles.mapping import Mapper
 
-        mapper = Mapper(profile, sheet, options.annex)
+        mapper = Mapper(profile, with_name_columns(sheet, profile, options.name), options.annex)
         if profile.target == "trading-log":
             yield from mapper.finish(_from_source(mapper.grids(), log.read, 1, options))
         else:

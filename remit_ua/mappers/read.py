@@ -28,6 +28,7 @@ def read_file(path: Path, options: ReadOptions) -> Iterator[Batch]:
 
     An `InputError` may come after some batches, and then stands for the whole file.
     """
+    options = replace(options, name=options.name or path.name)
     yield from _guarded(_file(path, options), options)
     if options.progress:
         options.progress(1.0)
@@ -110,9 +111,11 @@ def _archive(path: Path, options: ReadOptions, allowance: "Allowance | None", de
         what = Text("The depth of archives within archives", "Глибина вкладення архівів")
         raise limits.exceeded(what, limits.MAX_ARCHIVE_DEPTH)
     allowance = allowance or Allowance(path.stat().st_size)
-    yield from _gathered(
-        (name, partial(_file, member, options, allowance, depth + 1)) for name, member in members(path, allowance)
-    )
+
+    def read(name: str, member: Path) -> Iterator[Batch]:
+        return _file(member, replace(options, name=Path(name).name or options.name), allowance, depth + 1)
+
+    yield from _gathered((name, partial(read, name, member)) for name, member in members(path, allowance))
 
 
 def _gathered(parts: Iterable[_Part]) -> Iterator[Batch]:

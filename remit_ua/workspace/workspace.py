@@ -1,7 +1,7 @@
 """An opened workspace: its settings, its ledger, and what the readers and the rules may know from it."""
 
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Self
 
@@ -92,4 +92,5 @@ class Workspace:
     def read_options(self, annex: int | None = None, profile: str | None = None) -> ReadOptions:
         """What a reader is told in this workspace."""
         chosen = reference_data.find_profile(profile, self.root) if profile else None
-        return ReadOptions(annex, chosen, self.settings.reporting.hold_support_contracts)
+        firms = partial(reference_data.firms_of, self.root)
+        return ReadOptions(annex, chosen, self.settings.reporting.hold_support_contracts, firms=firms)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from datetime import datetime
-from decimal import Context, Decimal
+from decimal import ROUND_HALF_UP, Context, Decimal
 
 import numpy as np
 import pyarrow as pa
@@ -35,13 +35,17 @@ def _or_as_given(changed: pa.Array, column: pa.Array) -> tuple[pa.Array, Mask]:
 
 
 def numbers(
-    column: pa.Array, typed: Mask | None, held: types.FieldType, mark: str | None, factor: Decimal
+    column: pa.Array, typed: Mask | None, held: types.FieldType, mark: str | None, factor: Decimal, places: int | None
 ) -> tuple[pa.Array, Mask]:
-    """The column's numbers, scaled exactly, with the mask of the cells that are none."""
+    """The column's numbers, scaled exactly and then rounded, with the mask of the cells that are none."""
+
+    def one(part: str, mark: str | None) -> str:
+        scaled = _EXACT.multiply(parse_number(part, mark), factor)
+        return written(scaled if places is None else rounded(scaled, places))
 
     def read(cells: pa.Array, mark: str | None) -> pa.Array:
         marks = "|/" if isinstance(held, types.NumberOrRange) else "|"
-        return _each_part(cells, marks, lambda part: written(_EXACT.multiply(parse_number(part, mark), factor)))
+        return _each_part(cells, marks, lambda part: one(part, mark))
 
     # A number cell has a point, whatever the profile says of the text beside it.
     if typed is None or not typed.any():
@@ -49,6 +53,11 @@ def numbers(
     else:
         changed = read(column, ".") if typed.all() else pc.if_else(typed, read(column, "."), read(column, mark))
     return _or_as_given(unmistakable(changed), column)
+
+
+def rounded(number: Decimal, places: int) -> Decimal:
+    """A number to so many decimals, with a half rounded away from zero as a spreadsheet does."""
+    return number.quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP, _EXACT)
 
 
 def dates(column: pa.Array, typed: Mask | None, forms: Sequence[str]) -> tuple[pa.Array, Mask]:

@@ -1,9 +1,10 @@
-"""Hourly schedules. An hour's number counts real hours from local midnight, so a day has 23, 24 or 25."""
+"""Hourly schedules. An hour's real number counts hours from local midnight, so a day has 23, 24 or 25."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import date
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -13,23 +14,30 @@ import pyarrow.compute as pc
 from remit_ua.mappers.cells import times
 from remit_ua.mappers.profiles import rules
 from remit_ua.mappers.profiles.columns import locate, place_of
+from remit_ua.mappers.profiles.day_hours import MOST_HOURS, clock_hours, midnight, odd_hour, real_number
 from remit_ua.mappers.profiles.forms import iso_date
 from remit_ua.mappers.profiles.model import HOUR, OF_HOURS, Hours
 from remit_ua.mappers.tables.sheet import Fault, Grid, Indices, Mask, each_distinct, filled, mask_of, matches, same
 from remit_ua.schemas.calendar import DAY
-from remit_ua.schemas.layout import SEPARATOR
 
-_ONE_HOUR = timedelta(hours=1)
-_MOST = 25
 _NOTHING = r"^\s*(0+([.,]0*)?|[-–—])?\s*$"
 QUANTITY, PRICE = "#quantity", "#price"
 
 
-def _midnight(day: date, zone: ZoneInfo) -> datetime:
-    return datetime.combine(day, time(), zone).astimezone(UTC)
+def hour_of_range(cell: str) -> int | None:
+    """The clock hour that starts a range of one hour, such as `07:00-08:00` or `7-8`."""
+    found = re.fullmatch(r"(\d\d?)(?:[:.]00)?\s*[-–—/]\s*(\d\d?)(?:[:.]00|[:.](59))?", cell.strip())
+    if not found or int(found[1]) > 23:
+        return None
+    start, end = int(found[1]), int(found[2]) + bool(found[3])
+    return start if (start + 1) % 24 == end % 24 else None
 
 
-def _number(cell: str) -> int | None:
+def _clock_name(hour: int) -> str:
+    return f"{hour:02}:00-{hour + 1:02}:00"
+
+
+def hour_number(cell: str) -> int | None:
     """The number in `7`, `07:00` or `H7`. A spreadsheet turns `24:00` and `25:00` into times of its first day."""
     found = re.fullmatch(r"(?i)(1899-12-31|1900-01-01)(?:T(\d\d):00:00)?|[hг]?\s*(\d\d?)(?::00){0,2}", cell.strip())
     return None if not found else 24 + int(found[2] or 0) if found[1] else int(found[3])
@@ -46,10 +54,7 @@ class Schedule:
 
     def length(self, day: str | None) -> int:
         """The hours of a day; 0 for a day that is not known."""
-        if not day:
-            return 0
-        start = date.fromisoformat(day)
-        return (_midnight(start + DAY, self.zone) - _midnight(start, self.zone)) // _ONE_HOUR
+        return len(clock_hours(date.fromisoformat(day), self.zone)) if day else 0
 
     def spread(self, grid: Grid) -> Grid:
         """A row for each hour, with more columns: the day, the day before, the hour's number, quantity and price."""
@@ -63,11 +68,15 @@ class Schedule:
         ]
         if self.hours.hour:
             written = grid.columns[place_of(grid, self.hours.hour)].fill_null("")
-            read = each_distinct(written, lambda cell: None if (number := _number(cell)) is None else str(number))
-            index, numbers = np.arange(len(grid)), read.cast(pa.int64()).fill_null(-1).to_numpy() + 1 - self.hours.first
+            read = each_distinct(written, self._place_in_day)
+            index, listed = np.arange(len(grid)), read.cast(pa.int64()).fill_null(-1).to_numpy()
         else:
-            index, numbers = self._filled_hours(grid, days, lengths, faults)
-            written = pa.array(numbers - 1 + self.hours.first).cast(pa.string())
+            index, listed = self._filled_hours(grid, days, lengths, faults)
+            written = pa.array(listed - 1 + self.hours.first).cast(pa.string())
+        numbers = listed
+        if self.hours.clock:
+            numbers, kept = self._real_numbers(grid, days, index, listed, faults)
+            index, listed, numbers, written = index[kept], listed[kept], numbers[kept], written.filter(kept)
         wrong = (numbers < 1) | (numbers > lengths[index])
         for place in np.flatnonzero(wrong & (lengths[index] > 0)):
             row = index[place]
@@ -78,13 +87,45 @@ class Schedule:
         columns = [days, before, pc.utf8_lpad(pa.array(numbers, mask=wrong).cast(pa.string()), 2, "0")]
         typed = {}
         for pattern in (self.hours.quantity, self.hours.price):
-            column, typed[len(grid.columns) + len(columns)] = self._amounts(grid, pattern, index, numbers)
+            column, typed[len(grid.columns) + len(columns)] = self._amounts(grid, pattern, index, listed)
             columns.append(column)
         long = grid.take(index)
         headers, typed = [*grid.headers, *OF_HOURS, QUANTITY, PRICE], {**long.typed, **typed}
         return replace(
             long, headers=headers, columns=[*long.columns, *columns], typed=typed, faults=[*grid.faults, *faults]
         )
+
+    def _place_in_day(self, cell: str) -> str | None:
+        """An hour's number, counted from 1."""
+        if self.hours.clock and (start := hour_of_range(cell)) is not None:
+            return str(start + 1)
+        number = hour_number(cell)
+        return None if number is None else str(number + 1 - self.hours.first)
+
+    def _real_numbers(
+        self, grid: Grid, days: pa.Array, index: Indices, listed: Indices, faults: list[Fault]
+    ) -> tuple[Indices, Mask]:
+        """The real numbers of clock hours, and which to keep. A repeated hour comes twice, or again as hour 25."""
+        quantities, _ = self._amounts(grid, self.hours.quantity, index, listed)
+        empty = mask_of(quantities.is_null()) | matches(quantities, _NOTHING)
+        numbers, kept = listed.copy(), np.ones(len(index), np.bool_)
+        given: Counter[tuple[date, int]] = Counter()
+        for place, written_day in enumerate(days.take(index).to_pylist()):
+            if self.length(written_day) in (0, 24) or not 1 <= listed[place] <= MOST_HOURS:
+                continue
+            day, hour = date.fromisoformat(written_day), int(listed[place]) - 1
+            odd = odd_hour(day, self.zone) or 0
+            if hour == 24:
+                numbers[place] = real_number(day, self.zone, odd, turn=1) or MOST_HOURS
+                continue
+            turns = 2 if self.hours.hour and hour == odd and self.length(written_day) == MOST_HOURS else 1
+            number = real_number(day, self.zone, hour, given[day, hour] % turns)
+            given[day, hour] += 1
+            numbers[place], kept[place] = number or odd + 1, number is not None or not empty[place]
+            if number is None and kept[place]:
+                values = {"day": written_day, "hour": _clock_name(hour)}
+                faults.append(Fault(int(grid.rows[index[place]]), rules.SKIPPED_HOUR, values, ("f54",)))
+        return numbers, kept
 
     def _day(self, cell: str) -> str | None:
         try:
@@ -95,34 +136,64 @@ class Schedule:
     def _places(self, grid: Grid, pattern: str) -> list[int | None]:
         """The column of each of a day's hours."""
         if HOUR not in pattern:
-            return [place_of(grid, pattern)] * _MOST
-        return [locate(grid, self.hours.spellings(pattern, hour)) for hour in range(1, _MOST + 1)]
+            return [place_of(grid, pattern)] * MOST_HOURS
+        return [locate(grid, self.hours.spellings(pattern, hour)) for hour in range(1, MOST_HOURS + 1)]
 
     def _filled_hours(
         self, grid: Grid, days: pa.Array, lengths: Indices, faults: list[Fault]
     ) -> tuple[Indices, Indices]:
         """The row and the number of each hour that is to be reported."""
-        kept = np.zeros((len(grid), _MOST), np.bool_)
+        kept = np.zeros((len(grid), MOST_HOURS), np.bool_)
+        if self.hours.first == 1 and locate(grid, self.hours.spellings(self.hours.quantity, 0)) is not None:
+            faults += [Fault(row, rules.HOURS_FROM_ZERO, {}) for row in grid.rows.tolist()]
+        if self.hours.clock is None:
+            faults += self._like_clock_hours(grid, days, lengths)
+        # By the clock, a short day too runs to the 24th column.
+        needed = np.where(lengths == 23, 24, lengths) if self.hours.clock else lengths
         for pattern in filter(None, (self.hours.price, self.hours.quantity)):
             for hour, place in enumerate(self._places(grid, pattern), 1):
                 if place is None:
                     column = self.hours.spellings(pattern, hour)[0]
-                    for row in np.flatnonzero(lengths >= hour):
+                    for row in np.flatnonzero((needed >= hour) & ~self._repeats_nothing(grid, days, hour)):
                         values = {"day": days[row].as_py(), "count": str(lengths[row]), "column": column}
                         faults.append(Fault(int(grid.rows[row]), rules.NO_HOUR_COLUMN, values))
                 elif pattern == self.hours.quantity:
                     some = filled(grid.columns[place]) & ~matches(grid.columns[place], _NOTHING)
                     # A deal has no interval for an hour with no delivery, but a time series has every point.
-                    kept[:, hour - 1] = some | ((lengths >= hour) & (self.annex != 1))
+                    kept[:, hour - 1] = some | ((needed >= hour) & (self.annex != 1))
         if self.annex == 1 and (last := self._places(grid, self.hours.quantity)[-1]) is not None:
             # Most likely the long day was filled in like any other.
-            for row in np.flatnonzero((lengths == _MOST) & kept[:, :-1].all(axis=1) & ~filled(grid.columns[last])):
+            for row in np.flatnonzero((lengths == MOST_HOURS) & kept[:, :-1].all(axis=1) & ~filled(grid.columns[last])):
                 faults.append(Fault(int(grid.rows[row]), rules.LAST_HOUR_EMPTY, {"day": days[row].as_py()}, ("f54",)))
         # No row may vanish, and one whose day is not known is one record.
         kept[lengths == 0] = False
         kept[:, 0] |= ~kept.any(axis=1)
         index, hours = np.nonzero(kept)
         return index, hours + 1
+
+    def _odd_cell(self, grid: Grid, days: pa.Array, row: int) -> tuple[int, str]:
+        """The clock hour that a row's day skips or repeats, and the cell of that hour's column."""
+        odd = odd_hour(date.fromisoformat(days[row].as_py()), self.zone) or 0
+        place = self._places(grid, self.hours.quantity)[odd]
+        return odd, "" if place is None else (grid.columns[place][row].as_py() or "").strip()
+
+    def _repeats_nothing(self, grid: Grid, days: pa.Array, hour: int) -> Mask:
+        """The rows that need no 25th column: by the clock, a deal delivers nothing in the hour that is repeated."""
+        idle = np.zeros(len(grid), np.bool_)
+        if self.hours.clock and self.annex == 1 and hour == MOST_HOURS:
+            for row in np.flatnonzero(filled(days)).tolist():
+                idle[row] = bool(re.match(_NOTHING, self._odd_cell(grid, days, row)[1]))
+        return idle
+
+    def _like_clock_hours(self, grid: Grid, days: pa.Array, lengths: Indices) -> list[Fault]:
+        """The short days whose row runs to a 24th hour and leaves out the hour that the clocks skip."""
+        last, faults = self._places(grid, self.hours.quantity)[23], []
+        for row in np.flatnonzero((lengths == 23) & filled(grid.columns[last])).tolist() if last is not None else ():
+            odd, cell = self._odd_cell(grid, days, row)
+            if re.match(_NOTHING, cell):
+                values = {"day": days[row].as_py(), "hour": _clock_name(odd)}
+                faults.append(Fault(int(grid.rows[row]), rules.CLOCK_HOURS, values))
+        return faults
 
     def _amounts(self, grid: Grid, pattern: str | None, index: Indices, numbers: Indices) -> tuple[pa.Array, Mask]:
         """For each hour, its cell in the columns of a pattern, and whether that is a number cell."""
@@ -139,7 +210,7 @@ class Schedule:
 
         def bound(after: int) -> pa.Array:
             return each_distinct(
-                days, lambda d: times.written(_midnight(date.fromisoformat(d) + after * DAY, self.zone))
+                days, lambda d: times.written(midnight(date.fromisoformat(d) + after * DAY, self.zone))
             )
 
         if self.annex == 1:
@@ -149,50 +220,5 @@ class Schedule:
 
     def _interval(self, day_and_number: str) -> str:
         day, number = day_and_number.split()
-        start = (_midnight(date.fromisoformat(day), self.zone) + (int(number) - 1) * _ONE_HOUR).astimezone(self.zone)
-        return f"{start.hour:02}:00:00/{start.hour + 1:02}:00:00"
-
-
-def by_day(grid: Grid, numbers: pa.Array, listed: Sequence[str], schedule: Schedule) -> Grid:
-    """One record for the hours that agree in every field but the listed ones, which pair up by position."""
-    first, one_row_each = schedule.hours.first, not schedule.hours.hour
-    shared = [column for key, column in zip(grid.headers, grid.columns, strict=True) if key not in listed]
-    deal = grid.rows.copy() if one_row_each else np.zeros(len(grid), np.int64)
-    for column in shared:
-        codes = pc.utf8_trim_whitespace(column).fill_null("").dictionary_encode()
-        deal = pa.array(deal * len(codes.dictionary) + codes.indices.to_numpy()).dictionary_encode().indices
-        deal = deal.to_numpy().astype(np.int64)
-    hours = numbers.cast(pa.int64()).fill_null(0).to_numpy()
-    order = np.lexsort((hours, deal))
-    starts = np.flatnonzero(np.diff(deal[order], prepend=-1))
-    # The faults of all of a record's rows are its own. It is shown at the first faulty row, or else at its first.
-    leads = np.minimum.reduceat(order + len(grid) * ~grid.faulty()[order], starts) % len(grid)
-    lead_of: Mapping[int, int] = dict(zip(grid.rows.tolist(), grid.rows[leads][deal].tolist(), strict=True))
-    faults = [fault._replace(row=lead_of[fault.row]) for fault in grid.faults if fault.row in lead_of]
-    days = grid.columns[list(grid.headers).index("f49")]
-    for index in order[1:][(np.diff(deal[order]) == 0) & (np.diff(hours[order]) == 0) & (hours[order][1:] > 0)]:
-        values = {"found": str(hours[index] - 1 + first), "day": days[index].as_py()}
-        faults.append(Fault(lead_of[int(grid.rows[index])], rules.HOUR_TWICE, values, ("f54",)))
-
-    sizes = np.bincount(deal)
-    undated = [] if one_row_each else np.flatnonzero(~filled(days)).tolist()
-    for lead in leads[filled(days)[leads]].tolist() if undated else ():
-        if sizes[deal[lead]] < schedule.length(days[lead].as_py()):
-            values = {"row": str(grid.rows[undated[0]]), "day": days[lead].as_py()}
-            faults.append(Fault(int(grid.rows[lead]), rules.HOUR_ASTRAY, values, ("f54",)))
-
-    def joined(column: pa.Array) -> pa.Array:
-        lists = pa.ListArray.from_arrays(np.append(starts, len(order)), column.fill_null("").take(order))
-        return pc.binary_join(lists, SEPARATOR)
-
-    days_only = grid.take(leads)
-    columns = [
-        joined(whole) if key in listed else lead
-        for key, whole, lead in zip(grid.headers, grid.columns, days_only.columns, strict=True)
-    ]
-    source = {}
-    for name, column in zip(grid.source.column_names, grid.source.columns, strict=True) if grid.source else ():
-        cells = column.combine_chunks().fill_null("")
-        varies = np.logical_or.reduceat(mask_of(pc.not_equal(cells, cells.take(leads[deal])))[order], starts)
-        source[name] = pc.if_else(varies, joined(cells), cells.take(leads)) if varies.any() else cells.take(leads)
-    return replace(days_only, columns=columns, faults=faults, source=pa.table(source))
+        start = clock_hours(date.fromisoformat(day), self.zone)[int(number) - 1]
+        return f"{start:02}:00:00/{start + 1:02}:00:00"

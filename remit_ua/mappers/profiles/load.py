@@ -25,12 +25,13 @@ from remit_ua.schemas.calendar import KYIV
 from remit_ua.schemas.errors import InputError, SettingsError
 
 _T = TypeVar("_T")
-_SECTIONS = ("columns", "constants", "templates", "values", "lookups", "scale")
+_SECTIONS = ("columns", "constants", "templates", "values", "lookups", "scale", "round")
 _WANTED = {
     "missing": ("it is required", "він обов'язковий"),
     "string_type": ("it must be text in quotes", "тут має бути текст у лапках"),
     "dict_type": ("it must be a table", "тут має бути таблиця"),
     "model_type": ("it must be a table", "тут має бути таблиця"),
+    "bool_parsing": ("it must be true or false", "тут має бути true або false"),
     "list_type": ("it must be a list; write [[filters]]", "тут має бути список; пишіть [[filters]]"),
 }
 
@@ -99,6 +100,8 @@ def _worded(error: ValidationError) -> _MistakeError:
         return _MistakeError(key, f"it must be {allowed}", f"дозволено {allowed.replace(' or ', ' або ')}")
     if key == "annex":
         return _MistakeError(key, "it must be a number from 1 to 9", "тут має бути число від 1 до 9")
+    if key.startswith("round."):
+        return _MistakeError(key, "it must be a number from 0 to 5", "тут має бути число від 0 до 5")
     return _MistakeError(key, *_WANTED.get(first["type"], ("it must be a number", "тут має бути число")))
 
 
@@ -113,7 +116,10 @@ def _keyed(profile: Profile, section: str, given: Mapping[str, _T]) -> dict[str,
         found = [(key, annex) for annex in annexes if (key := key_of(name, annex))]
         if not found:
             raise _no_field(where, name, annexes[0])
-        if section == "scale" and not (entry and any(isinstance(type_of(*field), NUMBERS) for field in found)):
+        is_number = any(isinstance(type_of(*field), NUMBERS) for field in found)
+        if section == "round" and not is_number:
+            raise _MistakeError(where, "only a number can be rounded", "округлити можна лише число")
+        if section == "scale" and not (entry and is_number):
             raise _MistakeError(
                 where, "only a number can be scaled, and not by 0", "масштабувати можна лише число, і не на 0"
             )

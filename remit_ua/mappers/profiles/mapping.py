@@ -15,10 +15,12 @@ from remit_ua.mappers.batch import BATCH_ROWS, Batch, Remark
 from remit_ua.mappers.cells.numbers import decimal_mark_from, number_signs
 from remit_ua.mappers.profiles import forms, rules
 from remit_ua.mappers.profiles.columns import locate, place_of
-from remit_ua.mappers.profiles.hours import PRICE, QUANTITY, Schedule, by_day
+from remit_ua.mappers.profiles.hours import PRICE, QUANTITY, Schedule
+from remit_ua.mappers.profiles.instants import with_times_derived
 from remit_ua.mappers.profiles.model import HOUR, PLACEHOLDER, Profile
 from remit_ua.mappers.profiles.targets import DATES, HOURLY, LOG, NUMBERS, key_of, type_of
 from remit_ua.mappers.profiles.values import by_key, check_annex, complete, plain, translate
+from remit_ua.mappers.profiles.whole_days import by_day
 from remit_ua.mappers.tables import headers as names
 from remit_ua.mappers.tables.annex import annex_column, batch_of, below_header, two_columns, unread_columns
 from remit_ua.mappers.tables.sheet import (
@@ -37,6 +39,9 @@ from remit_ua.mappers.tables.sheet import (
 )
 from remit_ua.mappers.tables.typed import unmistakable
 from remit_ua.schemas.errors import InputError
+
+_SIX_DECIMALS = r"\.\d{6,9}(\||$)"
+"""More than ten may be a spreadsheet's binary noise, which the usual checks tell from a true fraction."""
 
 
 class Mapper:
@@ -58,7 +63,8 @@ class Mapper:
             wanted.append((list(hours.spellings(hours.quantity, 1)), "hours.quantity"))
         missing = [(spellings[0], key) for spellings, key in wanted if locate(grid, spellings) is None]
         if missing:
-            (column, key), name = missing[0], self.profile.name
+            name, (columns, keys) = self.profile.name, zip(*missing, strict=True)
+            column, key = '", "'.join(columns), ", ".join(keys)
             # A sheet that has most of the columns was meant to be read, so passing over it would lose records.
             raise (UnknownLayoutError if len(missing) * 2 > len(wanted) else InputError)(
                 f'The table has no column "{column}", which the profile "{name}" names at {key}.',
@@ -77,7 +83,7 @@ class Mapper:
         for batch in batches:
             if held:
                 yield held
-            held = complete(batch, self.profile)
+            held = with_times_derived(complete(batch, self.profile), self.profile)
         remarks = list(self.remarks.values())
         if self.filtered:
             remarks.append(Remark(rules.FILTERED, values={"profile": self.profile.name, "count": str(self.filtered)}))
@@ -204,11 +210,15 @@ class Mapper:
         """A column of numbers or dates in the profile's forms, in the one form that is read anywhere."""
         profile, held = self.profile, type_of(key, self.annex)
         factor = by_key(profile.scale, profile, self.annex).get(key)
-        if isinstance(held, NUMBERS) and (factor or profile.decimal):
+        places = by_key(profile.round, profile, self.annex).get(key)
+        if isinstance(held, NUMBERS) and (factor or profile.decimal or places is not None):
             text = column if typed is None else column.filter(~typed)
             self.signs[key] = number_signs(text, self.signs[key]) if not profile.decimal else frozenset()
             mark = profile.decimal or decimal_mark_from(self.signs[key])
-            changed, failed = forms.numbers(column, typed, held, mark, factor or Decimal(1))
+            changed, failed = forms.numbers(column, typed, held, mark, factor or Decimal(1), places)
+            for index in np.flatnonzero(matches(changed, _SIX_DECIMALS) & ~failed) if factor else ():
+                values = {"found": column[index].as_py(), "scaled": changed[index].as_py(), "name": key}
+                faults.append(Fault(int(grid.rows[index]), rules.NOT_ROUNDED, values, (key,)))
             # With no scale, the usual checks say what is wrong with the cell.
             rule, failed = rules.NOT_A_NUMBER, failed & bool(factor)
         elif isinstance(held, DATES) and profile.date_formats:

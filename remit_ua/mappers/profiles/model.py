@@ -58,15 +58,21 @@ class Hours(_Section):
     price: str | None = None
     first: Literal[0, 1] = 1
     """The number of a day's first hour."""
+    clock: bool | None = None
+    """Whether hours go by the clock, so that 15 is 14:00-15:00 on every day. Left out, they are counted."""
     zone: str | None = None
     """The zone whose days the hours are counted in, where it is not the profile's."""
     per: Literal["day", "hour"] = "day"
     """What one Annex 1 record covers."""
 
-    def spellings(self, pattern: str, hour: int) -> tuple[str, str]:
+    def spellings(self, pattern: str, hour: int) -> tuple[str, ...]:
         """The headers that the column of a day's nth hour may have."""
         number = hour - 1 + self.first
-        return pattern.replace(HOUR, str(number)), pattern.replace(HOUR, f"{number:02}")
+        names = [str(number), f"{number:02}", f"{number:02}:00", f"{number:02}:00:00"]
+        if self.clock and hour < 25:
+            names += [f"{hour - 1:02}:00-{end:02}:00" for end in (hour, hour % 24)]
+            names += [f"{hour - 1}:00-{end}:00" for end in (hour, hour % 24)]
+        return tuple(pattern.replace(HOUR, name) for name in names)
 
 
 class Profile(_Section):
@@ -77,6 +83,8 @@ class Profile(_Section):
     target: Literal["annex", "trading-log"] = "annex"
     sheet: str | None = None
     encoding: str | None = None
+    file_name: str | None = None
+    """A pattern such as `DAM_{Day}*`. Each part in braces becomes a column."""
     zone: str = "Europe/Kyiv"
     decimal: Literal[".", ","] | None = None
     date_formats: Cells = []
@@ -87,6 +95,8 @@ class Profile(_Section):
     values: dict[str, dict[str, Cell]] = {}
     lookups: dict[str, Lookup] = {}
     scale: dict[str, Annotated[Decimal, Field(allow_inf_nan=False)]] = {}
+    round: dict[str, Annotated[int, Field(ge=0, le=5, strict=True)]] = {}
+    """How many decimals each of these fields keeps."""
     filters: list[Filter] = []
     hours: Hours | None = None
 
@@ -124,4 +134,5 @@ class Profile(_Section):
     @property
     def reshapes(self) -> bool:
         """Whether the profile does more to a table than fill in and translate values."""
-        return bool(self.sources or self.scale or self.date_formats or self.decimal or self.target != "annex")
+        rewrites = self.scale or self.round or self.date_formats or self.decimal
+        return bool(self.sources or rewrites or self.file_name or self.target != "annex")

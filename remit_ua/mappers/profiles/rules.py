@@ -55,3 +55,44 @@ FILTERED = warning(
     'rows left out by the filters of the profile "{profile}": {count}.',
     'рядків, які відсіяли фільтри профілю "{profile}": {count}.',
 )
+NO_INTERVAL = error(
+    "profile.interval",
+    "delivery from {start} to {end} is neither one interval of a day nor whole days. "
+    "Check the two times, or give a row for each day.",
+    "постачання з {start} до {end} не є ні одним інтервалом доби, ні цілими добами. "
+    "Перевірте обидва часи або подайте окремий рядок на кожну добу.",
+)
+NOT_ROUNDED = error(
+    "profile.decimals",
+    '"{found}" is {scaled} when scaled, and at most five decimals are reported. '
+    'To have it rounded, write "{name} = 5" under [round] in the profile.',
+    '"{found}" після масштабування дає {scaled}, а подають не більше п\'яти знаків після коми. '
+    'Щоб округлити, напишіть "{name} = 5" у розділі [round] профілю.',
+)
+HOURS_FROM_ZERO = error(
+    "profile.hour-zero",
+    "the table numbers its hours from 0, and the profile from 1. Write first = 0 under [hours] in the profile.",
+    "у таблиці години нумеруються від 0, а у профілі — від 1. Напишіть first = 0 у розділі [hours] профілю.",
+)
+CLOCK_HOURS = error(
+    "profile.clock-hours",
+    "{day} has 23 hours, but the row has a last, 24th hour and nothing for {hour}, which the clocks skip. "
+    "If the columns are clock hours, write clock = true under [hours] in the profile; if not, clock = false.",
+    "у добі {day} 23 години, але в рядку заповнено 24-ту годину й немає нічого за пропущену годину {hour}. "
+    "Якщо стовпці — це години за годинником, напишіть clock = true у розділі [hours] профілю; якщо ні — clock = false.",
+)
+SKIPPED_HOUR = error(
+    "profile.hour-skipped",
+    "the clocks skip {hour} on {day}, so nothing can be delivered then. Leave that hour empty.",
+    "{day} годинники переводять уперед, і години {hour} немає, тож постачання неможливе. Залиште її порожньою.",
+)
+HOUR_SHORT = error(
+    "profile.hour-short",
+    "{day} has 25 hours, and 24 are given. Add the hour that is missing, with 0 if nothing was delivered.",
+    "у добі {day} 25 годин, а вказано 24. Додайте годину, якої бракує, з обсягом 0, якщо постачання не було.",
+)
+HOUR_MISSING = warning(
+    "profile.hour-missing",
+    "{day} has {count} hours, and all but one are given. If nothing was delivered in that one, add it with 0.",
+    "кількість годин у добі {day} — {count}, і вказано всі, крім однієї. Якщо в неї не постачали, додайте її з 0.",
+)
