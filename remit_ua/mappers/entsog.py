@@ -1,5 +1,6 @@
 """ENTSOG's operational data, under snake-case or camel-case headers, as Annex 7."""
 
+import hashlib
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
@@ -9,6 +10,7 @@ import pyarrow.compute as pc
 
 from remit_ua.mappers.batch import Batch, Chunk, Remark
 from remit_ua.mappers.read_options import ReadOptions
+from remit_ua.mappers.tables.headers import keys_of
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.errors import InputError
 from remit_ua.schemas.rule import Rule, clause
@@ -56,9 +58,10 @@ _INDICATORS = {
         _capacity("Interruptible Available", "ZSE", "ZFA"),
         _capacity("Interruptible Booked", "ZSF", "Z05"),
         *_interruption("ZST", "ZFB", "Planned interruption of firm capacity"),
-        *_interruption("ZSU", "ZFB", "Unplanned interruption of firm capacity"),
+        *_interruption("ZSU", "ZFB", "Unplanned interruption of firm capacity", "Actual interruption of firm capacity"),
         *_interruption("ZST", "ZFA", "Planned interruption of interruptible capacity"),
         *_interruption("ZSU", "ZFA", "Actual interruption of interruptible capacity"),
+        *_interruption("ZSU", "ZFA", "Unplanned interruption of interruptible capacity"),
         *_interruption("ZST", "ZFB", "Firm Interruption Planned - Interrupted"),
         *_interruption("ZSU", "ZFB", "Firm Interruption Unplanned - Interrupted"),
         *_interruption("ZST", "ZFA", "Interruptible Interruption Planned - Interrupted"),
@@ -84,14 +87,15 @@ def read(chunks: Iterable[Chunk], options: ReadOptions) -> Iterator[Batch]:
             f"This is ENTSOG's operational data, which is reported under Annex 7, not Annex {options.annex}.",
             f"Це оперативні дані ENTSOG, яким відповідає Додаток 7, а не Додаток {options.annex}.",
         )
+    constants = options.profile.constants if options.profile else {}
     for chunk in chunks:
-        batch = _batch(chunk)
+        batch = _batch(chunk, names_interruptions=not any("f15" in keys_of(name, 7) for name in constants))
         if options.profile:
             batch.zone = options.profile.zone
         yield batch
 
 
-def _batch(chunk: Chunk) -> Batch:
+def _batch(chunk: Chunk, names_interruptions: bool) -> Batch:
     headers = {_folded(header): index for index, header in enumerate(chunk.table.column_names)}
     blank = pa.nulls(len(chunk.rows), pa.string())
 
@@ -104,7 +108,11 @@ def _batch(chunk: Chunk) -> Batch:
     def coded(name: str, codes: dict[str, str]) -> pa.Array:
         return _each(column(name), lambda value: codes.get(_folded(value), value))
 
-    indicator = column("indicator")
+    # The list of interruptions has no indicator, and tells the same in two columns.
+    interruption = pc.binary_join_element_wise(
+        column("interruptiontype"), "interruption of", column("capacitytype"), "capacity", " "
+    )
+    indicator = pc.coalesce(interruption, column("indicator"))
     if indicator.null_count:
         indicator = pc.coalesce(indicator, pc.struct_field(pc.extract_regex(column("id"), _IN_ID), 0))
     cells = {
@@ -125,9 +133,18 @@ def _batch(chunk: Chunk) -> Batch:
         "f19": pc.if_else(outage, column("periodfrom"), blank),
         "f20": pc.if_else(outage, column("lastupdatedatetime"), blank),
     }
+    if names_interruptions and interruption.null_count < len(interruption):
+        terms = (cells[key] for key in ("f8", "f10", "f16", "f17", "f11"))
+        own_id = pc.coalesce(column("id"), pc.binary_join_element_wise(*terms, " "))
+        cells["f15"] = pc.if_else(interruption.is_valid(), _each(own_id, _short_id), cells["f15"])
     # ENTSOG writes a decimal point. A comma shows that the file has since been saved by a spreadsheet.
     exact = frozenset() if pc.any(pc.match_substring(cells["f12"], ",")).as_py() else frozenset({"f12"})
     return Batch(7, pa.table(cells), chunk.rows, _held(indicator), chunk.part, source=chunk.table, exact=exact)
+
+
+def _short_id(own_id: str) -> str:
+    """ENTSOG's id of an interruption, in the 35 characters of field 15."""
+    return "ENTSOG-" + hashlib.sha256(own_id.encode()).hexdigest()[:20].upper()
 
 
 def _fields(indicator: str) -> dict[str, str]:

@@ -111,3 +111,25 @@ def test_a_row_that_does_not_tell_enough_is_rejected(checked, changes):
 def test_other_tables_are_not_taken_for_it():
     assert entsog.recognises(list(ROW))
     assert not entsog.recognises(["point_key", "direction_key", "tso_item_identifier", "valid_from"])
+
+
+@pytest.mark.parametrize(
+    ("kind", "capacity", "codes"),
+    [
+        ("Planned", "Firm", ("ZST", "ZFB")),
+        ("Unplanned", "Firm", ("ZSU", "ZFB")),
+        ("Planned", "Interruptible", ("ZST", "ZFA")),
+        ("Actual", "Interruptible", ("ZSU", "ZFA")),
+    ],
+)
+def test_an_interruption_is_an_unavailability_with_an_id_of_its_own(checked, kind, capacity, codes):
+    def read(own_id, **constants):
+        row = {"id": own_id, "indicator": None, "interruptionType": kind, "capacityType": capacity}
+        records = checked(row, f18="ZEP", f21="62G", **constants)
+        assert fired(records) == []
+        return values(records)
+
+    first = read("one")
+    assert (first["kind"], first["f16"], first["f17"]) == ("unavailability", *codes)
+    assert read("one")["f15"] == first["f15"] != read("two")["f15"]
+    assert read("one", capacity_id="OWN")["f15"] == "OWN"

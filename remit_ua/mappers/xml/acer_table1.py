@@ -8,6 +8,7 @@ from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.mappers.xml import acer_delivery as delivery
 from remit_ua.mappers.xml.acer import HEADER, amount, pair_up, party
 from remit_ua.mappers.xml.acer_contracts import ContractList
+from remit_ua.mappers.xml.acer_legs import Legs
 from remit_ua.mappers.xml.element_paths import LINE, SKIP, Gatherer, Group, Paths, Record, inherit_faults, merged
 from remit_ua.mappers.xml.fast_path import FastGatherer
 from remit_ua.mappers.xml.stream import XmlFile
@@ -108,6 +109,7 @@ _OWNERS = {
     "other_time": "f30",
     "value": "f36",
 }
+_LISTS = ("contractList", "OrderList", "TradeList")
 _ORDER_TYPES = {"VBL": "VB2", "STP": "STR"}
 _VOICE = {"true": "Y", "1": "Y", "false": "", "0": "", "N": ""}
 
@@ -125,8 +127,9 @@ def _records(gatherer: Gatherer) -> Iterator[Record]:
         file.tag("OrderReport"): (FastGatherer(gatherer, gatherer.tree(_ORDER)), "order"),
         file.tag("TradeReport"): (FastGatherer(gatherer, gatherer.tree(_TRADE)), "trade"),
     }
+    legs = Legs(lambda: _orders(file, gatherer.options))
     with closing(ContractList()) as contracts:
-        for element in file.elements(["contractList", "OrderList", "TradeList"], gatherer.options.progress):
+        for element in file.elements(_LISTS, gatherer.options.progress):
             if element.tag not in reports:
                 for contract in gatherer.gather([element], header, {}).get("listed", ()):
                     contracts.add(_contract(gatherer, contract))
@@ -134,7 +137,7 @@ def _records(gatherer: Gatherer) -> Iterator[Record]:
             shapes, kind = reports[element.tag]
             report = shapes.gather(element)
             report["kind"] = kind
-            for leg in _legs(report) if "legs" in report else (report,):
+            for leg in legs.of(report) if "legs" in report else (report,):
                 yield _deal(gatherer, leg, contracts)
         if unused := contracts.first_unused():
             gatherer.unplaced(f"contractList/contract ({unused[0]})", unused[1])
@@ -163,22 +166,10 @@ def _indices(gatherer: Gatherer, record: Record) -> None:
         gatherer.put(record, "f37", index.get("f37", ""), "indexCurrency")
 
 
-def _legs(report: Record) -> Iterator[Record]:
-    """An order once for each of its contracts, since Annex 1 has room for one."""
-    yield report
-    shared = {key: value for key, value in report.items() if key not in ("f21", "inline")}
-    if report.get("f14") == "SPR":
-        # The price is that of the spread, so it is told once.
-        shared = {key: value for key, value in shared.items() if key not in ("f35", "f37", "indices")}
-        if "priced" in shared:
-            shared["priced"] = [{k: v for k, v in g.items() if k not in ("price", "f37")} for g in shared["priced"]]
-    for leg in report["legs"]:
-        if _side(leg) != _side(report):
-            yield merged(shared, leg)
-
-
-def _side(leg: Record) -> tuple[str | None, str | None]:
-    return leg.get("inline", [leg])[0].get("f21"), leg.get("f11")
+def _orders(file: XmlFile, options: ReadOptions) -> Iterator[Record]:
+    gatherer = Gatherer(file, 1, options, _OWNERS)
+    shapes = FastGatherer(gatherer, gatherer.tree(_ORDER))
+    return (shapes.gather(element) for element in file.elements(_LISTS) if element.tag == file.tag("OrderReport"))
 
 
 def _deal(gatherer: Gatherer, report: Record, contracts: ContractList) -> Record:

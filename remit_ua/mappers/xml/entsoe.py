@@ -83,15 +83,20 @@ def _periods(point: Paths, start: str = "start", end: str = "end", resolution: s
     return Group("periods", {**paths, "Point": Group("points", point)})
 
 
+def _unit(of: str, key: str) -> Paths:
+    """A unit's element under its name in version 7.0, and in 7.1."""
+    return {f"{of}_Measure_Unit.name": key, f"{of}_Measurement_Unit.name": key}
+
+
 _POINT = {"position": "f47", "quantity": "f48"}
 _PRODUCT = {
     "auction.mRID": "f17",
     "businessType": "f18",
     "in_Domain.mRID": "f19",
     "out_Domain.mRID": "f20",
-    "quantity_Measure_Unit.name": "f23",
+    **_unit("quantity", "f23"),
     "currency_Unit.name": "f24",
-    "price_Measure_Unit.name": "f25",
+    **_unit("price", "f25"),
 }
 _BID: Paths = {
     "mRID": "f15",
@@ -106,6 +111,7 @@ _ALLOCATION: Paths = {
     "bidDocument_MarketDocument.mRID": "f13",
     "bidDocument_MarketDocument.revisionNumber": "f14",
     "bidDocument_MarketDocument.bidTimeSeries.mRID": "f15",
+    "bidDocument_MarketDocument.bid_TimeSeries.mRID": "f15",
     "bidDocument_MarketDocument.biddingParty_MarketParticipant.mRID": "f16",
     **_PRODUCT,
     "contract_MarketAgreement.type": "f21",
@@ -140,10 +146,10 @@ _RIGHTS: Paths = {
     "marketAgreement.mRID": "f37",
     "marketAgreement.type": "f38",
     "previous_MarketAgreement.mRID": "f39",
-    "quantity_Measure_Unit.name": "f40",
+    **_unit("quantity", "f40"),
     "auction.mRID": "f41",
     "currency_Unit.name": "f42",
-    "price_Measure_Unit.name": "f43",
+    **_unit("price", "f43"),
     "curveType": "f44",
     "Period": _periods({**_POINT, "price.amount": "f49"}),
     **_REASONS,

@@ -21,10 +21,10 @@ _EDIGAS = r"urn:easee-gas\.eu:edigas:"
 _SOURCES: dict[str, tuple[str, int, Reader]] = {
     "REMITTable1": (_ACER + r"REMITTable1_V[23]\.xsd", 1, acer_table1.read),
     "REMITTable2": (_ACER + r"REMITTable2_V1\.xsd", 2, acer_table2.read),
-    "Bid_MarketDocument": (_IEC + r".*:7:\d+", 3, entsoe.read),
-    "TotalAllocationResult_MarketDocument": (_IEC + r".*:7:\d+", 3, entsoe.read),
-    "Rights_MarketDocument": (_IEC + r".*:7:\d+", 3, entsoe.read),
-    "Schedule_MarketDocument": (_IEC + r".*:5:\d+", 6, entsoe.read),
+    "Bid_MarketDocument": (_IEC + r".*:7:[01]", 3, entsoe.read),
+    "TotalAllocationResult_MarketDocument": (_IEC + r".*:7:[01]", 3, entsoe.read),
+    "Rights_MarketDocument": (_IEC + r".*:7:[01]", 3, entsoe.read),
+    "Schedule_MarketDocument": (_IEC + r".*:5:[012]", 6, entsoe.read),
     "NominationResponse_Document": (_EDIGAS + r".*:6:\d+", 8, edigas.read),
     **dict.fromkeys(transparency.ROOTS, (_IEC + ".*", FUNDAMENTALS, transparency.read)),
 }
@@ -60,9 +60,9 @@ def _recognise(file: XmlFile) -> tuple[int, Reader]:
         )
     raise InputError(
         f'This XML (root {file.root}, namespace "{file.namespace}") is none of those that can be read: ACER Table 1 '
-        "V2 and V3 and Table 2 V1; ENTSO-E bids, allocations, rights, schedules and transparency documents; "
-        "Edig@s 6 NOMRES.",
+        "V2 and V3 and Table 2 V1; ENTSO-E bids, allocations and rights 7.0 and 7.1, schedules 5.0 to 5.2 "
+        "and transparency documents; Edig@s 6 NOMRES.",
         f'Цей XML (корінь {file.root}, простір імен "{file.namespace}") не належить до підтримуваних: ACER Table 1 '
-        "V2 і V3 та Table 2 V1; заявки, результати розподілу, права, графіки й документи прозорості ENTSO-E; "
-        "Edig@s 6 NOMRES.",
+        "V2 і V3 та Table 2 V1; заявки, результати розподілу, права (7.0 і 7.1), графіки (5.0–5.2) "
+        "й документи прозорості ENTSO-E; Edig@s 6 NOMRES.",
     )

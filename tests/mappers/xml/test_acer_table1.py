@@ -109,6 +109,26 @@ def test_each_leg_of_a_spread_is_a_record_and_one_has_the_price(changed, inline)
     assert len(batch.rows) == 5 and not validate(batch).rejected().any()
 
 
+@pytest.mark.parametrize("second_id", ["XO-251007-0001", "XO-OTHER-LEG"])
+def test_a_spread_that_reports_both_legs_gives_each_once(tmp_path, second_id):
+    text = sample("acer-table1.xml")
+    order = between(text, "OrderReport")
+
+    def leg(contract, side, other, other_side):
+        own = order.replace(">LIM<", ">SPR<").replace("W42", contract).replace("Indicator>S<", f"Indicator>{side}<")
+        named = f"<contractId>EL_PEAK_2025_{other}</contractId><buySellIndicator>{other_side}</buySellIndicator>"
+        return own.replace("</contractInfo>", f"<legContractId>{named}</legContractId></contractInfo>")
+
+    both = leg("W42", "S", "W43", "B") + leg("W43", "B", "W42", "S").replace("XO-251007-0001", second_id)
+    text = text.replace(order, both).replace("</contractList>", CONTRACT.replace("W42", "W43") + "</contractList>")
+    batch = read_one(saved(tmp_path, text))
+    assert len(batch.rows) == 5
+    assert pick(batch, "f13", "f21", "f11")[:2] == [
+        ("XO-251007-0001", "EL_PEAK_2025_W42", "S"),
+        (second_id, "EL_PEAK_2025_W43", "B"),
+    ]
+
+
 def test_what_is_the_same_in_every_interval_goes_to_the_single_field(changed):
     batch = changed(("<quantity>8<", "<quantity>5<"))
     assert pick(batch, "f40", "f42", "f55", "f56", "f35", "f57")[3] == ("5", "MW", None, None, None, "180|235")

@@ -100,3 +100,15 @@ def test_expansion_is_bounded(tmp_path, monkeypatch):
 def test_a_series_with_no_period_is_rejected_and_not_lost(tmp_path):
     batch = read_one(saved(tmp_path, SCHEDULE.replace(between(SCHEDULE, "Period"), "")))
     assert validate(batch).rejected().tolist() == [True] + [False] * 24
+
+
+@pytest.mark.parametrize("name", ["bids", "allocations", "rights"])
+def test_version_7_1_gives_the_same_records_under_its_own_names(tmp_path, name):
+    text = sample(f"entsoe-{name}.xml", (":7:0", ":7:1")).replace("_Measure_", "_Measurement_")
+    batch = read_one(saved(tmp_path, text.replace(".bidTimeSeries.", ".bid_TimeSeries.")))
+    assert (batch.cells, batch.remarks) == (read_one(SAMPLES / f"entsoe-{name}.xml").cells, [])
+
+
+def test_a_version_that_was_not_checked_is_refused(tmp_path):
+    with pytest.raises(InputError, match=r"7\.0 and 7\.1"):
+        read_one(saved(tmp_path, sample("entsoe-bids.xml", (":7:0", ":7:9"))))
