@@ -1,6 +1,6 @@
 """What every reader hands on: rows of one annex as text, in bounded batches."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -60,3 +60,5 @@ class Batch:
     """Fields whose numbers are known to have a decimal point and no grouping, as in XML or a number cell."""
     semicolons: bool = False
     """The cells were parted by semicolons, as a spreadsheet saves them where the comma is the decimal mark."""
+    whole_file: Callable[[], Mapping[tuple[int, str, str], frozenset[str]]] | None = None
+    """Reads the file once more for what each column shows of its decimal mark, by annex, part and field."""

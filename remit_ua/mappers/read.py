@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from remit_ua.mappers import limits
 from remit_ua.mappers.batch import Batch, Remark
+from remit_ua.mappers.cells.numbers import NUMBERS, number_signs
 from remit_ua.mappers.choose_reader import completed, is_known, sheet_batches, weigher
 from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.mappers.tables import formats, rules
@@ -29,7 +30,7 @@ def read_file(path: Path, options: ReadOptions) -> Iterator[Batch]:
     An `InputError` may come after some batches, and then stands for the whole file.
     """
     options = replace(options, name=options.name or path.name)
-    yield from _guarded(_file(path, options), options)
+    yield from _guarded(lambda options: _file(path, options), options)
     if options.progress:
         options.progress(1.0)
 
@@ -38,19 +39,34 @@ def read_frame(frame: Any, options: ReadOptions) -> Iterator[Batch]:
     """The records of a pandas DataFrame. Its first row is row 2, as under a header in a file."""
     from remit_ua.mappers.tables.columnar import frame_sheet
 
-    yield from _guarded(sheet_batches(frame_sheet(frame), options), options)
+    yield from _guarded(lambda options: sheet_batches(frame_sheet(frame), options), options)
 
 
-def _guarded(batches: Iterator[Batch], options: ReadOptions) -> Iterator[Batch]:
+def _guarded(read: Callable[[ReadOptions], Iterator[Batch]], options: ReadOptions) -> Iterator[Batch]:
     if options.annex is not None:
         layout(options.annex)
+    whole_file = cache(lambda: _number_signs(_guarded(read, replace(options, progress=None))))
     try:
-        yield from batches
+        for batch in read(options):
+            yield replace(batch, whole_file=whole_file)
     except UnicodeError:
         raise InputError(
             "Some text is not valid Unicode: save the file as UTF-8.",
             "Частина тексту не є коректним Unicode: збережіть файл у UTF-8.",
         ) from None
+
+
+def _number_signs(batches: Iterable[Batch]) -> dict[tuple[int, str, str], frozenset[str]]:
+    signs: dict[tuple[int, str, str], frozenset[str]] = {}
+    for batch in batches:
+        refused = {remark.index for remark in batch.remarks if remark.rule.severity == "error"}
+        trusted = [index not in refused for index in range(len(batch.rows))]
+        for field in layout(batch.annex).columns:
+            if isinstance(field.type, NUMBERS) and field.key in batch.cells.column_names and trusted:
+                column = (batch.annex, batch.part, field.key)
+                values = batch.cells[field.key].filter(trusted).unique()
+                signs[column] = number_signs(values, signs.get(column, frozenset()))
+    return signs
 
 
 def _file(path: Path, options: ReadOptions, allowance: "Allowance | None" = None, depth: int = 0) -> Iterator[Batch]:

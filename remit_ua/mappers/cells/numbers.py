@@ -8,7 +8,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from remit_ua.mappers.cells import CellError
+from remit_ua.schemas import types
 
+NUMBERS = types.Number | types.Integer | types.NumberOrFormula | types.NumberOrRange
 MIXED = "mixed"
 """In place of a decimal mark: the column uses both, so neither `1,234` nor `1.234` can be read."""
 
@@ -91,7 +93,7 @@ _SIGNS = _signs_of(".", ",") | _signs_of(",", ".")
 def number_signs(values: pa.Array, known: Set[str] = frozenset()) -> frozenset[str]:
     """What a column shows of how its numbers are written, added to what its earlier rows showed."""
     in_doubt = "decimal," in known or pc.any(pc.match_substring_regex(values, r",|\.\d{3}\.")).as_py()
-    wanted = (_SIGNS.keys() if in_doubt else {"decimal."}) - known
+    wanted = (_SIGNS.keys() if in_doubt else {"decimal.", "two-ways."}) - known
     return frozenset({*known, *(s for s in wanted if pc.any(pc.match_substring_regex(values, _SIGNS[s])).as_py())})
 
 
@@ -104,6 +106,22 @@ def decimal_mark_from(signs: Set[str]) -> str | None:
     if "decimal," in signs:
         return MIXED if "decimal." in signs or ("two-ways." in signs and "groups." not in signs) else ","
     return "." if "groups," in signs or ("decimal." in signs and "two-ways," not in signs) else None
+
+
+def is_unsettled(signs: Set[str]) -> bool:
+    """Whether a column holds a number that reads two ways, and other rows could still tell which."""
+    return any(f"two-ways{mark}" in signs and f"decimal{mark}" not in signs for mark in ".,")
+
+
+def decimal_mark_among(own: Set[str], others: Set[str], semicolons: bool = False) -> str | None:
+    """A column's decimal mark by its own signs, or else by those of all the file's columns."""
+    if (mark := decimal_mark_from(own)) or "decimal." in own:
+        return mark
+    commas, points = "decimal," in others, "decimal." in others
+    if commas and not points and "two-ways," in own and "two-ways." not in own:
+        return ","
+    # Where others write 12,5, a lone 7.430 may well be thousands.
+    return MIXED if commas or (semicolons and not points) else None
 
 
 def decimal_mark_of(values: pa.Array) -> str | None:

@@ -24,7 +24,6 @@ FEW = 100
 """So few values are read sooner in Python than Arrow compiles its patterns."""
 REMEMBERED = 10_000
 
-_NUMBERS = types.Number | types.Integer | types.NumberOrFormula | types.NumberOrRange
 _DATES = types.Date | types.DateSpan | types.Instant | types.Span
 _NO_ZONE = r"(?i)(?:^|[T\pZТ])\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AP]M)?(?:$|\s*[/|–—]| - )"
 
@@ -52,20 +51,29 @@ class CellReader:
     def read(self, records: Records, batch: Batch) -> None:
         """Turn each cell into its written form, and report and set aside those that have none."""
         present = [declared for declared in records.layout.fields if declared.key in records.columns]
-        amounts = [each.key for each in present if isinstance(each.type, _NUMBERS) and each.key not in batch.exact]
-        for key in amounts:
-            memory = self._columns[batch.annex, batch.part, key]
-            memory.signs = numbers.number_signs(_trusted(records, key), memory.signs)
-        signs = {sign for key in amounts for sign in self._columns[batch.annex, batch.part, key].signs}
-        commas = "decimal," in signs or (batch.semicolons and "decimal." not in signs)
+        marks = self._decimal_marks(records, batch, present)
         for declared in present:
             _drop_stale_type(records, declared)
-            self._read_column(records, batch, declared, commas)
+            self._read_column(records, batch, declared, marks.get(declared.key))
 
-    def _read_column(self, r: Records, batch: Batch, declared: Field, commas: bool) -> None:
+    def _decimal_marks(self, r: Records, batch: Batch, present: list[Field]) -> dict[str, str | None]:
+        """Each number column's decimal mark. Where the rows so far leave a number in doubt, the whole file decides."""
+        keys = [each.key for each in present if isinstance(each.type, numbers.NUMBERS) and each.key not in batch.exact]
+        for key in keys:
+            memory = self._columns[batch.annex, batch.part, key]
+            memory.signs = numbers.number_signs(_trusted(r, key), memory.signs)
+        signs = {key: self._columns[batch.annex, batch.part, key].signs for key in keys}
+        in_doubt = any(map(numbers.is_unsettled, signs.values()))
+        for (annex, part, key), found in batch.whole_file().items() if in_doubt and batch.whole_file else ():
+            if (annex, part) == (batch.annex, batch.part):
+                signs[key] = signs.get(key, found) | found
+        others = frozenset().union(*signs.values())
+        return {key: numbers.decimal_mark_among(signs[key], others, batch.semicolons) for key in keys}
+
+    def _read_column(self, r: Records, batch: Batch, declared: Field, mark: str | None) -> None:
         key, cells = declared.key, r.columns[declared.key]
         values = _trusted(r, key)
-        memory = self._learn(r, batch, declared, values, commas)
+        memory = self._learn(r, batch, declared, values, mark)
         listed = declared.repeats and pc.any(pc.match_substring(values, SEPARATOR)).as_py()
         written, faults = (_read_lists if listed else _read_values)(values, declared.type, memory, r.context)
         _report(r, key, faults)
@@ -75,16 +83,11 @@ class CellReader:
             unread[lost] = True
             r.set_aside(key, cells.spread(unread))
 
-    def _learn(self, r: Records, batch: Batch, declared: Field, values: pa.Array, commas: bool) -> _Memory:
-        """Take in what these values show. `commas` says that the file seems to have decimal commas."""
+    def _learn(self, r: Records, batch: Batch, declared: Field, values: pa.Array, mark: str | None) -> _Memory:
+        """Take in what these values show. `mark` is their decimal mark."""
         memory = self._columns[batch.annex, batch.part, declared.key]
-        exact, mark, day_first = declared.key in batch.exact, None, None
-        if isinstance(declared.type, _NUMBERS) and not exact:
-            mark = numbers.decimal_mark_from(memory.signs)
-            # Where others write 12,5, a lone 7.430 may well be thousands.
-            if commas and mark is None and "decimal." not in memory.signs:
-                mark = numbers.MIXED
-        elif isinstance(declared.type, _DATES):
+        exact, day_first = declared.key in batch.exact, None
+        if isinstance(declared.type, _DATES):
             memory.signs = times.order_signs(values, memory.signs)
             day_first = times.day_first_from(memory.signs)
         timed = isinstance(declared.type, types.Instant | types.Span) and batch.zone not in self.assumed_zones
