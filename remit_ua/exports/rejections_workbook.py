@@ -1,16 +1,19 @@
 """Rejected rows as a workbook that can be mended and handed in again as it is."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import BinaryIO
 
 from remit_ua.exports.columns import headers_of
 from remit_ua.exports.sheets import EXCEL_CELL, WIDTH, AnnexSheets, WorkbookWriter, fits, writing
+from remit_ua.mappers.tables import seals
 from remit_ua.schemas import types
 from remit_ua.schemas.annexes import layout
+from remit_ua.schemas.rule import READERS_RULES
 from remit_ua.schemas.text import Lang, Text
-from remit_ua.validators.engine.findings import RejectedRow
+from remit_ua.validators.catalogue import find_rule
+from remit_ua.validators.engine.findings import Finding, RejectedRow
 from remit_ua.validators.wording import SEVERITIES, reason, where
 
 _REASONS, _SOURCE = Text("#reasons", "#причини"), Text("#source", "#джерело")
@@ -25,6 +28,12 @@ _IN_SOURCE = Text(
     "Mend this record in its source file and hand that in again. This sheet is not read.",
     "Виправте цей запис у вихідному файлі та подайте той файл знову. Цей аркуш не зчитується.",
 )
+_SEALED = Text(
+    'The row stays rejected until its red cells are changed. If they are right, clear its cell "#unmended".',
+    "Рядок залишиться відхиленим, доки не змінено червоні клітинки. Якщо вони правильні, очистьте його клітинку "
+    '"#невиправлено".',
+)
+_BY_NEIGHBOURS_OR_ZONE = ("value.ambiguous-number", "value.ambiguous-date", "value.repeated-hour", "value.missing-hour")
 _THREE_DECIMALS = re.compile(r"(?<![^|/-])[1-9]\d{0,2}\.\d{3}(?![^|/])")
 _NUMBERS = types.Number | types.NumberOrRange
 
@@ -49,12 +58,19 @@ def _needs_source(row: RejectedRow) -> bool:
     return row.annex == 0 or any(f.severity == "error" and f.rule.startswith("venue.") for f in row.findings)
 
 
+def _needs_seal(finding: Finding) -> bool:
+    """Whether a fault may not show in the row's own cells, once they are taken out of their file and its profile."""
+    is_unknown = find_rule(finding.rule) is None
+    rests_on_source = is_unknown or finding.rule in READERS_RULES or finding.rule in _BY_NEIGHBOURS_OR_ZONE
+    return finding.severity == "error" and rests_on_source
+
+
 class _Page:
     """One annex's rejected rows."""
 
     def __init__(self, book: WorkbookWriter, annex: int, unread: bool, lang: Lang) -> None:
         headers = {"#reasons": _REASONS.say(lang), "#source": _SOURCE.say(lang), "annex": "annex", "kind": "kind"}
-        headers |= headers_of(layout(annex), "uk")
+        headers |= headers_of(layout(annex), "uk") | {"#unmended": seals.HEADER.say(lang)}
         self.book, self.lang, self.unread = book, lang, unread
         self.columns = {key: column for column, key in enumerate(headers)}
         self.numbers = {field.key for field in layout(annex).columns if isinstance(field.type, _NUMBERS)}
@@ -79,6 +95,9 @@ class _Page:
             reasons.insert(0, _TOO_LONG.say(self.lang))
         if self.unread:
             reasons.append(_IN_SOURCE.say(self.lang))
+        elif sealed := list(filter(_needs_seal, findings)):
+            cells["#unmended"] = self._seals(sealed, cells)
+            reasons.append(_SEALED.say(self.lang))
 
         sheet, row = self.sheets.next_row()
         sheet.set_row(row, min(15 * max(2, sum(len(line) // _REASONS_WIDTH + 1 for line in reasons)), 300))
@@ -88,6 +107,14 @@ class _Page:
             write = sheet.write_string if cells[key] else sheet.write_blank
             write(row, self.columns[key], cells[key], colours.get(key, self.book.text))
             self.used.add(key)
+
+    def _seals(self, findings: Iterable[Finding], cells: Mapping[str, str]) -> str:
+        written = {key: text for key, text in cells.items() if key in self.columns}
+        lines = [
+            seals.seal(f.rule, [key for key in f.fields if key in self.columns], f.values, written) for f in findings
+        ]
+        # A line that is cut cannot be read, and then rejects the row whatever its cells.
+        return "\n".join(lines)[: EXCEL_CELL // 2]
 
     def finish(self) -> None:
         """Fold away the columns that no row uses; a person can open them."""

@@ -1,5 +1,6 @@
 """What a rule says of itself. It is declared beside its logic, in `validators` or in the reader that applies it."""
 
+import inspect
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
@@ -9,6 +10,8 @@ Severity = Literal["error", "warning"]
 
 DECLARED: dict[str, "Rule"] = {}
 """Every rule of the modules imported so far. `validators.catalogue` imports them all."""
+READERS_RULES: set[str] = set()
+"""The ids of those that a module of `mappers` declared. They judge a record by its source, not by its cells."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,16 @@ class Rule:
     def __post_init__(self) -> None:
         if DECLARED.setdefault(self.id, self) != self:
             raise ValueError(f"two rules have the id {self.id}")
+        if _declaring_module().startswith("remit_ua.mappers."):
+            READERS_RULES.add(self.id)
+
+
+def _declaring_module() -> str:
+    """The name of the module whose top level is running."""
+    frame = inspect.currentframe()
+    while frame and frame.f_code.co_name != "<module>":
+        frame = frame.f_back
+    return str(frame.f_globals.get("__name__")) if frame else ""
 
 
 def annex_field(annex: int, *numbers: int) -> Text:

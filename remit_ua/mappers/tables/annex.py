@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from remit_ua.mappers.batch import Batch, Remark
 from remit_ua.mappers.tables import headers as names
-from remit_ua.mappers.tables import rules
+from remit_ua.mappers.tables import rules, seals
 from remit_ua.mappers.tables.sheet import Fault, Grid, Indices, Mask, Sheet, each_distinct, filled, mask_of, same
 from remit_ua.mappers.tables.spoilt import turned_into_dates, whole_months
 from remit_ua.mappers.tables.typed import fitted
@@ -140,6 +140,10 @@ def batch_of(grid: Grid, annex: int, numbers: Sequence[str] = ()) -> Batch:
             for key, place in zip(sorted(keys, key=lambda k: layout(annex).mark(k, kind) == "-"), found, strict=False):
                 cells[key] = pc.if_else(rows, column(key, place), cells.get(key, same(None, len(grid))))
                 faults += spoilt(grid.where(rows), key, place)
+    found_anew = {(fault.row, fault.rule.id, fault.fields) for fault in faults}
+    faults += [
+        fault for fault in seals.unbroken(grid, cells) if (fault.row, fault.rule.id, fault.fields) not in found_anew
+    ]
     cells |= parted(cells, annex)
     keys = tuple(key for key in cells if key != "kind")
     return Batch(annex, pa.table(cells), grid.rows, remarks_of(faults, grid.rows, keys), source=grid.source)

@@ -104,13 +104,13 @@ def read_delimited(blocks: Iterator[bytes], weigh: Weigh) -> Sheet:
         if block.strip(b' \t\n,;"') and len(rows) == HEADER_WITHIN:
             return Sheet([], iter(()))
         raise empty_file()
-    headers, index = found
+    headers, index, title = found
     limits.check_columns(len(headers))
     headers = _widened(headers, [row for row in rows[index + 1 :] if any(row)], dialect.delimiter)
     inside_cells = sum(cell.count("\n") for row in rows[: index + 1] for cell in row)
     header_row = block.count(b"\n", 0, ends[index]) - inside_cells
     grids = _grids(chain([block[ends[index] :]], blocks), dialect, headers, header_row + 1)
-    return Sheet(headers, tidy(grids), header_row=header_row, semicolons=dialect.delimiter == b";")
+    return Sheet(headers, tidy(grids), header_row=header_row, semicolons=dialect.delimiter == b";", title=title)
 
 
 def _widened(headers: list[str], rows: list[list[str]], delimiter: bytes) -> list[str]:

@@ -66,6 +66,13 @@ BECAME_DATE = error(
     '{field} містить дату або час "{found}": табличний редактор робить їх із тексту на зразок 12/26. '
     "Задайте клітинці текстовий формат і введіть значення знову.",
 )
+UNMENDED = error(
+    "row.unmended",
+    'the row was rejected before, and its cells at fault are unchanged. Mend them, or clear its cell "#unmended" '
+    "if they are right.",
+    "рядок уже було відхилено, а клітинки з помилками не змінено. Виправте їх або, якщо вони правильні, очистьте "
+    'його клітинку "#невиправлено".',
+)
 CUT_SHORT = warning(
     "file.cut-short",
     'the file stops with no line end at "{found}", which is shorter than the other values of column "{column}". '

@@ -121,6 +121,8 @@ class Sheet:
     remarks: list[Remark] = field(default_factory=list)
     """What is said of the table as a whole. It grows as the grids are read."""
     semicolons: bool = False
+    title: Sequence[str] = ()
+    """The lines above the header."""
 
 
 def joined(grids: Sequence[Grid]) -> Grid:

@@ -28,10 +28,19 @@ Merges = dict[int, dict[int, Merge]]
 """The merged cells, by their first row and then by their place in that row."""
 
 
+class Header(NamedTuple):
+    """A table's header, and what stands above it."""
+
+    names: list[str]
+    last: int
+    """The index of its last row."""
+    title: list[str]
+
+
 def find_header(
     rows: Sequence[Sequence[str]], weigh: Weigh, numbers: Sequence[int] = (), merges: Merges | None = None
-) -> tuple[list[str], int] | None:
-    """The headers among a table's first rows, and the index of their last row; none if all rows are empty.
+) -> Header | None:
+    """The header among a table's first rows; none if all rows are empty.
 
     `numbers` are the rows' numbers, by which `merges` knows them.
     """
@@ -40,9 +49,8 @@ def find_header(
         return None
     top = _Top(rows[: index + 2 * MOST_ROWS], numbers or range(len(rows)), merges or {})
     first, last = top.around(index, weigh)
-    if first == last:
-        return [tidy_header(cell) for cell in rows[first]], last
-    return _named(top.labels(first, last), weigh), last
+    names = [tidy_header(cell) for cell in rows[first]] if first == last else _named(top.labels(first, last), weigh)
+    return Header(names, last, [" ".join(filter(None, row)) for row in top.rows[:first] if any(row)])
 
 
 class _Top:

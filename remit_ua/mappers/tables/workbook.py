@@ -96,10 +96,12 @@ def workbook_sheets(path: Path, form: str, weigh: Weigh, encoding: str | None = 
         first = list(islice(rows, HEADER_WITHIN))
         texts = [[text_of(cell) or "" for cell in cells] for _, cells in first]
         if found := find_header(texts, weigh, [number for number, _ in first], tab.merges):
-            headers, index = found
+            headers, index, title = found
             remarks: list[Remark] = []
             body = _filled_down(chain(first[index + 1 :], rows), tab.merges, headers, remarks)
-            yield Sheet(headers, tidy(_grids(headers, body)), tab.name, first[index][0], tab.hidden, remarks)
+            yield Sheet(
+                headers, tidy(_grids(headers, body)), tab.name, first[index][0], tab.hidden, remarks, title=title
+            )
     if noted == {True}:
         raise NoRecordsError(
             "Every sheet's name starts with #, and such sheets are not read.",

@@ -49,6 +49,7 @@ def test_rows_of_a_header_are_joined(tmp_path, rows, ranges, headers, merged):
     table = [["Реєстр", *[""] * (len(headers) - 1)], *rows, ["1.5"] * len(headers), ["2"] * len(headers)]
     path = book(tmp_path, table, *ranges) if merged else saved(tmp_path, csv_text(table))
     assert headers_and_rows(path) == (headers, [len(table) - 1, len(table)])
+    assert next(sheets(path, weigh)).title == ["Реєстр"]
 
 
 @pytest.mark.parametrize(
