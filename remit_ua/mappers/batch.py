@@ -62,3 +62,7 @@ class Batch:
     """The cells were parted by semicolons, as a spreadsheet saves them where the comma is the decimal mark."""
     whole_file: Callable[[], Mapping[tuple[int, str, str], frozenset[str]]] | None = None
     """Reads the file once more for what each column shows of its decimal mark, by annex, part and field."""
+
+    def __getstate__(self) -> dict[str, object]:
+        # A batch is put aside on disk only once its cells are read, and a function cannot go with it.
+        return vars(self) | {"whole_file": None}

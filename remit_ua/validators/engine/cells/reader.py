@@ -51,24 +51,25 @@ class CellReader:
     def read(self, records: Records, batch: Batch) -> None:
         """Turn each cell into its written form, and report and set aside those that have none."""
         present = [declared for declared in records.layout.fields if declared.key in records.columns]
-        marks = self._decimal_marks(records, batch, present)
+        marks = self._decimal_marks(records, batch)
         for declared in present:
             _drop_stale_type(records, declared)
             self._read_column(records, batch, declared, marks.get(declared.key))
 
-    def _decimal_marks(self, r: Records, batch: Batch, present: list[Field]) -> dict[str, str | None]:
+    def _decimal_marks(self, r: Records, batch: Batch) -> dict[str, str | None]:
         """Each number column's decimal mark. Where the rows so far leave a number in doubt, the whole file decides."""
-        keys = [each.key for each in present if isinstance(each.type, numbers.NUMBERS) and each.key not in batch.exact]
+        amounts = [each.key for each in r.layout.fields if isinstance(each.type, numbers.NUMBERS)]
+        keys = [key for key in amounts if key in r.columns and key not in batch.exact]
         for key in keys:
             memory = self._columns[batch.annex, batch.part, key]
             memory.signs = numbers.number_signs(_trusted(r, key), memory.signs)
-        signs = {key: self._columns[batch.annex, batch.part, key].signs for key in keys}
-        in_doubt = any(map(numbers.is_unsettled, signs.values()))
-        for (annex, part, key), found in batch.whole_file().items() if in_doubt and batch.whole_file else ():
-            if (annex, part) == (batch.annex, batch.part):
-                signs[key] = signs.get(key, found) | found
-        others = frozenset().union(*signs.values())
-        return {key: numbers.decimal_mark_among(signs[key], others, batch.semicolons) for key in keys}
+        in_doubt = any(numbers.is_unsettled(self._columns[batch.annex, batch.part, key].signs) for key in keys)
+        if in_doubt and batch.whole_file:
+            for column, signs in batch.whole_file().items():
+                self._columns[column].signs |= signs
+        own = {key: self._columns[batch.annex, batch.part, key].signs for key in amounts}
+        others = frozenset().union(*own.values())
+        return {key: numbers.decimal_mark_among(own[key], others, batch.semicolons) for key in keys}
 
     def _read_column(self, r: Records, batch: Batch, declared: Field, mark: str | None) -> None:
         key, cells = declared.key, r.columns[declared.key]
