@@ -40,6 +40,14 @@ class Chunk:
     part: str = ""
 
 
+@dataclass(frozen=True)
+class WholeFile:
+    """What only the whole of a file shows. All its batches share one."""
+
+    number_signs: Callable[[], Mapping[tuple[int, str, str], frozenset[str]]]
+    """Reads the file once more for what each column shows of its decimal mark, by annex, part and field."""
+
+
 @dataclass
 class Batch:
     """Rows of one annex. Cells are as the source wrote them: `validators` trims, reads and checks them."""
@@ -60,9 +68,4 @@ class Batch:
     """Fields whose numbers are known to have a decimal point and no grouping, as in XML or a number cell."""
     semicolons: bool = False
     """The cells were parted by semicolons, as a spreadsheet saves them where the comma is the decimal mark."""
-    whole_file: Callable[[], Mapping[tuple[int, str, str], frozenset[str]]] | None = None
-    """Reads the file once more for what each column shows of its decimal mark, by annex, part and field."""
-
-    def __getstate__(self) -> dict[str, object]:
-        # A batch is put aside on disk only once its cells are read, and a function cannot go with it.
-        return vars(self) | {"whole_file": None}
+    whole_file: WholeFile | None = None

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from remit_ua.mappers import limits
-from remit_ua.mappers.batch import Batch, Remark
+from remit_ua.mappers.batch import Batch, Remark, WholeFile
 from remit_ua.mappers.cells.numbers import NUMBERS, number_signs
 from remit_ua.mappers.choose_reader import completed, is_known, sheet_batches, weigher
 from remit_ua.mappers.read_options import ReadOptions
@@ -45,7 +45,7 @@ def read_frame(frame: Any, options: ReadOptions) -> Iterator[Batch]:
 def _guarded(read: Callable[[ReadOptions], Iterator[Batch]], options: ReadOptions) -> Iterator[Batch]:
     if options.annex is not None:
         layout(options.annex)
-    whole_file = cache(lambda: _number_signs(_guarded(read, replace(options, progress=None))))
+    whole_file = WholeFile(cache(lambda: _number_signs(_guarded(read, replace(options, progress=None)))))
     try:
         for batch in read(options):
             yield replace(batch, whole_file=whole_file)

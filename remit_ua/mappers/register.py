@@ -97,7 +97,7 @@ def _firm(cells: Cells) -> Firm:
 
 def _codes_in(cell: str) -> tuple[str, ...]:
     """The codes in a cell. A word, a dash or a run of zeros in a code's place is no code."""
-    parts = map(with_zeros, re.split(r"[\s,;|/]+", latin(cell)))
+    parts = map(with_zeros, re.split(r"[\s,;|/]+", latin(cell).removesuffix(".0")))
     return tuple(code for code in parts if re.fullmatch(r"[A-Z\d-]{8,20}", code) and code.strip("0-"))
 
 

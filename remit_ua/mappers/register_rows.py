@@ -95,8 +95,9 @@ def _codes(cells: Cells) -> Cells:
 def _name(cells: Sequence[str]) -> str:
     """The name that these cells start with. It goes on after a comma and a space, or inside quotation marks."""
     name = cells[0]
+    spaces_tell = not name.startswith(" ")
     for cell in cells[1:]:
-        if not (cell.startswith(" ") or name.count("«") > name.count("»")):
+        if not ((spaces_tell and cell.startswith(" ")) or name.count("«") > name.count("»")):
             break
         name += "," + cell
     return name.strip()

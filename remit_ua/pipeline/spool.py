@@ -9,6 +9,7 @@ from typing import Generic, Self, TypeVar
 
 import numpy as np
 
+from remit_ua.mappers.batch import WholeFile
 from remit_ua.schemas.layout import Layout
 from remit_ua.schemas.rule import Rule
 from remit_ua.validators.engine.context import Context
@@ -42,7 +43,7 @@ class Spool(Generic[T]):
 
         class Pickler(pickle.Pickler):
             def persistent_id(self, obj: object) -> int | None:
-                if not isinstance(obj, Layout | Context | Rule):
+                if not isinstance(obj, Layout | Context | Rule | WholeFile):
                     return None
                 shared[id(obj)] = obj
                 return id(obj)

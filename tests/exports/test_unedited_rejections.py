@@ -10,6 +10,7 @@ from remit_ua.exports.rejections_workbook import write_rejections
 from remit_ua.schemas.rule import READERS_RULES, Rule
 from remit_ua.validators.catalogue import all_rules
 from remit_ua.validators.engine.findings import Finding, RejectedRow
+from tests.support.desk import Desk
 from tests.support.exports import EXAMPLES
 from tests.support.office import remit_ua
 from tests.support.rules import covers, validate
@@ -88,3 +89,10 @@ def test_the_commands_reject_their_own_workbook_round_after_round(office, tmp_pa
         found = sorted(finding["rule"] for finding in result["findings"] if finding["severity"] == "error")
         assert found == ["cell.became-date", "row.too-many-cells", "value.ambiguous-number"]
         source = answer
+
+
+def test_the_desk_rejects_its_own_workbook(office, tmp_path):
+    officer = Desk(office.workspace).person("officer")
+    officer.hand_in(TRADE | {"f31": "гру.26"})
+    (tmp_path / "a.xlsx").write_bytes(officer.get("/rejected/workbook").content)
+    assert errors(tmp_path / "a.xlsx") == [["cell.became-date"]]

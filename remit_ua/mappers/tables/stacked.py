@@ -81,7 +81,7 @@ class _Top:
             return False
         heads_a_column = any(not likeliest[p] and any(row[p] for row in self.rows[index + 1 :]) for p in places)
         known_alone = weigh(likeliest) * 2 > sum(map(bool, likeliest))
-        if heads_a_column or any(map(_VAT.search, upper)):
+        if heads_a_column or any(map(_WITH_VAT.search, upper)):
             return True
         return not known_alone and (bool(self.merges[first]) or not _only_labels(likeliest))
 

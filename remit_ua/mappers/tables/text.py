@@ -19,6 +19,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
+_STRANGE = re.compile(
+    r"[ЂЃѓЉЊЌЋЏђљњќћџЎўЈјЅѕ¤¦¬\ufffd]|\b[а-я][А-Я]{2,}|[a-zA-Z][бгджзийлпфцчшщъыьэюя]|[а-яї][°±µ¶§][а-яА-Я]"
+)
+"""How other code pages look as Windows-1251: DOS's, KOI8's swapped case, accented Latin letters, East Asian pairs."""
 
 
 def _marked(head: bytes) -> tuple[str | None, int]:
@@ -126,8 +130,7 @@ def detect(data: bytes, line: int) -> str:
         return "utf-8"
     text = data[max(0, start - 20) : start + 200_000].decode("cp1251", "replace")
     words = len(re.findall(r"[А-ЯІЇЄҐа-яіїєґ][а-яіїєґ]{2,}|[А-ЯІЇЄҐ]{3,}", text))
-    # What other code pages look like when read as this one: DOS's, KOI8's swapped case, and accented Latin letters.
-    strange = len(re.findall(r"[ЂЃѓЉЊЌЋЏђљњќћџЎўЈ¤¦¬\ufffd]|\b[а-я][А-Я]{2,}|[a-zA-Z][бгджзийлпфцчшщъыьэюя]", text))
+    strange = len(_STRANGE.findall(text))
     if strange * 4 > words:
         line += data.count(b"\n", 0, start)
         raise InputError(

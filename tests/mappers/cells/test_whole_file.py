@@ -1,11 +1,15 @@
 """A file's decimal mark is judged from all of it."""
 
+import json
+
 import pytest
 
 from remit_ua.mappers.tables import delimited
 from remit_ua.validators.engine import runner
 from remit_ua.validators.engine.cells import CellReader
 from remit_ua.validators.engine.context import Context
+from tests.support.exports import EXAMPLES
+from tests.support.office import remit_ua, write_csv
 from tests.support.rules import fired, values
 from tests.support.tables import csv_text, read, rows_of, saved, trades
 
@@ -36,3 +40,11 @@ def test_a_number_reads_the_same_wherever_the_telling_row_stands(
     rows = [values(records, index) for records in batches for index in range(len(records))]
     assert rows[::order][0].get("f40") == expected
     assert any("value.ambiguous-number" in fired(records) for records in batches) == (expected is None)
+
+
+def test_an_operators_document_is_judged_whole_too(tmp_path, monkeypatch):
+    monkeypatch.setattr(delimited, "BATCH_ROWS", 1)
+    flow = EXAMPLES[7][0]
+    rows = [flow | {"f1": f"DOC-{n}", "f12": quantity} for n, quantity in enumerate(["1,346", "2", "2,5"])]
+    converted = remit_ua("convert", write_csv(tmp_path / "flows.csv", 7, rows), "--to", "jsonl")
+    assert [json.loads(line)["quantity"] for line in converted.stdout.splitlines()] == ["1.346", "2", "2.5"]

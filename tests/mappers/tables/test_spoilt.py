@@ -4,9 +4,11 @@ from datetime import date, time
 
 import openpyxl
 import pytest
+import xlwt
+from odf import opendocument, table, text
 
 from tests.support.rules import covers
-from tests.support.tables import TRADE, cells, csv_text, findings, read, remarked, rows_of, saved, trades
+from tests.support.tables import TRADE, cells, csv_text, findings, read, refusal, remarked, rows_of, saved, trades
 
 
 def book(folder, record, number_format):
@@ -31,6 +33,37 @@ def book(folder, record, number_format):
 def test_a_cell_that_shows_a_month_stands_for_all_of_it(tmp_path, number_format, end, last_day):
     (record,) = cells(read(book(tmp_path, TRADE | {"f49": date(2028, 2, 1), "f50": end}, number_format)))
     assert (record["f49"], record["f50"]) == ("2028-02-01", last_day)
+
+
+def test_a_month_cell_of_the_old_format(tmp_path):
+    workbook = xlwt.Workbook()
+    sheet = workbook.add_sheet("deals")
+    for place, (key, cell) in enumerate((TRADE | {"f50": date(2028, 2, 1)}).items()):
+        sheet.write(0, place, key)
+        sheet.write(1, place, cell, xlwt.easyxf(num_format_str="MMM-YY"))
+    workbook.save(str(tmp_path / "book.xls"))
+    assert cells(read(tmp_path / "book.xls"))[0]["f50"] == "2028-02-29"
+
+
+@pytest.mark.parametrize(
+    ("shown", "day"), [("лютий 2028 р.", 29), ("Feb-28", 29), ("02.2028", 29), ("01.02.28", 1), ("1 лют.", 1)]
+)
+def test_a_month_cell_of_open_document(tmp_path, shown, day):
+    workbook, sheet = opendocument.OpenDocumentSpreadsheet(), table.Table(name="deals")
+    for cells_of_row in rows_of([TRADE | {"f50": shown}]):
+        sheet.addElement(row := table.TableRow())
+        for cell in cells_of_row:
+            held = {"valuetype": "date", "datevalue": "2028-02-01"} if cell == shown else {"valuetype": "string"}
+            row.addElement(made := table.TableCell(**held))
+            made.addElement(text.P(text=cell))
+    workbook.spreadsheet.addElement(sheet)
+    workbook.save(str(tmp_path / "book.ods"))
+    assert cells(read(tmp_path / "book.ods"))[0]["f50"] == f"2028-02-{day:02}"
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("Société", "cp1252"), ("Łódź", "cp1250"), ("던곗오", "cp949")])
+def test_another_code_page_is_not_taken_for_cyrillic(tmp_path, name, encoding):
+    assert "encoding" in refusal(saved(tmp_path, csv_text(rows_of([TRADE | {"f22": name}])).encode(encoding)))
 
 
 def test_a_cell_that_shows_a_year_is_not_one_day(tmp_path):

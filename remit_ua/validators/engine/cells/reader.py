@@ -65,7 +65,7 @@ class CellReader:
             memory.signs = numbers.number_signs(_trusted(r, key), memory.signs)
         in_doubt = any(numbers.is_unsettled(self._columns[batch.annex, batch.part, key].signs) for key in keys)
         if in_doubt and batch.whole_file:
-            for column, signs in batch.whole_file().items():
+            for column, signs in batch.whole_file.number_signs().items():
                 self._columns[column].signs |= signs
         own = {key: self._columns[batch.annex, batch.part, key].signs for key in amounts}
         others = frozenset().union(*own.values())
