@@ -1,6 +1,6 @@
 """Sheets that hold an annex's records as text, and that read back as they were written."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -84,3 +84,16 @@ class AnnexSheets:
 def fits(text: str) -> bool:
     """Whether a cell can hold a text. Excel counts UTF-16 units."""
     return len(text) <= EXCEL_CELL // 2 or len(text.encode("utf-16-le")) // 2 <= EXCEL_CELL
+
+
+def write_tables(tables: Iterable[tuple[str, Sequence[str], Iterable[Sequence[str]]]], target: BinaryIO) -> None:
+    """A workbook of plain tables, each with its name, headers and rows. A long one goes on in further sheets."""
+    with writing(target) as book:
+        for name, headers, rows in tables:
+            sheet = book.sheet(name, headers)
+            for number, cells in enumerate(rows):
+                page, row = divmod(number, EXCEL_ROWS - 1)
+                if page and not row:
+                    sheet = book.sheet(f"{name[:26]} ({page + 1})", headers)
+                for column, text in enumerate(cells):
+                    sheet.write_string(row + 1, column, text, book.wrapped)

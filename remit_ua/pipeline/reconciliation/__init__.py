@@ -1,0 +1,1 @@
+"""Holding a sender's whole book against what the regulator holds."""
