@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from remit_ua.mappers import limits
 from remit_ua.mappers.batch import BATCH_ROWS, Batch, Remark
-from remit_ua.mappers.cells.numbers import decimal_mark_from, number_signs
+from remit_ua.mappers.cells.numbers import decimal_mark_among, is_unsettled, number_signs
 from remit_ua.mappers.profiles import forms, rules
 from remit_ua.mappers.profiles.columns import locate, place_of
 from remit_ua.mappers.profiles.hours import PRICE, QUANTITY, Schedule
@@ -37,6 +37,7 @@ from remit_ua.mappers.tables.sheet import (
     same,
     tidy,
 )
+from remit_ua.mappers.tables.spoilt import dates_among_text, with_first_days
 from remit_ua.mappers.tables.typed import unmistakable
 from remit_ua.schemas.errors import InputError
 
@@ -201,10 +202,20 @@ class Mapper:
             place = place_of(grid, piece)
             column = pc.utf8_trim_whitespace(grid.columns[place])
             faults += grid.error_cells(place, (key,))
+            if place in grid.typed and not isinstance(type_of(key, self.annex), DATES):
+                column = with_first_days(column, grid.typed[place])
+                faults += dates_among_text(grid, place, key)
             # Half an id is no id: an empty part leaves the field empty, and a rounded one is shown alone to be refused.
             parts.append(pc.if_else(filled(column), column, None))
             spoilt = pc.if_else(matches(column, r"^\d([.,]\d+)?[Ee]\+\d+$"), column, spoilt)
         return pc.coalesce(spoilt, pc.binary_join_element_wise(*parts, ""))
+
+    def _decimal_mark(self, grid: Grid, own: frozenset[str]) -> str | None:
+        """A column's decimal mark. Where its own cells leave that in doubt, the columns beside it decide."""
+        others = own
+        for place, column in enumerate(grid.columns) if is_unsettled(own) else ():
+            others = number_signs(column.filter(~grid.typed[place]) if place in grid.typed else column, others)
+        return decimal_mark_among(own, others, self.sheet.semicolons)
 
     def _rewritten(self, grid: Grid, key: str, column: pa.Array, typed: Mask | None, faults: list[Fault]) -> pa.Array:
         """A column of numbers or dates in the profile's forms, in the one form that is read anywhere."""
@@ -214,7 +225,7 @@ class Mapper:
         if isinstance(held, NUMBERS) and (factor or profile.decimal or places is not None):
             text = column if typed is None else column.filter(~typed)
             self.signs[key] = number_signs(text, self.signs[key]) if not profile.decimal else frozenset()
-            mark = profile.decimal or decimal_mark_from(self.signs[key])
+            mark = profile.decimal or self._decimal_mark(grid, self.signs[key])
             changed, failed = forms.numbers(column, typed, held, mark, factor or Decimal(1), places)
             for index in np.flatnonzero(matches(changed, _SIX_DECIMALS) & ~failed) if factor else ():
                 values = {"found": column[index].as_py(), "scaled": changed[index].as_py(), "name": key}

@@ -11,12 +11,13 @@ import pyarrow.compute as pc
 
 from remit_ua.mappers.batch import Remark
 from remit_ua.mappers.tables import rules
-from remit_ua.mappers.tables.sheet import Fault, Grid, Mask, each_distinct, matches
+from remit_ua.mappers.tables.sheet import Fault, Grid, Mask, each_distinct, filled, matches
 from remit_ua.schemas import types
 from remit_ua.schemas.layout import Field
 
 _MONTH = r"^(\d{4})-(0[1-9]|1[0-2])$"
 _DATE_OR_TIME = r"^\d{4}-\d\d|^\d+:\d\d:\d\d"
+_ANY_DATE = rf"{_DATE_OR_TIME}|^\s*\d\d?[./]\d\d?[./]\d\d|^\s*\d\d?:\d\d"
 _MONTH_NAME = "(січ|лют|бер|кві|тра|чер|лип|сер|вер|жов|лис|гру|янв|фев|мар|апр|май|июн|июл|авг|сен|окт|ноя|дек)"
 _SAVED_AS_TEXT = rf"(?i)^({_MONTH_NAME}\.\d\d|\d\d\.{_MONTH_NAME})$"
 """How a Ukrainian or Russian Excel writes `12/26` or `5-3` to CSV."""
@@ -33,8 +34,24 @@ def turned_into_dates(grid: Grid, place: int, field: Field) -> list[Fault]:
         turned = typed & matches(column, _MONTH)
     if isinstance(field.type, types.Identifier) and not pc.all(pc.string_is_ascii(column)).as_py():
         turned = turned | matches(column, _SAVED_AS_TEXT)
+    return _faults(grid, place, turned, field.key)
+
+
+def dates_among_text(grid: Grid, place: int, key: str) -> list[Fault]:
+    """The faults of the dates in a column of other text, which a profile makes part of a field."""
+    column = grid.columns[place]
+    holds_text = (filled(column) & ~matches(column, _ANY_DATE)).any()
+    return _faults(grid, place, grid.typed[place] & matches(column, _DATE_OR_TIME) & holds_text, key)
+
+
+def with_first_days(column: pa.Array, typed: Mask) -> pa.Array:
+    """A column with each month as its date, so that an id made of it does not change with the cell's format."""
+    return pc.if_else(typed, pc.replace_substring_regex(column, _MONTH, r"\1-\2-01"), column)
+
+
+def _faults(grid: Grid, place: int, turned: Mask, key: str) -> list[Fault]:
     return [
-        Fault(int(grid.rows[index]), rules.BECAME_DATE, {"found": column[index].as_py()}, (field.key,))
+        Fault(int(grid.rows[index]), rules.BECAME_DATE, {"found": grid.columns[place][index].as_py()}, (key,))
         for index in np.flatnonzero(turned).tolist()
     ]
 

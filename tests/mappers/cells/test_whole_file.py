@@ -11,7 +11,7 @@ from remit_ua.validators.engine.context import Context
 from tests.support.exports import EXAMPLES
 from tests.support.office import remit_ua, write_csv
 from tests.support.rules import fired, values
-from tests.support.tables import csv_text, read, rows_of, saved, trades
+from tests.support.tables import cells, csv_text, profile_of, read, remarked, rows_of, saved, trades
 
 
 @pytest.mark.parametrize("batch_rows", [1, 100])
@@ -48,3 +48,10 @@ def test_an_operators_document_is_judged_whole_too(tmp_path, monkeypatch):
     rows = [flow | {"f1": f"DOC-{n}", "f12": quantity} for n, quantity in enumerate(["1,346", "2", "2,5"])]
     converted = remit_ua("convert", write_csv(tmp_path / "flows.csv", 7, rows), "--to", "jsonl")
     assert [json.loads(line)["quantity"] for line in converted.stdout.splitlines()] == ["1.346", "2", "2.5"]
+
+
+@pytest.mark.parametrize(("written", "scaled"), [("1,346", "1346"), ("7.430", None)])
+def test_a_column_that_a_profile_scales_is_judged_by_its_neighbours(tmp_path, written, scaled):
+    profile = profile_of(tmp_path, 'annex = 1\n[columns]\nquantity = "Q"\nprice = "P"\n[scale]\nquantity = 1000')
+    batches = read(saved(tmp_path, f"Q\tP\n{written}\t5200,5\n"), profile=profile)
+    assert (cells(batches)[0]["f40"], remarked(batches)) == (scaled or written, [("profile.number", 2)] * (not scaled))

@@ -8,7 +8,19 @@ import xlwt
 from odf import opendocument, table, text
 
 from tests.support.rules import covers
-from tests.support.tables import TRADE, cells, csv_text, findings, read, refusal, remarked, rows_of, saved, trades
+from tests.support.tables import (
+    TRADE,
+    cells,
+    csv_text,
+    findings,
+    profile_of,
+    read,
+    refusal,
+    remarked,
+    rows_of,
+    saved,
+    trades,
+)
 
 
 def book(folder, record, number_format):
@@ -83,6 +95,17 @@ def test_a_cell_that_shows_a_year_is_not_one_day(tmp_path):
 )
 def test_text_that_became_a_date_is_rejected(tmp_path, change, number_format):
     assert findings(read(book(tmp_path, TRADE | change, number_format))) == ["cell.became-date"]
+
+
+@pytest.mark.parametrize(("neighbour", "remarks"), [("14/26", [("cell.became-date", 2)]), (date(2027, 1, 1), [])])
+def test_a_date_in_a_profiles_template_is_an_accident_only_among_text(tmp_path, neighbour, remarks):
+    workbook = openpyxl.Workbook()
+    for cell in ("Номер", date(2026, 12, 1), neighbour):
+        workbook.active.append([cell])
+    workbook.active["A2"].number_format = "mmm-yy"
+    workbook.save(tmp_path / "book.xlsx")
+    batches = read(tmp_path / "book.xlsx", profile=profile_of(tmp_path, 'annex = 1\n[templates]\nuti = "A-{Номер}"'))
+    assert (cells(batches)[0]["f31"], remarked(batches)) == ("A-2026-12-01", remarks)
 
 
 def test_an_id_that_was_typed_as_text_may_look_like_a_date(tmp_path):
