@@ -47,6 +47,8 @@ class Records:
         """Cells that the source alone does not settle, with the value that stands for them among duplicates."""
         self.changed_on = Column.same(None, length)
         """The date of a snapshot's row, which says how a deal stands and leaves it to us whether that is a change."""
+        self.is_update: Mask = np.zeros(length, np.bool_)
+        """Rows about something that was reported before. Known only once the batch is held against what stands."""
         self.hits: list[Hits] = []
         self._blank = Column.same(None, length)
         self._looked_at: set[str] = set()

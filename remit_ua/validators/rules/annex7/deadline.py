@@ -12,5 +12,6 @@ from remit_ua.validators.rules.operators import gas
 def due(r: Records) -> Times:
     """The working day after the gas day; for an unavailability, an hour after it or its change (clause 4.1)."""
     changed = r["f20"].time
-    event = np.where(r["f21"].is_("63G", "66G") & r["f20"].filled, changed, np.fmin(r["f19"].time, changed))
+    is_update = r["f21"].is_("63G", "66G") | r.is_update
+    event = np.where(is_update & r["f20"].filled, changed, np.fmin(r["f19"].time, changed))
     return np.where(r.kind("unavailability"), gas.within_the_hour(r, event), gas.daily_deadline(r))
