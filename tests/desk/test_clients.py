@@ -29,7 +29,7 @@ def pack(person, **query):
 def test_a_row_for_another_participant_is_rejected_and_seen_by_its_sender_alone(people):
     officer, buyer, seller = people
     seller.hand_in(other_side("TAKEN"))
-    answers = [buyer.hand_in(row) for row in (other_side("TAKEN"), other_side("TAKEN", f35="1"), other_side("FREE"))]
+    answers = [buyer.hand_in(row) for row in (other_side("TAKEN"), other_side("TAKEN", f35="100"), other_side("FREE"))]
     for answer in answers:
         assert (answer["rejected"], [f["rule"] for f in answer["findings"]]) == (1, ["record.other-participant"])
     assert {record["participant"] for record in buyer.records(state="rejected")} == {""}

@@ -10,6 +10,6 @@ def test_the_other_side_is_compared_when_it_comes_and_missed_until_then(any_offi
 
     outsider = trade("OUT", f4="ECRB-UA-20230601-077")
     any_office.hand_in(1, trade("A"), trade("B"), trade("GONE"), trade("GONE", "E"), outsider)
-    counts, fired = any_office.hand_in(1, sold("A", f35="1"))
+    counts, fired = any_office.hand_in(1, sold("A", f35="100"))
     assert counts == {"valid": 1} and len(fired) == 1 and "price" in fired[0]
     assert [deal[:4] for deal in one_sided(any_office.workspace)] == [(1, "B", BUYER, SELLER)]

@@ -114,7 +114,7 @@ def test_a_first_report_that_was_refused_can_follow_its_accepted_change(office):
     office.set(workspace__stand_in=False)
     office.hand_in(1, trade(), trade(action="M", hour=10))
     answer(office, True, {1: Verdict(False)})
-    assert office.hand_in(1, trade(f35="1")) == ({"valid": 1}, [])
+    assert office.hand_in(1, trade(f35="100")) == ({"valid": 1}, [])
 
 
 @pytest.mark.parametrize(
@@ -139,10 +139,10 @@ def test_a_record_that_the_official_format_cannot_hold_does_not_block_the_rest(o
     (office.root / "a.xslt").write_text(REDUCING_XSLT)
     office.set(format__xsd__1="a.xsd", format__xslt__1="a.xslt")
     # Alone, it may as well be the format's settings that are wrong.
-    office.run(office.file(1, trade("A", f35="1.5")))
+    office.run(office.file(1, trade("A", f35="100.5")))
     assert (office.states(), len(office.done.problems)) == ({"ready": 1}, 1)
-    office.hand_in(1, trade("B", f35="2"), trade("C", f35="3"))
-    assert (office.states(), office.sent("price")) == ({"accepted": 2, "rejected": 1}, ["2", "3"])
+    office.hand_in(1, trade("B", f35="200"), trade("C", f35="300"))
+    assert (office.states(), office.sent("price")) == ({"accepted": 2, "rejected": 1}, ["200", "300"])
     assert [found.rule for found in result_of(office.workspace.ledger, [1]).details.findings()] == ["report.format"]
 
 

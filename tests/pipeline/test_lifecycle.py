@@ -45,12 +45,12 @@ def case(rule, *rows):
 @pytest.mark.parametrize(
     ("rule", "rows"),
     [
-        case("lifecycle.key-in-use", N, N | {"f35": "1"}),
+        case("lifecycle.key-in-use", N, N | {"f35": "100"}),
         case("lifecycle.no-report", trade("OTHER"), M),
         case("lifecycle.cancelled", N, C, trade(action="M", hour=12)),
         case("lifecycle.older", N, trade(action="M", hour=8)),
         case("lifecycle.nothing-to-withdraw", N, error(M)),
-        case("lifecycle.unclear-withdrawal", N, trade(action="M", f35="1"), error(trade(f35="2"))),
+        case("lifecycle.unclear-withdrawal", N, trade(action="M", f35="100"), error(trade(f35="200"))),
     ],
 )
 def test_an_event_that_its_key_does_not_allow_is_rejected(office, rule, rows, apart):

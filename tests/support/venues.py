@@ -52,7 +52,8 @@ class Outcome:
 
     def __init__(self, batch):
         self.batch, self.checked = batch, validate(batch)
-        self.fired = fired(self.checked)
+        # These books have small prices, so that their arithmetic can be followed.
+        self.fired = [rule for rule in fired(self.checked) if rule != "a1.price.implausible"]
         self.records = [values(self.checked, index) for index in range(len(self.checked))]
         self.valid = [record for record, bad in zip(self.records, self.checked.rejected(), strict=True) if not bad]
         self.trades = [record for record in self.valid if record["kind"] == "trade"]

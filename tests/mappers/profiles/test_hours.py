@@ -24,7 +24,7 @@ def hourly(tmp_path, toml, rows):
 def wide(day, quantities, columns=25):
     return [
         ["Date", "Price", *(f"H{n:02}" for n in range(1, columns + 1))],
-        [day, 9, *quantities, *[""] * 25][: columns + 2],
+        [day, 900, *quantities, *[""] * 25][: columns + 2],
     ]
 
 
@@ -83,7 +83,7 @@ def test_a_day_s_hours_are_gathered_wherever_they_stand(tmp_path):
 def test_a_column_for_each_hour_gives_one_trade_a_row(tmp_path, day, quantities, total):
     batches = hourly(tmp_path, WIDE, wide(day, quantities))
     trade = values(validate(batches[0]))
-    assert (findings(batches), trade["f41"], trade["f38"]) == ([], str(total), str(total * 9))
+    assert (findings(batches), trade["f41"], trade["f38"]) == ([], str(total), str(total * 900))
 
 
 @pytest.mark.parametrize(
@@ -106,7 +106,7 @@ def test_a_column_for_each_hour_gives_one_trade_a_row(tmp_path, day, quantities,
 )
 def test_a_day_with_a_wrong_hour_is_rejected_whole(tmp_path, toml, rows, rule):
     batches = hourly(tmp_path, toml, rows)
-    errors = [found for found in findings(batches) if found != "a1.capacity.uniform" and found != "a1.price.uniform"]
+    errors = [found for found in findings(batches) if not found.endswith((".uniform", ".implausible"))]
     assert (numbers(batches), errors) == ([2 if rule == "profile.hour-twice" else len(rows)], [rule])
 
 

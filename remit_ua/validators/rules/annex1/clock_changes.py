@@ -35,7 +35,8 @@ class Deliveries(NamedTuple):
         late = self.stops > midnight
         evenings = self._replace(stops=np.minimum(self.stops, midnight))
         mornings = self._replace(starts=midnight - DAY, stops=self.stops - DAY)
-        return Deliveries(*(np.concatenate([one, other[late]]) for one, other in zip(evenings, mornings, strict=True)))
+        pairs = zip(evenings, mornings, strict=True)
+        return Deliveries._make(np.concatenate([evening, morning[late]]) for evening, morning in pairs)
 
     def inside(self, changes: list[Change]) -> Mask:
         """Those that lie within a repeated hour."""
@@ -97,7 +98,7 @@ def real_seconds(deliveries: Deliveries, changes: list[Change]) -> tuple[Ints, i
 def hour_left_out(deliveries: Deliveries, seconds: Ints, changes: list[Change]) -> int | None:
     """The start of a repeated hour that is delivered once, on a day that is otherwise delivered in full."""
     for change in changes:
-        for day in set(deliveries.day[deliveries.inside([change])].tolist()):
-            if seconds[deliveries.day == day].sum() == DAY:
-                return change[0]
+        inside = deliveries.inside([change])
+        if seconds[inside].sum() == HOUR and seconds[deliveries.day == deliveries.day[inside][0]].sum() == DAY:
+            return change[0]
     return None

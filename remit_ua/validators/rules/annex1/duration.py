@@ -13,6 +13,7 @@ from remit_ua.validators.rules.annex1.delivery import PROFILE_FIELDS, profiles, 
 from remit_ua.validators.rules.annex1.delivery_profile import DeliveryProfile, duration
 from remit_ua.validators.rules.annex1.profile_arithmetic import sums
 from remit_ua.validators.rules.annex1.totals import fitting
+from remit_ua.validators.rules.deals import delivery
 from remit_ua.validators.rules.deals.conditions import about
 
 # A day more than the term itself allows for the morning on which gas stops; a week may be its working days or weekend.
@@ -68,3 +69,14 @@ def duration_mismatch(r: Records) -> Mask:
     least, most = np.array([_DAYS.get(code or "", (1, np.inf)) for code in r["f51"].distinct])[r["f51"].codes].T
     minutes = np.array([0 < profile.daily_seconds < HOUR for profile in distinct])[index] & (days == 1)
     return stated & ~unsound(r) & ((days < least) | (days > most) | (minutes & ~r["f51"].is_("N")))
+
+
+def _end_date_unconfirmed(r: Records) -> Mask:
+    """Rows whose end date can only be a day of delivery, and that state no rate and total which bear it out."""
+    distinct, index = profiles(r)
+    one_reading = np.array([len(profile.readings) == 1 for profile in distinct], np.bool_)[index]
+    borne_out = r.stated("f41") & (r.stated("f40") | r.stated("f55")) & sums(r).spread(r, fitting(r)[0])
+    return one_reading & r["f50b"].blank & ~borne_out
+
+
+delivery.ends_on_its_last_day(1, "f49", "f50", _end_date_unconfirmed)

@@ -42,10 +42,11 @@ def keep_digests(r: Records) -> None:
     rows |= intervals.differs(r.peek("f54"))
     if not rows.any():
         return
-    stated = {key: r.peek(key).where(~r.derived[key]) for key in _FOLLOWING if key in r.derived}
+    stated = {key: r.peek(key).where(r.stated(key)) for key in _FOLLOWING}
     context = replace(r.context, follows_clock=False)
     digested = Records(r.layout, len(r), context, r.columns | stated | {"f54": intervals})
     for derive in _FOLLOWING.values():
         derive(digested)
-    for key in ("f54", *stated):
-        r.unsettled[key] = (rows, digested.peek(key))
+    r.unsettled["f54"] = (rows, intervals)
+    for key in _FOLLOWING:
+        r.unsettled[key] = (rows & ~r.stated(key), digested.peek(key))

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from remit_ua.schemas.calendar import BACKLOADING_DUE, IN_FORCE
+from remit_ua.schemas.calendar import BACKLOADING_DUE, GAS_DAY_START, IN_FORCE
 from remit_ua.validators.engine.amounts import Mask
-from remit_ua.validators.engine.deadlines import moment
+from remit_ua.validators.engine.deadlines import moment, term
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.rules.deals.conditions import about
 
@@ -13,6 +13,14 @@ _DAY = np.timedelta64(1, "D")
 
 def _first_report(r: Records) -> Mask:
     return r["f58"].is_("N")
+
+
+def _still_to_come(r: Records) -> Mask:
+    return r["f30"].first.time > moment(r.context.now) + _DAY
+
+
+def _after_the_end(r: Records) -> Mask:
+    return r["f30"].first.time > r["f50"].time + 2 * _DAY
 
 
 def backloaded(r: Records) -> Mask:
@@ -54,7 +62,7 @@ def seconds(r: Records) -> Mask:
     ", а цей час ще не настав. Помилкова дата тут дає помилковий строк подання.",
 )
 def future(r: Records) -> Mask:
-    return r["f30"].first.time > moment(r.context.now) + _DAY
+    return _still_to_come(r)
 
 
 @about(
@@ -80,8 +88,38 @@ def after_close(r: Records) -> Mask:
     ", пізніше за завершення поставки {f50}. Перевірте обидві дати.",
 )
 def after_delivery(r: Records) -> Mask:
-    late = r["f30"].first.time > r["f50"].time + 2 * _DAY
-    return late & _first_report(r) & ~r.kind("execution") & ~(r["f49"].time > r["f50"].time)
+    return _after_the_end(r) & _first_report(r) & ~r.kind("execution") & ~(r["f49"].time > r["f50"].time)
+
+
+@about(
+    1,
+    "time.after-start",
+    "warning",
+    "f30 f49",
+    ", but this forward's delivery began on {f49}. Check both dates; a change to an earlier deal has the action M.",
+    ", але постачання за цим форвардом почалося {f49}. Перевірте обидві дати; зміна попередньої угоди має тип дії M.",
+)
+def after_start(r: Records) -> Mask:
+    forward = r["f23"].is_("FW", "FU") & _first_report(r) & r.kind("trade", "bilateral")
+    if not forward.any():
+        return forward
+    # The first gas day runs on into the next morning.
+    made = r["f30"].first.time - r["f24"].is_("NG") * np.timedelta64(GAS_DAY_START.hour, "h")
+    begun = made > term(r["f49"].time, lambda day: day)
+    return forward & begun & (r["f49"].time <= r["f50"].time) & ~_after_the_end(r) & ~_still_to_come(r)
+
+
+@about(
+    1,
+    "time.execution-ahead",
+    "warning",
+    "f49",
+    ", which is over two months away, too far for an execution. Check the date.",
+    ", а до цієї дати ще понад два місяці, що забагато для виконання договору. Перевірте дату.",
+)
+def execution_ahead(r: Records) -> Mask:
+    # A month's price and volume may be fixed before it starts.
+    return r.kind("execution") & (r["f49"].time > moment(r.context.now) + 62 * _DAY)
 
 
 @about(

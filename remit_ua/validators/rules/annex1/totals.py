@@ -8,7 +8,7 @@ from remit_ua.schemas.annexes.deal_codes import OPTIONS
 from remit_ua.schemas.rule import Rule, annex_field
 from remit_ua.schemas.text import Text
 from remit_ua.validators.engine.amounts import UNIT, Mask, divided
-from remit_ua.validators.engine.column import combine
+from remit_ua.validators.engine.column import combine, holds
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.engine.registry import Broken, derives
 from remit_ua.validators.rules.annex1.delivery import unsound
@@ -17,7 +17,7 @@ from remit_ua.validators.rules.annex1.profile_arithmetic import Figures, rate_un
 from remit_ua.validators.rules.annex1.quantity import unmeasurable
 from remit_ua.validators.rules.annex1.rate_from_total import rounding_of_rate
 from remit_ua.validators.rules.deals.conditions import about, forbidden, required
-from remit_ua.validators.rules.deals.units import total_unit
+from remit_ua.validators.rules.deals.units import factor, total_unit
 
 _QUANTITY_TOLERANCE = UNIT // 2000
 _HALF_A_COIN = UNIT // 200
@@ -178,3 +178,25 @@ required(1, "notional.currency-missing", "f39 f38", lambda r: r["f38"].filled, "
 forbidden(
     1, "notional.currency-alone", "f39 f38", lambda r: r["f38"].blank & ~_owed(r), "without field 38", "без поля 38"
 )
+forbidden(
+    1,
+    "notional.with-index",
+    "f38 f25",
+    lambda r: r["f25"].filled & r["f35"].blank & r["f57"].blank & ~r.kind("execution") & ~r["f23"].is_(*OPTIONS),
+    "while an index leaves the price unknown",
+    "доти, доки ціна за індексом невідома",
+    "warning",
+)
+
+
+@about(
+    1,
+    "notional.other-currency",
+    "warning",
+    "f39 f37",
+    ", but the price is in {f37}, so the notional amount cannot be checked against it. Check both currencies.",
+    ", але ціну зазначено в {f37}, тож умовну вартість не можна з нею звірити. Перевірте обидві валюти.",
+)
+def other_currency(r: Records) -> Mask:
+    differs = r["f38"].filled & r["f39"].differs(r["f37"]) & ~r["f37"].is_("PCT")
+    return differs & holds(lambda *both: factor(*both) is None, r["f37"], r["f39"]) if differs.any() else differs

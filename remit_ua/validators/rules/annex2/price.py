@@ -11,7 +11,7 @@ from remit_ua.validators.rules.deals.conditions import about, forbidden, paired,
 from remit_ua.validators.rules.deals.units import total_unit
 
 
-def _fixed(r: Records) -> Mask:
+def fixed_price(r: Records) -> Mask:
     return r["f15"].matches(r"^-?\d{1,20}(\.\d{1,5})?$")
 
 
@@ -21,7 +21,7 @@ def _indexed(r: Records) -> Mask:
 
 def _worth(r: Records) -> Amounts:
     """A fixed price times the total quantity, where nothing puts in doubt which unit the price is for."""
-    known = _fixed(r) & r["f18"].filled & r["f17"].filled & ~r["f17"].is_("PCT") & ~_indexed(r)
+    known = fixed_price(r) & r["f18"].filled & r["f17"].filled & ~r["f17"].is_("PCT") & ~_indexed(r)
     known &= ~r["f13"].is_(*OPTIONS) & ~r["f20b"].map(total_unit).differs(r["f20"])
     price = Column.of(r["f15"].where(known).text).number
     return Amounts.from_units(divided(price.units() * r["f18"].number.units(), UNIT), known)
@@ -64,7 +64,7 @@ required(
     2,
     "currency.missing",
     "f17",
-    lambda r: _fixed(r) | r["f16"].filled,
+    lambda r: fixed_price(r) | r["f16"].filled,
     "with a fixed price or field 16",
     "разом із фіксованою ціною або полем 16",
 )
@@ -99,8 +99,8 @@ def single_index(r: Records) -> Mask:
     ", що не відповідає полям 15 і 25. F — фіксована ціна, I — один індекс, C — формула або кілька індексів.",
 )
 def price_type(r: Records) -> Mask:
-    kind, plain = r["f24"], _fixed(r) & ~_indexed(r)
-    varies = _indexed(r) | (r["f15"].filled & ~_fixed(r))
+    kind, plain = r["f24"], fixed_price(r) & ~_indexed(r)
+    varies = _indexed(r) | (r["f15"].filled & ~fixed_price(r))
     return (kind.is_("F") & varies) | (kind.is_("I", "C") & plain) | (kind.is_("I") & (r["f25"].count > 1))
 
 

@@ -5,11 +5,12 @@ from remit_ua.validators.engine.amounts import Mask
 from remit_ua.validators.engine.context import Product
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.rules.deals.conditions import about, parts
+from remit_ua.validators.rules.deals.product_names import named_duration
 from remit_ua.validators.rules.deals.standard_contract import RESERVED_NAMES
 
 
 def products(r: Records) -> dict[Product, str]:
-    """The records as `Context.products`. Of several with the same characteristics, the first gives the name.
+    """The records as `Context.products`. Of several alike in characteristics and duration, the first counts.
 
     A row counts whatever else is wrong with it, since a product that is left out gives its deals the later deadline.
     """
@@ -18,7 +19,7 @@ def products(r: Records) -> dict[Product, str]:
     columns = (r.peek(key).take(sound).text.to_pylist() for key in ("f1", "f2", "f3", "f5"))
     for name, zones, commodity, load_type in zip(*columns, strict=True):
         for zone in parts(zones):
-            found.setdefault(Product(commodity, load_type or "", zone), name)
+            found.setdefault(Product(commodity, load_type or "", zone, named_duration(name)), name)
     return found
 
 

@@ -1,9 +1,13 @@
 """What is delivered and when: the checks that read alike in each annex."""
 
+import numpy as np
+
 from remit_ua.validators.engine.amounts import Mask
 from remit_ua.validators.engine.records import Records
-from remit_ua.validators.rules.deals.conditions import about, label
+from remit_ua.validators.rules.deals.conditions import When, about, label
 from remit_ua.validators.rules.deals.units import VOLUMES
+
+_DAY = np.timedelta64(1, "D")
 
 
 def load_fits(annex: int, load: str, commodity: str) -> None:
@@ -69,3 +73,26 @@ def zone_is_a_place(annex: int, zone: str) -> None:
     )
     def _(r: Records) -> Mask:
         return r[zone].matches(r"(^|\|)\d\dX")
+
+
+def ends_on_its_last_day(annex: int, start: str, end: str, may_overrun: When) -> None:
+    """Declare the warning for an end date that seems to be the midnight after the last day of delivery."""
+
+    @about(
+        annex,
+        "delivery.next-midnight",
+        "warning",
+        f"{end} {start}",
+        ", and that whole day counts as delivered. If delivery stops at the midnight before it, give the day before.",
+        ", і всю цю добу враховано в постачанні. Якщо воно припиняється опівночі перед нею, зазначте попередню дату.",
+    )
+    def _(r: Records) -> Mask:
+        first, last = r[start].time, r[end].time
+        from_first, to_first = (r[key].matches("-01$") for key in (start, end))
+        suspect = from_first & to_first
+        if end in r.given and (timed := r.given[end].matches(":")).any():
+            # Many programs add a midnight to every date, so a whole week or a month's last day is taken as meant.
+            month_ends = (last + _DAY).astype("datetime64[M]") > last.astype("datetime64[M]")
+            suspect |= timed & ~(from_first & month_ends) & (last - first != 6 * _DAY)
+        suspect &= first < last
+        return suspect & may_overrun(r) if suspect.any() else suspect

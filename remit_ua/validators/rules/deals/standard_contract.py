@@ -7,6 +7,7 @@ from remit_ua.validators.engine.amounts import Mask
 from remit_ua.validators.engine.context import Product
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.rules.deals.conditions import parts
+from remit_ua.validators.rules.deals.product_names import named_duration
 
 RESERVED_NAMES = ("BILCONTRACT", "EXECUTION", "BACKLOADING")
 
@@ -82,9 +83,22 @@ def faulty(r: Records, *keys: str) -> Mask:
     return rows
 
 
-def listed_name(
+def listed_names(
     products: Mapping[Product, str], commodity: str | None, load_type: str | None, zones: str | None
+) -> list[str]:
+    """The names of the standard contracts with these characteristics in any of the zones."""
+    wanted = [(commodity or "", load_type or "", zone) for zone in parts(zones)]
+    names = (name for each in wanted for product, name in products.items() if product[:3] == each)
+    return list(dict.fromkeys(names))
+
+
+def listed_name(
+    products: Mapping[Product, str],
+    commodity: str | None,
+    load_type: str | None,
+    zones: str | None,
+    duration: str | None = None,
 ) -> str | None:
-    """The name of the standard contract with these characteristics in any of the zones."""
-    names = (products.get(Product(commodity or "", load_type or "", zone)) for zone in parts(zones))
-    return next(filter(None, names), None)
+    """Of those names, the one that tells this duration; else one that tells none; else the first."""
+    names = listed_names(products, commodity, load_type, zones)
+    return min(names, key=lambda name: (named_duration(name) != duration, bool(named_duration(name))), default=None)

@@ -15,7 +15,8 @@ PEACE = Calendar(martial_law_until=date(2025, 12, 31))
 
 
 def deal(start, end=None, record=OPEN, **changes):
-    return record | {"f30": "2025-01-02T10:00:00Z", "f40": "1", "f35": "2", "f49": start, "f50": end or start} | changes
+    terms = {"f30": "2025-01-02T10:00:00Z", "f40": "1", "f35": "2000", "f49": start, "f50": end or start}
+    return record | terms | ({"f52": "SH"} if "f54" in changes else {}) | changes
 
 
 @pytest.mark.parametrize(
@@ -51,7 +52,7 @@ def test_totals_follow_the_real_hours(record, total):
     records = checked(1, record)
     assert fired(records) == []
     assert values(records)["f41"] == total
-    assert Decimal(values(records)["f38"]) == 2 * Decimal(total)
+    assert Decimal(values(records)["f38"]) == 2000 * Decimal(total)
 
 
 @pytest.mark.parametrize(
@@ -96,7 +97,7 @@ def test_intervals_with_their_own_dates_days_quantities_and_prices():
 def test_a_gas_total_may_fit_either_end_date(end, total, duration):
     records = checked(1, deal("2026-03-01", f"2026-{end}", GAS, f41=total))
     assert fired(records) == []
-    assert (values(records)["f51"], values(records)["f38"]) == (duration, str(2 * int(total)))
+    assert (values(records)["f51"], values(records)["f38"]) == (duration, str(2000 * int(total)))
 
 
 def test_a_stated_total_tells_which_gas_days_are_priced():
@@ -120,8 +121,8 @@ def test_totals_are_converted(rate, unit, total):
 
 
 def test_cents_are_converted_and_cubic_metres_are_not():
-    assert values(checked(1, deal("2026-03-02", f37="EUX", f39="EUR")))["f38"] == "0.48"
-    assert fired(checked(1, deal("2026-03-02", record=GAS, f41="10.6", f42b="MWh", f38="21.2"))) == []
+    assert values(checked(1, deal("2026-03-02", f37="EUX", f39="EUR")))["f38"] == "480"
+    assert fired(checked(1, deal("2026-03-02", record=GAS, f41="10.6", f42b="MWh", f38="21200"))) == []
 
 
 @pytest.mark.parametrize(
@@ -147,7 +148,7 @@ def test_duration(record, duration):
 
 def test_a_total_too_large_to_write_is_asked_for():
     records = checked(1, deal("2026-03-01", "2026-03-31", f40="9" * 20, f35="9" * 20))
-    assert fired(records) == ["field.missing"]
+    assert fired(records) == ["a1.price.implausible", "a1.quantity.implausible", "field.missing"]
     assert not values(records).keys() & {"f38", "f41"}
 
 
@@ -161,7 +162,7 @@ amounts = st.decimals(0, 10**6, places=5)
     st.data(),
 )
 def test_totals_equal_a_walk_through_the_hours_in_utc(start, days, edges, data):
-    spans = [(a, b) for a, b in pairwise(edges) if (a, b) != (3, 4)]
+    spans = [(a, b) for a, b in pairwise(edges) if days or (a, b) != (3, 4)]
     terms = [(data.draw(amounts), data.draw(amounts) - 1000) for _ in spans]
     end = start + timedelta(days)
     quantity = value = Decimal(0)

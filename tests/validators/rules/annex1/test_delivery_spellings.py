@@ -91,6 +91,7 @@ def test_24_hours_on_a_day_of_25_are_queried_but_a_block_is_not():
     deal = DEAL | {"f49": "2026-10-25", "f50": "2026-10-25"}
     assert fired(checked(1, deal | {"f54": hours(*range(24))})) == ["a1.interval.hour-short"]
     assert fired(checked(1, deal | {"f54": hours(2, 3, 4)})) == []
+    assert fired(checked(1, deal | {"f54": hours(0, 1, 2, 3, *range(3, 23))})) == []
 
 
 @pytest.mark.parametrize("month", [3, 6, 10])

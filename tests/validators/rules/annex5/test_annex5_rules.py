@@ -22,7 +22,8 @@ def test_one_change_breaks_one_rule(rule, record, changes):
 def test_the_list_becomes_reference_data():
     rows = [{"f2": f"{ZONE}|{POLAND}"}, {"f1": "Base week"}, {"f1": "Peak", "f5": "PL", "f6": "12345670"}]
     assert products(checked(5, *(PRODUCT | row for row in rows))) == {
-        Product("EL", "BL", ZONE): "Base month",
-        Product("EL", "BL", POLAND): "Base month",
+        Product("EL", "BL", ZONE, "M"): "Base month",
+        Product("EL", "BL", ZONE, "W"): "Base week",
+        Product("EL", "BL", POLAND, "M"): "Base month",
         Product("EL", "PL", ZONE): "Peak",
     }

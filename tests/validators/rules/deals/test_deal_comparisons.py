@@ -32,9 +32,9 @@ def compared(annex, rows, known=None, reporter=APD):
     ("rule", "record", "changes"),
     [
         case("a1.sides.price", TRADE | SOLD, f35="5200"),
-        case("a1.sides.price", BILATERAL | SOLD, f37="EUR"),
+        case("a1.sides.price", BILATERAL | SOLD, f37="CZK"),
         case("a1.sides.quantity", TRADE | SOLD, f40="11"),
-        case("a1.sides.quantity", TRADE | SOLD, f42="KW"),
+        case("a1.sides.quantity", TRADE | SOLD, f42="MWh/d"),
         case("a1.sides.period", BILATERAL | SOLD, f49="2026-03-02", f50="2026-04-01"),
         case("a1.sides.direction", BILATERAL | SOLD, f11="B"),
         case("a2.sides.price", SOLD_CONTRACT, f15="DAM + IDM"),
@@ -58,18 +58,18 @@ def test_a_warning_gives_both_figures_and_the_other_party():
 
 
 def test_the_same_quantity_in_another_unit_agrees():
-    assert fired(compared(1, [TRADE, TRADE | SOLD | {"f40": "10000", "f42": "KW"}])) == []
+    assert fired(compared(1, [TRADE, TRADE | SOLD | {"f40": "10000", "f42": "KW"}])) == ["a1.price.implausible"]
 
 
 def test_only_each_sides_latest_standing_report_counts():
-    wrong, later = TRADE | SOLD | {"f35": "1"}, {"f30": "2026-02-18T09:00:00Z"}
+    wrong, later = TRADE | SOLD | {"f35": "100"}, {"f30": "2026-02-18T09:00:00Z"}
     assert fired(compared(1, [TRADE | SOLD | later | {"f58": "M"}, wrong], {1: [TRADE]})) == []
     assert fired(compared(1, [TRADE, wrong | later | {"f58": "C"}], {1: [wrong]})) == []
 
 
 def test_deals_that_only_share_a_number_are_not_compared():
-    assert fired(compared(1, [BILATERAL, BILATERAL | SOLD | {"f1": THIRD, "f35": "1"}])) == []
-    assert fired(compared(1, [TRADE, TRADE | SOLD | {"f27": "XMIC", "f35": "1"}])) == []
+    assert fired(compared(1, [BILATERAL, BILATERAL | SOLD | {"f1": THIRD, "f35": "100"}])) == []
+    assert fired(compared(1, [TRADE, TRADE | SOLD | {"f27": "XMIC", "f35": "100"}])) == []
 
 
 @pytest.mark.parametrize(
