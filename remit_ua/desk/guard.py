@@ -80,6 +80,14 @@ def _from_another_site(request: Request) -> bool:
     return origin is not None and urlsplit(origin).netloc != request.headers.get("host")
 
 
+def _keep_auditors_reading(request: Request) -> None:
+    """Whatever a route does, an auditor sends it nothing, unless it is about their own account."""
+    viewer, path = getattr(request.state, "viewer", None), request.url.path
+    own_account = path in ("/logout", "/account") or path.startswith("/account/")
+    if viewer and viewer.read_only and request.method != "GET" and not own_account:
+        raise Forbidden("An auditor may only read.", "Аудитор може лише переглядати.")
+
+
 class _Guarded(APIRoute, ABC):
     signed_in = True
 
@@ -97,6 +105,7 @@ class _Guarded(APIRoute, ABC):
                 with storage_faults():
                     if answer := await self.admit(request):
                         return answer
+                    _keep_auditors_reading(request)
                     # No name holds a NUL, and PostgreSQL would refuse to look for one.
                     if any("\0" in text for text in (request.scope["path"], *request.query_params.values())):
                         raise NotFound

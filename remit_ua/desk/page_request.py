@@ -2,14 +2,15 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from tempfile import TemporaryFile
 from typing import Annotated, Any, BinaryIO
 from urllib.parse import quote, urlencode
 
 from fastapi import Depends, Path, Query, Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse, StreamingResponse
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined, pass_context
+from jinja2.runtime import Context
 from starlette.datastructures import UploadFile
 
 from remit_ua.desk import formatting
@@ -19,6 +20,7 @@ from remit_ua.ledger.visible.records import MOST_RECORDS
 from remit_ua.review.access import Viewer
 from remit_ua.review.filters import MOST_ROWS, Selection
 from remit_ua.review.ledger_view import LedgerView, looking
+from remit_ua.review.names import Names
 from remit_ua.schemas.errors import InputError
 from remit_ua.schemas.text import Lang, Text
 
@@ -31,11 +33,16 @@ _TYPES = {
 }
 
 
+@pass_context
+def _firm(page: Context, code: str | None) -> str:
+    return page["names"].of(code)
+
+
 @cache
 def _templates(lang: Lang) -> Environment:
     loader = PackageLoader("remit_ua.desk")
     pages = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    pages.filters.update(formatting.filters(lang))
+    pages.filters.update(formatting.filters(lang), firm=_firm)
     pages.globals.update(formatting.constants(lang), url=url)
     return pages
 
@@ -66,9 +73,15 @@ class PageRequest:
         """The ledger as they may see it."""
         return looking(self.workspace, self.viewer)
 
+    @cached_property
+    def names(self) -> Names:
+        """The firms' names that they may know."""
+        return Names(self.workspace, self.viewer)
+
     def selection(self) -> Selection:
-        """The filters in the address."""
-        return Selection.model_validate(dict(self.http.query_params))
+        """The filters in the address. A participant may be given by its name."""
+        asked = dict(self.http.query_params)
+        return Selection.model_validate(asked | {"participant": self.names.code_for(asked.get("participant", ""))})
 
     def field(self, name: str, absent: str = "") -> str:
         """A field of the form that was sent."""
@@ -91,8 +104,10 @@ class PageRequest:
         notices = shown.pop("notices", [])
         if session:
             notices, session.notices = session.notices + notices, []
+        viewer = getattr(self.http.state, "viewer", None)
         frame = {
-            "viewer": getattr(self.http.state, "viewer", None),
+            "viewer": viewer,
+            "names": viewer and self.names,
             "csrf": session and session.csrf,
             "notices": notices,
             "workspace": self.workspace,

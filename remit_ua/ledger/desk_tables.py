@@ -1,6 +1,6 @@
 """Who may use the desk, and the mends that wait for a second officer."""
 
-from sqlalchemy import BigInteger, Boolean, Column, ForeignKey, Integer, Table, Text
+from sqlalchemy import BigInteger, Boolean, Column, ForeignKey, Integer, Table, Text, false
 
 from remit_ua.ledger.tables import Moment, metadata
 
@@ -12,8 +12,17 @@ users = Table(
     Column("participants", Text, nullable=False),
     Column("password", Text, nullable=False),
     Column("disabled", Boolean, nullable=False),
+    Column("email", Text),
+    Column("totp_secret", Text),
+    Column("link_digest", Text),
+    Column("link_expires_at", Moment),
+    Column("totp_required", Boolean, nullable=False, server_default=false()),
 )
-"""`password` is an Argon2 hash. A user is never deleted, so a name in the audit trail means one person."""
+"""A user is never deleted, so a name in the audit trail means one person.
+
+`password` is an Argon2 hash, or empty until an invitation is taken up. `link_digest` is the SHA-256 of the one link
+that can set it.
+"""
 
 tokens = Table(
     "tokens",
@@ -26,8 +35,11 @@ tokens = Table(
     Column("owner", ForeignKey("users.name")),
     Column("created_at", Moment, nullable=False),
     Column("revoked_at", Moment),
+    Column("made_by", Text),
+    Column("request", Text),
+    Column("expires_at", Moment),
 )
-"""API tokens by their SHA-256. One with an owner acts as that user."""
+"""API tokens by their SHA-256. One with an owner acts as that user. `request` marks the form that made it."""
 
 proposals = Table(
     "proposals",

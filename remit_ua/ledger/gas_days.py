@@ -13,6 +13,14 @@ from remit_ua.validators.lifecycle.identity import Identity
 
 _SUBJECTS = {7: ("f8",), 8: ("f10",), 9: ("f13", "f5")}
 """What an annex's daily figure is about: a point, a storage customer or the storage operator."""
+_UNVOUCHED = "client:"
+"""Marks the code of a client that is no operator. Its own hand-ins meet only a duty that names it."""
+
+
+def _author(r: Records, code: str) -> str:
+    client = r.context.clients.get(code)
+    vouched = r.context.participants is None or (client is not None and client.kind == "operator")
+    return code if vouched else _UNVOUCHED + code
 
 
 def note_days(tx: Transaction, r: Records, identity: Identity) -> None:
@@ -22,7 +30,10 @@ def note_days(tx: Transaction, r: Records, identity: Identity) -> None:
         return
     columns = [r.peek("kind"), r.peek("gas_day"), identity.participant, *map(r.peek, _SUBJECTS[annex])]
     found, _ = each_distinct(lambda kind, day, who, *about: (kind, day, who, next(filter(None, about), None)), *columns)
-    came: set[tuple[Any, ...]] = {(annex, *row) for row in found if all(row) and row[2].isprintable()}
+    came: set[tuple[Any, ...]] = set()
+    for kind, day, code, subject in found:
+        if kind and day and code and subject and code.isprintable():
+            came.add((annex, kind, day, _author(r, code), subject))
     if came:
         days = [date.fromisoformat(row[2]) for row in came]
         known = tx.sql.execute(
@@ -33,10 +44,12 @@ def note_days(tx: Transaction, r: Records, identity: Identity) -> None:
 
 
 def days_with_data(tx: Transaction, annex: int, kind: str, participant: str | None, subject: str | None) -> set[date]:
-    """The gas days for which such figures came. No participant, or no subject, means any."""
+    """The gas days for which such figures came. No participant means any operator, and no subject any point."""
     query = select(gas_days.c.day).where(gas_days.c.annex == annex, gas_days.c.kind == kind)
     if participant:
-        query = query.where(gas_days.c.participant == participant)
+        query = query.where(gas_days.c.participant.in_([participant, _UNVOUCHED + participant]))
+    else:
+        query = query.where(~gas_days.c.participant.startswith(_UNVOUCHED))
     if subject:
         query = query.where(gas_days.c.subject == subject)
     return set(tx.sql.scalars(query.distinct()))

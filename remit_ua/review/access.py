@@ -9,8 +9,10 @@ from remit_ua.schemas.annexes import ANNEXES, FUNDAMENTALS
 from remit_ua.schemas.errors import InputError
 from remit_ua.validators.engine.registry import rules_of
 
-Role = Literal["admin", "officer", "client"]
+Role = Literal["admin", "officer", "auditor", "client-admin", "client"]
 ROLES: tuple[Role, ...] = get_args(Role)
+"""From the most trusted down."""
+CLIENT_ROLES: tuple[Role, ...] = ("client-admin", "client")
 
 
 class NotFound(InputError):
@@ -38,8 +40,13 @@ class Viewer:
 
     @property
     def staff(self) -> bool:
-        """Whether this is an officer or an administrator."""
+        """Whether this is one of our own people, who see every client."""
         return self.participants is None
+
+    @property
+    def read_only(self) -> bool:
+        """Whether they may change nothing but their own account."""
+        return self.role == "auditor"
 
     @property
     def user(self) -> str | None:
@@ -47,7 +54,7 @@ class Viewer:
         return self.actor.removeprefix("user:") if self.actor.startswith("user:") else None
 
     def require(self, role: Role) -> None:
-        """Refuse anyone below this role."""
+        """Refuse anyone below this role. What staff may only read requires `auditor`."""
         if ROLES.index(self.role) > ROLES.index(role):
             raise Forbidden("Your role does not allow this.", "Ваша роль цього не дозволяє.")
 

@@ -14,7 +14,7 @@ from remit_ua.ledger import accounts, audit
 from remit_ua.ledger.accounts import Login, Token, User
 from remit_ua.ledger.database import Ledger, Transaction
 from remit_ua.pipeline.ingest import printable
-from remit_ua.review.access import ROLES, NotFound, Role, Viewer
+from remit_ua.review.access import CLIENT_ROLES, ROLES, NotFound, Role, Viewer
 from remit_ua.schemas.codes import latin
 from remit_ua.schemas.errors import InputError
 from remit_ua.validators.engine.cells.parties import scheme_of
@@ -28,11 +28,11 @@ def _rights(role: str, participants: Iterable[str]) -> dict[str, str]:
     codes = sorted({latin(code) for given in participants for code in given.replace(",", " ").split()})
     if role not in ROLES:
         raise InputError("The role must be admin, officer or client.", "Роль має бути admin, officer або client.")
-    if role == "client" and not codes:
+    if role in CLIENT_ROLES and not codes:
         raise InputError(
             "A client needs at least one participant code.", "Клієнтові потрібен хоча б один код учасника."
         )
-    if role != "client" and codes:
+    if role not in CLIENT_ROLES and codes:
         raise InputError(
             "Only a client is tied to participants: staff see them all.",
             "До учасників прив'язують лише клієнта: працівники бачать усіх.",
@@ -47,7 +47,7 @@ def _rights(role: str, participants: Iterable[str]) -> dict[str, str]:
 
 
 def _viewer(actor: str, holder: User | Token) -> Viewer:
-    codes = frozenset(holder.participants.split()) if holder.role == "client" else None
+    codes = frozenset(holder.participants.split()) if holder.role in CLIENT_ROLES else None
     return Viewer(actor, cast(Role, holder.role), codes)
 
 

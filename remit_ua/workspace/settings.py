@@ -11,6 +11,7 @@ from pydantic_settings import SettingsError as EnvironmentFault
 from stdnum.eu import eic
 
 from remit_ua.outbox.dialects.settings import FormatSettings
+from remit_ua.outbox.mail import MailSettings
 from remit_ua.outbox.signing.settings import SigningSettings
 from remit_ua.outbox.transports.settings import DeliverySettings
 from remit_ua.schemas.annexes import layout
@@ -131,6 +132,7 @@ class Settings(BaseSettings):
     signing: SigningSettings = SigningSettings()
     delivery: DeliverySettings = DeliverySettings()
     desk: DeskSettings = DeskSettings()
+    mail: MailSettings = MailSettings()
     alerts: AlertSettings = AlertSettings()
     quality: QualitySettings = QualitySettings()
     service: ServiceSettings = ServiceSettings()

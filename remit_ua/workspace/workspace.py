@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 
 from remit_ua.ledger.batches import fetch_table
+from remit_ua.ledger.clients import clients_by_code, vouched_lists
 from remit_ua.ledger.database import Ledger
 from remit_ua.ledger.lots import standing_product_ids
 from remit_ua.mappers.read_options import ReadOptions
@@ -71,16 +72,19 @@ class Workspace:
 
     def context(self, participants: frozenset[str] | None = None) -> Context:
         """What the rules may know, as it stands now."""
-        context = replace(reference_data.context_of(self.settings, self.root), participants=participants)
+        with self.ledger.reading() as tx:
+            clients = clients_by_code(tx)
+        context = reference_data.context_of(self.settings, self.root)
+        context = replace(context, participants=participants, clients=clients)
         if reported := self._reported_products():
             loaded = context.products
             return replace(context, products={**reported, **(loaded or {})}, products_complete=loaded is not None)
         return context
 
     def _reported_products(self) -> dict[Product, str]:
-        """The standard contracts that this workspace has itself reported under Annex 5."""
+        """The standard contracts that venues have reported through this workspace under Annex 5."""
         with self.ledger.reading() as tx:
-            ids = standing_product_ids(tx)
+            ids = vouched_lists(tx, standing_product_ids(tx))
             if not len(ids):
                 return {}
             table = fetch_table(tx, ids)

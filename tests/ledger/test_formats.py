@@ -2,6 +2,7 @@
 
 import tarfile
 from contextlib import ExitStack
+from types import SimpleNamespace
 
 import pytest
 from alembic.autogenerate import compare_metadata
@@ -68,13 +69,14 @@ def test_an_earlier_workspace_goes_on_where_it_stopped(kept, way, tmp_path, monk
 
 def test_a_backup_of_the_first_format_is_upgraded_as_it_is_restored(office, tmp_path, monkeypatch):
     first = ["head", "audit", "files", "batches", "records", "packages", "lots", "findings", "rejections", "receipts"]
+    office.hand_in(1, trade())
+    with database.open_engine(f"sqlite:///{tmp_path}/first.sqlite", tmp_path).begin() as connection:
+        database.migrate(connection, "0001")
+        old = dump.existing(database.Transaction(connection, None))
+    with office.workspace.ledger.writing() as tx:
+        tx.sql.exec_driver_sql("UPDATE alembic_version SET version_num = '0001'")
     with monkeypatch.context() as patch:
-        (office.root / "ledger/ledger.sqlite").unlink()
-        with database.open_engine(None, office.root / "ledger").begin() as connection:
-            database.migrate(connection, "0001")
-        patch.setattr(database, "revisions", lambda: ["0001"])
-        patch.setattr(type(metadata), "sorted_tables", [metadata.tables[name] for name in first])
-        office.hand_in(1, trade())
+        patch.setattr(dump, "declared", lambda: SimpleNamespace(tables=old, sorted_tables=[old[n] for n in first]))
         assert back_up(office.workspace, tmp_path / "old.zip")["revision"] == "0001"
     assert restore(tmp_path / "old.zip", tmp_path / "new", "olena").kept
     with Workspace(tmp_path / "new") as workspace, workspace.ledger.reading() as tx:

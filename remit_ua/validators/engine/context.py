@@ -6,6 +6,7 @@ from datetime import UTC, date, datetime
 from typing import NamedTuple
 
 from remit_ua.schemas.calendar import Calendar
+from remit_ua.schemas.clients import Client
 from remit_ua.schemas.rule import Rule, Severity
 
 
@@ -45,6 +46,8 @@ class Context:
     """Whether an interval of several days delivers in both turns of the repeated hour. False only for digests."""
     participants: frozenset[str] | None = None
     """The only participants that the sender may report for; any, if none."""
+    clients: Mapping[str, Client] = field(default_factory=dict)
+    """The workspace's clients, under each of their codes."""
     now: datetime = field(default_factory=lambda: datetime.now(UTC))
     """When the file was handed in."""
 

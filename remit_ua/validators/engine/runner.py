@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from remit_ua.mappers.batch import Batch, Remark
 from remit_ua.schemas.annexes import layout as layout_of
 from remit_ua.schemas.rule import Rule
-from remit_ua.validators.engine import mandatory_fields
+from remit_ua.validators.engine import client_terms, mandatory_fields
 from remit_ua.validators.engine.cells import CellReader
 from remit_ua.validators.engine.column import Column, Times
 from remit_ua.validators.engine.context import Context
@@ -40,6 +40,7 @@ def read(batch: Batch, context: Context, reader: CellReader) -> Records:
             derive(r)
     mandatory_fields.require_kind(r)
     mandatory_fields.drop_inapplicable(r)
+    client_terms.fill_defaults(r)
     # What cannot be derived is asked for first, so that a field which would follow from it is not asked for too.
     derivable = {key for _, keys, _ in derivations for key in keys}
     mandatory_fields.require(r, [field.key for field in r.layout.fields if field.key not in derivable])
@@ -51,7 +52,8 @@ def read(batch: Batch, context: Context, reader: CellReader) -> Records:
 
 
 def apply_rules(r: Records) -> None:
-    """Apply the annex's own rules."""
+    """Apply the annex's own rules, and the clients' mandates."""
+    client_terms.keep_to_mandates(r)
     for rule, check in rules_of(r.layout.annex).checks:
         _apply(r, rule, partial(check, r))
 

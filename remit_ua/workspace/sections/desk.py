@@ -1,5 +1,7 @@
 """The section `[desk]`."""
 
+from typing import Literal
+
 from pydantic import BaseModel, ConfigDict, Field
 
 
@@ -14,3 +16,6 @@ class DeskSettings(BaseModel):
     max_upload_mb: int = Field(256, ge=1)
     session_minutes: int = Field(120, ge=1)
     login_attempts: int = Field(5, ge=1)
+    require_totp: Literal["nobody", "staff", "everybody"] = "nobody"
+    url: str | None = Field(None, pattern=r"^https?://[^\s/?#@]+/?$")
+    """The address at which people reach the desk. Links in mail begin with it, never with what a request says."""
