@@ -18,4 +18,11 @@ settings.load_profile("seeded")
 for name in [name for name in os.environ if name.startswith(("REMIT_UA_", "PREFECT_"))]:
     del os.environ[name]
 
-pytest_plugins = ["tests.support.office", "tests.support.jobs", "tests.support.service", "tests.support.slow"]
+pytest_plugins = [
+    "tests.support.office",
+    "tests.support.jobs",
+    "tests.support.service",
+    "tests.support.slow",
+    "tests.support.hooks",
+    "tests.support.disks",
+]

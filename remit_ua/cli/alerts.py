@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from remit_ua.cli import screen
-from remit_ua.cli.common import AsJson, InLanguage, InWorkspace, lang, opened, say
+from remit_ua.cli.common import AsJson, InLanguage, InWorkspace, lang, opened, say, watched
 from remit_ua.schemas.errors import OutboxError, SettingsError
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ def alerts(
     """Send the alerts that are due now. With no channel set, print them."""
     from remit_ua.monitoring.alerts.notifying import raise_due
 
-    with opened(root) as workspace:
+    with watched(root, "deadlines"), opened(root) as workspace:
         if trial:
             count, faults = _try_channels(workspace)
         else:
@@ -53,10 +53,10 @@ def send_alerts(workspace: "Workspace") -> "Sent":
 
 
 def _try_channels(workspace: "Workspace") -> tuple[int, list[OutboxError]]:
-    from remit_ua.monitoring.alerts.channels import channels_of
+    from remit_ua.monitoring.alerts.channels import channels_in
     from remit_ua.monitoring.alerts.notifying import send_trial
 
-    if not (channels := channels_of(workspace)):
+    if not (channels := channels_in(workspace.settings.alerts, workspace.root)):
         raise SettingsError(
             "No alert channel is set: give REMIT_UA_ALERTS__URLS or [alerts] urls_file.",
             "Канал сповіщень не задано: вкажіть REMIT_UA_ALERTS__URLS або [alerts] urls_file.",

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from remit_ua.cli import screen
-from remit_ua.cli.common import InLanguage, InWorkspace, opened, say
+from remit_ua.cli.common import InLanguage, InWorkspace, opened, say, watched
 
 app = typer.Typer()
 
@@ -24,8 +24,9 @@ def backup(
 
     if file.is_dir():
         file /= f"remit-ua-{datetime.now(UTC):%Y%m%dT%H%M%SZ}.zip"
-    with opened(root) as workspace:
-        head = back_up(workspace, file)["audit_head"]
+    with watched(root, "backup"), opened(root) as workspace:
+        manifest = back_up(workspace, file)
+    head = manifest["audit_head"]
     screen.banner(workspace)
     screen.line(say(f"Backed up to {file}. Audit head: {head}", f"Копію збережено в {file}. Останній запис: {head}"))
     screen.line(
@@ -34,3 +35,10 @@ def backup(
             "Вона містить торгові дані й remit.toml без шифрування. Ключів і файлів паролів у ній немає.",
         )
     )
+    if lacking := ", ".join(manifest["unreadable"]):
+        screen.complain(
+            say(
+                f"It lacks what could not be read: {lacking}. Run verify, and keep your earlier backups.",
+                f"У ній бракує того, що не вдалося прочитати: {lacking}. Виконайте verify і збережіть давніші копії.",
+            )
+        )

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, BinaryIO
 
 import typer
 
-from remit_ua.schemas.errors import InputError
+from remit_ua.schemas.errors import InputError, RemitError
 from remit_ua.schemas.text import Lang, Text
 
 if TYPE_CHECKING:
@@ -77,6 +77,21 @@ def opened(root: Path | None) -> Iterator["Workspace"]:
     with Workspace(root or Path()) as workspace, storage_faults():
         _Speech.default = workspace.settings.workspace.language
         yield workspace
+
+
+@contextmanager
+def watched(root: Path | None, job: str) -> Iterator[None]:
+    """For a command that may run with nobody looking: a fault that stops it is sent to the alert channels."""
+    from remit_ua.monitoring.watchdog import alert_without_ledger
+
+    try:
+        yield
+    except RemitError as fault:
+        alert_without_ledger(root or Path(), [fault], job)
+        raise
+    # A pass may end well and still have met a fault, so it says itself how it went.
+    if job != "pass":
+        alert_without_ledger(root or Path(), [], job)
 
 
 @contextmanager

@@ -52,20 +52,24 @@ def resume_sending(
     sequence: Annotated[int, typer.Option(min=0, max=10**18, help="With --reason: the last number used.")] = 0,
     _: InLanguage = None,
 ) -> None:
-    """Show what holds up sending after a restore; with --reason, send all the same."""
+    """Show what holds up sending after a restore or a wrong clock; with --reason, send all the same."""
+    from remit_ua.pipeline import clocks
     from remit_ua.pipeline.recovery import resume
 
     with opened(root) as workspace:
         overrule = reason is not None or sequence > 0
-        doubts = resume.resume(workspace, actor(), reason or "", sequence) if overrule else None
-        doubts = resume.reconcile(workspace) if doubts is None else doubts
+        if overrule:
+            doubts = resume.resume(workspace, actor(), reason or "", sequence)
+        clocks.require_right_clock(workspace)
+        if not overrule:
+            doubts = resume.reconcile(workspace)
     screen.banner(workspace)
     for doubt in doubts:
         screen.line(doubt.say(lang()), "yellow")
     if doubts and not overrule:
         screen.complain(
             say(
-                "Sending is on hold, and deadlines run. It resumes by itself once these doubts are gone, "
+                "Sending is on hold, and deadlines run. It resumes once these doubts are gone, "
                 'or on your word: remit-ua resume --reason "..."',
                 "Надсилання призупинено, а строки спливають. Воно відновиться, щойно ці сумніви зникнуть, "
                 'або за вашим рішенням: remit-ua resume --reason "..."',

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from remit_ua.cli import results, screen
-from remit_ua.cli.common import AsJson, InLanguage, InWorkspace, OfAnnex, WithProfile, actor, lang, opened, say
+from remit_ua.cli.common import AsJson, InLanguage, InWorkspace, OfAnnex, WithProfile, actor, lang, opened, say, watched
 from remit_ua.schemas.text import Text
 
 if TYPE_CHECKING:
@@ -42,10 +42,11 @@ def run(
     _: InLanguage = None,
 ) -> None:
     """Take files, then pack, sign and deliver all that is ready, and collect receipts."""
+    from remit_ua.monitoring.watchdog import pass_ended
     from remit_ua.pipeline import full_pass, stored_results
     from remit_ua.pipeline.ingest import Submission
 
-    with opened(root) as workspace:
+    with watched(root, "pass"), opened(root) as workspace:
         with screen.progress() as progress:
 
             def shown(name: str, step: Callable[[], Any]) -> Any:
@@ -62,6 +63,7 @@ def run(
                 done = run_as_flow(workspace, request, shown, lambda text: screen.complain(text.say(lang())))
             else:
                 done = full_pass.run_pass(workspace, request, shown)
+        pass_ended(workspace.root, done.problems, scheduled=False)
         result, sent = (
             stored_results.result_of(workspace.ledger, done.files),
             stored_results.sent_in(workspace.ledger, done),

@@ -53,14 +53,12 @@ def figure(number: int) -> str:
     return f"{number:,}".replace(",", say(",", " "))
 
 
-def banner(workspace: "Workspace | None") -> None:
-    """Say so where nothing really reaches the regulator."""
-    if workspace and workspace.rehearsal:
-        words = say(
-            "This workspace is a rehearsal: nothing goes to NEURC.",
-            "Це репетиція (rehearsal): до НКРЕКП нічого не надходить.",
-        )
-        line(words, "yellow")
+def banner(workspace: "Workspace | None", always: bool = False) -> None:
+    """Say where reports really go. Production says so only to a terminal, unless told `always`."""
+    if workspace and (workspace.rehearsal or always or sys.stdout.isatty()):
+        from remit_ua.workspace.banner import banner_of
+
+        line(say(*banner_of(workspace)), "yellow" if workspace.rehearsal else None)
 
 
 def print_json(content: object) -> None:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from remit_ua.cli.common import InLanguage, InWorkspace, opened
+from remit_ua.cli.common import InLanguage, InWorkspace, opened, watched
 from remit_ua.schemas.errors import InputError
 
 app = typer.Typer()
@@ -36,7 +36,7 @@ def serve(
     """Run the whole service: Prefect, the scheduled flows, the desk and the metrics."""
     from remit_ua.flows.service import Service
 
-    with opened(root) as workspace:
+    with watched(root, "pass"), opened(root) as workspace:
         desk = workspace.settings.desk
         Service(workspace, _pool_name(pool)).serve(_run_desk, desk.host, desk.port if port is None else port)
 
@@ -46,7 +46,7 @@ def worker(root: InWorkspace = None, pool: InPool = None, _: InLanguage = None) 
     """Share the service's work from another machine."""
     from remit_ua.flows.service import Service
 
-    with opened(root) as workspace:
+    with watched(root, "pass"), opened(root) as workspace:
         Service(workspace, _pool_name(pool)).work()
 
 

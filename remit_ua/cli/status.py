@@ -38,7 +38,7 @@ def status(
         needs = {"needs_person": [_item_as_json(item) for item in items]}
         screen.print_json({"rehearsal": workspace.rehearsal} | _as_json(found) | needs)
     else:
-        screen.banner(workspace)
+        screen.banner(workspace, always=True)
         _show_items(items)
         _show_counts(found)
     raise typer.Exit(int(check and bool(items)))

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from remit_ua.ledger.faults import storage_faults
 from remit_ua.monitoring.alerts.notifying import raise_due, send_waiting
-from remit_ua.pipeline import receipts
+from remit_ua.monitoring.watchdog import alert_without_ledger, pass_ended
+from remit_ua.pipeline import clocks, receipts
 from remit_ua.pipeline.full_pass import Runner, directly
 from remit_ua.pipeline.job_run import JobRun, cause_of
 from remit_ua.pipeline.scheduled_pass import scheduled_pass
@@ -61,8 +62,19 @@ JOBS: dict[str, Callable[[JobRun], None]] = {
 
 def do_job(root: Path, job: str, run: Runner = directly) -> Sequence[Exception]:
     """Do a job once, with the settings as they are now, and return its problems. Only passes may overlap."""
+    problems = _problems_of(root, job, run)
+    if job == "pass":
+        pass_ended(root, problems)
+    else:
+        alert_without_ledger(root, problems, job)
+    return problems
+
+
+def _problems_of(root: Path, job: str, run: Runner) -> Sequence[Exception]:
     try:
-        with Workspace(root) as workspace, storage_faults():
+        with storage_faults(), Workspace(root) as workspace:
+            if job in ("pass", "receipts"):
+                clocks.require_right_clock(workspace)
             alone = nullcontext(True) if job == "pass" else workspace.ledger.lock(f"job-{job}", wait=False)
             job_run = JobRun(workspace, job, run)
             with alone as ours:

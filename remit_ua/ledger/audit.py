@@ -86,6 +86,6 @@ def all_entries(tx: Transaction) -> Iterator[AuditEntry]:
         yield from map(AuditEntry._make, rows)
 
 
-def latest_time(tx: Transaction) -> datetime | None:
-    """The latest time that any entry bears."""
-    return tx.sql.scalar(select(func.max(audit.c.at)))
+def latest_time(tx: Transaction, after: int) -> datetime | None:
+    """The latest time that any entry after this one bears."""
+    return tx.sql.scalar(select(func.max(audit.c.at)).where(audit.c.id > after))

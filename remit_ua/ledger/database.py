@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -29,12 +29,26 @@ from remit_ua.ledger.tables import head
 from remit_ua.schemas.errors import SettingsError
 
 MIGRATIONS = Path(__file__).parent / "migrations"
+SQLITE_FILE = "ledger.sqlite"
 _WAIT_SECONDS = 3600
+_POLL_SECONDS = 0.005
+_NO_TIME_LIMITS = (
+    "SELECT set_config(name, '0', {local}) FROM pg_settings "
+    "WHERE name IN ('idle_in_transaction_session_timeout', 'transaction_timeout')"
+)
+"""A lock is a transaction that idles while its holder works, and a server that ended it would let a second one in."""
 
 
 def revisions() -> list[str]:
     """The format versions that this release knows, oldest first."""
     return sorted(path.name[1:5] for path in (MIGRATIONS / "versions").glob("v*.py"))
+
+
+def sqlite_with_wal_reset_bug() -> str | None:
+    """The SQLite library's version, if it lacks the fix that came with 3.51.3, 3.50.7 and 3.44.6."""
+    version = sqlite3.sqlite_version_info
+    fixed = version >= (3, 51, 3) or (3, 50, 7) <= version < (3, 51) or (3, 44, 6) <= version < (3, 45)
+    return None if fixed else sqlite3.sqlite_version
 
 
 class LostDatabase(SettingsError):
@@ -52,12 +66,12 @@ class Transaction:
 class Ledger:
     """A workspace's database and stored files."""
 
-    def __init__(self, folder: Path, url: str | None = None) -> None:
-        folder.mkdir(exist_ok=True)
+    def __init__(self, folder: Path, url: str | None = None, used: bool = False) -> None:
+        folder.mkdir(0o700, exist_ok=True)
         self.folder = folder
         self.store = Store(folder)
         self.engine = open_engine(url, folder)
-        self._upgrade()
+        self._upgrade(used or (folder / "batches").exists())
 
     @property
     def is_sqlite(self) -> bool:
@@ -79,9 +93,25 @@ class Ledger:
     @contextmanager
     def writing(self) -> Iterator[Transaction]:
         """A transaction that is the only writer until it ends."""
-        with self.engine.begin() as connection:
+        with self._changing() as connection:
             connection.execute(update(head).values(id=head.c.id))
             yield Transaction(connection, self.store)
+
+    @contextmanager
+    def _changing(self) -> Iterator[Connection]:
+        # SQLite checkpoints at the end of a commit, after it has let the next writer in. Its WAL-reset bug needs
+        # just that overlap, so where the library has the bug, writers take turns by a lock of our own.
+        take_turns = self.is_sqlite and sqlite_with_wal_reset_bug()
+        with self.file_lock("writer") if take_turns else nullcontext(), self.engine.begin() as connection:
+            yield connection
+
+    @contextmanager
+    def file_lock(self, name: str) -> Iterator[None]:
+        """Wait for a lock that is held only briefly, and that needs no database."""
+        from filelock import FileLock
+
+        with FileLock(self.folder / "locks" / name).acquire(poll_interval=_POLL_SECONDS):
+            yield
 
     @contextmanager
     def lock(self, name: str, wait: bool = True) -> Iterator[bool]:
@@ -101,11 +131,12 @@ class Ledger:
                 file_lock.release()
             return
         with self.engine.begin() as connection:
+            # Again here, since a pooler may have given this transaction another of the server's connections.
+            connection.exec_driver_sql(_NO_TIME_LIMITS.format(local=True))
             take = func.pg_advisory_xact_lock if wait else func.pg_try_advisory_xact_lock
             yield connection.scalar(select(take(crc32(name.encode())))) is not False
 
-    def _upgrade(self) -> None:
-        used = (self.folder / "batches").exists()
+    def _upgrade(self, used: bool) -> None:
         with self.engine.connect() as connection:
             found, known = revision_of(connection), revisions()
         if found == known[-1]:
@@ -123,7 +154,7 @@ class Ledger:
                 f"This workspace has ledger format {found}, from a later release. Upgrade remit-ua.",
                 f"Цей робочий простір має формат журналу {found} з пізнішого випуску. Оновіть remit-ua.",
             )
-        with self.lock("upgrade"), self.engine.begin() as connection:
+        with self.lock("upgrade"), self._changing() as connection:
             migrate(connection)
 
 
@@ -144,16 +175,17 @@ def migrate(connection: Connection, revision: str = "head") -> None:
     command.upgrade(config, revision)
 
 
-def _notice_lost_clients(connection: Any, _: object) -> None:
-    """Left to itself, PostgreSQL would keep the locks of a machine that has lost its power for two hours."""
+def _set_up_session(connection: Any, _: object) -> None:
+    connection.execute(_NO_TIME_LIMITS.format(local=False))
+    # Left to itself, PostgreSQL would keep the locks of a machine that has lost its power for two hours.
     connection.execute("SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3")
     connection.commit()
 
 
-def open_engine(url: str | None, folder: Path) -> Engine:
+def address_of(url: str | None, folder: Path) -> URL:
     """The database at a URL, else the SQLite file in a ledger's folder."""
     try:
-        address = make_url(url) if url else URL.create("sqlite", database=str(folder / "ledger.sqlite"))
+        address = make_url(url) if url else URL.create("sqlite", database=str(folder / SQLITE_FILE))
     except ArgumentError:
         address = None
     if address is None or address.get_backend_name() not in ("sqlite", "postgresql"):
@@ -161,11 +193,17 @@ def open_engine(url: str | None, folder: Path) -> Engine:
             "[ledger] url must look like postgresql://user@host/database.",
             "[ledger] url повинен мати вигляд postgresql://user@host/database.",
         )
+    return address
+
+
+def open_engine(url: str | None, folder: Path) -> Engine:
+    """An engine for that database."""
+    address = address_of(url, folder)
     # Parameters are trade data, and must not reach a log by way of an error's text.
     if address.get_backend_name() == "postgresql":
         address = address.set(drivername="postgresql+psycopg")
         engine = create_engine(address, hide_parameters=True, pool_pre_ping=True, max_overflow=-1)
-        event.listen(engine, "connect", _notice_lost_clients)
+        event.listen(engine, "connect", _set_up_session)
         return engine
     engine = create_engine(address, hide_parameters=True, connect_args={"timeout": _WAIT_SECONDS}, max_overflow=-1)
 

@@ -1,7 +1,7 @@
 """What a verification reads: every row as it is stored, trusting no table to agree with another."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from datetime import datetime
 from typing import Any, NamedTuple
 
@@ -18,7 +18,7 @@ from remit_ua.ledger.tables import OFFSET_BITS, batches, files, lots, packages, 
 BATCH_CAPACITY: int = 2**OFFSET_BITS
 """The most records that a batch has ids for."""
 
-_SIGNS_OF_DAMAGE = ("malformed", "not a database", "no such", "does not exist")
+_SIGNS_OF_DAMAGE = ("malformed", "not a database", "no such", "does not exist", "invalid page")
 _TABLE_OF_SUBJECT = {"file": files, "package": packages, "receipt": receipts}
 
 
@@ -54,6 +54,11 @@ def detecting_damage() -> Iterator[None]:
         raise
 
 
+def surviving_errors(tx: Transaction) -> AbstractContextManager[object]:
+    """Let a transaction go on after a query in the block has failed. SQLite's always does."""
+    return nullcontext() if tx.sql.dialect.name == "sqlite" else tx.sql.begin_nested()
+
+
 def file_damage(tx: Transaction) -> list[str]:
     """The first faults that SQLite finds in its own file. PostgreSQL has no such check."""
     if tx.sql.dialect.name != "sqlite":
@@ -61,8 +66,10 @@ def file_damage(tx: Transaction) -> list[str]:
     return [cause for cause in tx.sql.exec_driver_sql("PRAGMA integrity_check(3)").scalars() if cause != "ok"]
 
 
-def server_time(tx: Transaction) -> datetime:
-    """The time by a PostgreSQL server's clock."""
+def server_time(tx: Transaction) -> datetime | None:
+    """The time by a PostgreSQL server's clock. SQLite has none of its own."""
+    if tx.sql.dialect.name == "sqlite":
+        return None
     now: datetime = tx.sql.execute(select(func.clock_timestamp())).scalar_one()
     return now
 

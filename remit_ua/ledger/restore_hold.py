@@ -1,13 +1,13 @@
-"""After a restore nothing is sent until it is known what went since the backup. The audit trail holds that state."""
+"""After a restore nothing is sent until it is known what went since. The audit trail holds that state."""
 
 import json
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import NamedTuple
 
-from sqlalchemy import select
-
-from remit_ua.ledger.database import Ledger
-from remit_ua.ledger.tables import audit
+from remit_ua.ledger import audit
+from remit_ua.ledger.database import Ledger, Transaction
+from remit_ua.ledger.mark import Mark, has_reached, read_mark
+from remit_ua.ledger.reports import advance_sequence
 
 SUBJECT = "workspace"
 BEGIN, END = "restore", "resume"
@@ -18,25 +18,60 @@ class Restore(NamedTuple):
 
     at: datetime
     sequence: int
-    """The last report's number when the backup was made."""
+    """The last report's number in what was restored."""
     holds: bool
+    used: int = 0
+    """The last number that the workspace's mark knew to be used."""
+    rolled_back: bool = False
+    """The database was put back by other means than `restore`, so only a person can end the hold."""
 
 
 def last_restore(ledger: Ledger) -> Restore | None:
     """None if the ledger was never restored."""
-    query = select(audit).where(audit.c.subject == SUBJECT, audit.c.action.in_((BEGIN, END))).order_by(audit.c.id)
+    mark = read_mark(ledger.folder.parent)
     with ledger.reading() as tx:
-        entries = tx.sql.execute(query).all()
+        entries = [entry for entry in audit.entries_about(tx, [SUBJECT]) if entry.action in (BEGIN, END)]
+        if mark and is_behind(tx, mark):
+            return Restore(datetime.now(UTC), audit.read_head(tx).sequence, True, mark.sequence, rolled_back=True)
     begun = [entry for entry in entries if entry.action == BEGIN]
     if not begun:
         return None
     # A backup that was itself made on hold has not settled what came after the one before it.
     ended = max((entry.id for entry in entries if entry.action == END and entry.id < begun[-1].id), default=0)
-    first = next(entry for entry in begun if entry.id > ended)
-    return Restore(begun[-1].at, json.loads(first.detail)["sequence"], entries[-1].action == BEGIN)
+    unsettled = [json.loads(entry.detail) for entry in begun if entry.id > ended]
+    return Restore(
+        begun[-1].at,
+        unsettled[0]["sequence"],
+        holds=entries[-1].action == BEGIN,
+        used=max(detail.get("used", 0) for detail in unsettled),
+        rolled_back=any("behind" in detail for detail in unsettled),
+    )
 
 
 def is_on(ledger: Ledger) -> bool:
     """Whether sending is on hold."""
     restore = last_restore(ledger)
     return restore is not None and restore.holds
+
+
+def is_behind(tx: Transaction, mark: Mark) -> bool:
+    """Whether the database lacks something that the mark has seen, and has yet to note that."""
+    if has_reached(tx, mark):
+        return False
+    return not any(_name_of(mark) in entry.detail for entry in audit.entries_about(tx, [SUBJECT]))
+
+
+def hold_after_rollback(tx: Transaction, mark: Mark) -> None:
+    """Put sending on hold in a database that is behind the mark, and pass over the report numbers that it forgot."""
+    if is_behind(tx, mark):
+        begin(tx, "remit-ua", mark.sequence, behind=_name_of(mark))
+
+
+def begin(tx: Transaction, actor: str, used: int, **detail: object) -> None:
+    """Put sending on hold. `used` is the last number that a report is known to have had."""
+    audit.note(tx, actor, BEGIN, SUBJECT, {"sequence": audit.read_head(tx).sequence, "used": used, **detail})
+    advance_sequence(tx, used)
+
+
+def _name_of(mark: Mark) -> str:
+    return f"{mark.entries}:{mark.hash}"

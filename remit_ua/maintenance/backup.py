@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import UTC, datetime
@@ -10,12 +9,12 @@ from pathlib import Path
 from typing import Any, get_args
 from zipfile import ZIP_DEFLATED, ZipFile
 
-from remit_ua.ledger import audit, dump
+from remit_ua.ledger import audit, dump, integrity
+from remit_ua.ledger.database import SQLITE_FILE, Transaction
 from remit_ua.ledger.durable_files import replacing
-from remit_ua.ledger.faults import storage_faults
 from remit_ua.ledger.store import Shelf
-from remit_ua.pipeline import inbox, packing
-from remit_ua.schemas.errors import InputError, RemitError, StorageError
+from remit_ua.pipeline import clocks, inbox, packing
+from remit_ua.schemas.errors import InputError, StorageError
 from remit_ua.workspace.reference_data import CODES
 from remit_ua.workspace.workspace import SETTINGS_FILE, Workspace
 
@@ -29,7 +28,9 @@ def back_up(workspace: Workspace, target: Path) -> dict[str, Any]:
     if os.path.lexists(target):
         raise InputError(f"{target} exists, and was not replaced.", f"{target} уже існує, і його не замінено.")
     # What is packed now has its name and bytes in the backup, and so is known for certain after a restore.
-    with suppress(RemitError), storage_faults():
+    # No fault may stop the backup, though: a damaged ledger is the one most in need of it.
+    with suppress(Exception):
+        clocks.require_right_clock(workspace)
         packing.pack(workspace)
     try:
         with replacing(target, 0o600) as file, ZipFile(file, "w", ZIP_DEFLATED, compresslevel=1) as archive:
@@ -47,37 +48,69 @@ def back_up(workspace: Workspace, target: Path) -> dict[str, Any]:
 def _write(workspace: Workspace, archive: ZipFile) -> dict[str, Any]:
     root, ledger = workspace.root, workspace.ledger
     loose: list[dict[str, object]] = []
+    unreadable: list[str] = []
     # The inbox goes before the tables, and the stored files after them, so that nothing on its way falls between.
     for path in dict.fromkeys(_loose_files(workspace)):
         with suppress(FileNotFoundError):
-            modified = path.stat().st_mtime_ns
-            _copy(archive, path, f"files/{len(loose)}")
-            loose.append({"path": path.relative_to(root).as_posix(), "modified": modified})
+            name, modified = path.relative_to(root).as_posix(), path.stat().st_mtime_ns
+            if _copy(archive, path, f"files/{len(loose)}"):
+                loose.append({"path": name, "modified": modified})
+            else:
+                unreadable.append(name)
     tables = dump.columns_by_table()
     with ledger.reading() as tx:
-        end, revision = audit.read_head(tx), dump.format_version(tx)
-        made_at = datetime.now(UTC).isoformat(timespec="seconds")
-        for table in tables:
-            with archive.open(f"tables/{table}.jsonl", "w", force_zip64=True) as member:
-                member.writelines(dump.lines_of(tx, table))
-    for shelf in get_args(Shelf):
-        for path in sorted((ledger.folder / shelf).glob("*/*")):
-            _copy(archive, path, f"ledger/{path.relative_to(ledger.folder).as_posix()}")
+        revision, made_at = dump.format_version(tx), datetime.now(UTC).isoformat(timespec="seconds")
+        damaged = [table for table in tables if not _dump(archive, tx, table)]
+        end = None if "head" in damaged else audit.find_head(tx)
+    unreadable += [f"table {table}" for table in damaged]
+    # SQLite's own tools may yet get more out of a damaged file than a query can.
+    for path in sorted(ledger.folder.glob(f"{SQLITE_FILE}*")) if damaged else ():
+        _copy(archive, path, f"damaged/{path.name}")
+    for path in (path for shelf in get_args(Shelf) for path in sorted((ledger.folder / shelf).glob("*/*"))):
+        name = f"ledger/{path.relative_to(ledger.folder).as_posix()}"
+        if not _copy(archive, path, name):
+            unreadable.append(name)
     manifest = {
         "format": FORMAT,
         "revision": revision,
         "made_at": made_at,
-        "audit_head": f"{end.audit_entries}:{end.audit_hash}",
+        "audit_head": f"{end.audit_entries}:{end.audit_hash}" if end else "0:",
         "tables": tables,
         "files": loose,
+        "unreadable": unreadable,
     }
     archive.writestr(MANIFEST, json.dumps(manifest, indent=1))
     return manifest
 
 
-def _copy(archive: ZipFile, path: Path, name: str) -> None:
-    with path.open("rb") as source, archive.open(name, "w", force_zip64=True) as member:
-        shutil.copyfileobj(source, member, 2**20)
+def _dump(archive: ZipFile, tx: Transaction, table: str) -> bool:
+    """Write a table's rows, as far as they can be read. Returns whether that was all of them."""
+    with archive.open(f"tables/{table}.jsonl", "w", force_zip64=True) as member:
+        try:
+            with integrity.detecting_damage(), integrity.surviving_errors(tx):
+                member.writelines(dump.lines_of(tx, table))
+        except integrity.DamagedDatabase:
+            return False
+    return True
+
+
+def _copy(archive: ZipFile, path: Path, name: str) -> bool:
+    """Returns whether the file could be read to its end. A failure to write is raised."""
+    try:
+        source = path.open("rb")
+    except FileNotFoundError:
+        raise
+    except OSError:
+        return False
+    with source, archive.open(name, "w", force_zip64=True) as member:
+        while True:
+            try:
+                chunk = source.read(2**20)
+            except OSError:
+                return False
+            if not chunk:
+                return True
+            member.write(chunk)
 
 
 def _loose_files(workspace: Workspace) -> Iterator[Path]:

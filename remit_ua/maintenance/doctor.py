@@ -6,11 +6,12 @@ from datetime import UTC, datetime, timedelta
 from typing import Literal, NamedTuple
 
 from remit_ua.ledger import audit, dump, restore_hold
+from remit_ua.ledger.database import sqlite_with_wal_reset_bug
 from remit_ua.ledger.faults import storage_faults
-from remit_ua.maintenance import clocks
 from remit_ua.outbox.dialects.dialect import open_dialect
 from remit_ua.outbox.signing.signer import open_signer
 from remit_ua.outbox.transports.transport import open_transport
+from remit_ua.pipeline import clocks
 from remit_ua.schemas.errors import RemitError
 from remit_ua.schemas.text import Text
 from remit_ua.workspace import reference_data
@@ -22,7 +23,6 @@ _Found = tuple[Level, str, str]
 _GIB = 2**30
 _LEAST_ROOM, _AMPLE_ROOM = _GIB // 10, 2 * _GIB
 _RENEW = timedelta(days=30)
-_SKEW = timedelta(minutes=2)
 
 
 class Line(NamedTuple):
@@ -139,10 +139,18 @@ class _Doctor:
             )
         entries = head.audit_entries if head else None
         name = "SQLite" if ledger.is_sqlite else "PostgreSQL"
+        en = f"{name}, format {version}, writable; audit entries: {entries}."
+        uk = f"{name}, формат {version}, доступний для запису; записів аудиту: {entries}."
+        if not (ledger.is_sqlite and (library := sqlite_with_wal_reset_bug())):
+            return "ok", en, uk
         return (
-            "ok",
-            f"{name}, format {version}, writable; audit entries: {entries}.",
-            f"{name}, формат {version}, доступний для запису; записів аудиту: {entries}.",
+            "warning" if self.production else "ok",
+            f"{en} SQLite {library} has the WAL-reset bug, which can corrupt a database that two connections write at "
+            "once. remit-ua's writers take turns to avoid it, so let no other program write to the file. "
+            "It is fixed in 3.51.3, 3.50.7 and 3.44.6.",
+            f"{uk} SQLite {library} має ваду WAL-reset, що може пошкодити базу, у яку пишуть два з'єднання водночас. "
+            "remit-ua пише по черзі, щоб її уникнути, тож не давайте іншим програмам писати в цей файл. "
+            "Ваду виправлено у версіях 3.51.3, 3.50.7 і 3.44.6.",
         )
 
     def disk(self) -> _Found:
@@ -191,20 +199,12 @@ class _Doctor:
         )
 
     def clock(self) -> _Found:
-        others = {
-            Text("the ledger's latest entry", "останнього запису журналу"): clocks.ledger_ahead(self.workspace),
-            Text("the database server", "сервера бази даних"): clocks.database_ahead(self.workspace),
-            Text("the destination", "отримувача"): self.destination_ahead,
-        }
-        for other, ahead in others.items():
-            if ahead is not None and abs(ahead) > _SKEW:
-                minutes = abs(ahead) // timedelta(minutes=1)
-                en, uk = ("behind", "відстає від часу") if ahead > timedelta() else ("ahead of", "випереджає час")
-                return (
-                    "failed",
-                    f"This machine's clock is {minutes} min {en} {other.en}.",
-                    f"Годинник цього комп'ютера на {minutes} хв {uk} {other.uk}.",
-                )
+        with self.workspace.ledger.reading() as tx:
+            fault = clocks.clock_fault(tx)
+        if not fault and self.destination_ahead is not None:
+            fault = clocks.disagreement(Text("the destination", "отримувача"), self.destination_ahead)
+        if fault:
+            return "failed", fault.en, fault.uk
         if clocks.kernel_is_synchronised():
             return "ok", "A time service keeps it, and no other clock differs.", "Синхронізований, розбіжностей немає."
         return (

@@ -10,9 +10,10 @@ from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 from zipfile import BadZipFile, ZipFile
 
-from remit_ua.ledger import audit, dump, restore_hold
-from remit_ua.ledger.database import Transaction, revisions
+from remit_ua.ledger import binding, dump, restore_hold
+from remit_ua.ledger.database import Transaction, address_of, revisions
 from remit_ua.ledger.durable_files import new_file, sync_folder
+from remit_ua.ledger.mark import Mark, hash_of_entry, place_of, read_mark, write_mark
 from remit_ua.maintenance.backup import FORMAT, MANIFEST
 from remit_ua.maintenance.verify import Verifier
 from remit_ua.maintenance.verify_result import Proof
@@ -73,7 +74,7 @@ def _manifest(archive: ZipFile) -> dict[str, Any]:
 def _restore(
     archive: ZipFile, manifest: dict[str, Any], stage: Path, root: Path, actor: str, despite_faults: bool
 ) -> Restored:
-    (stage / "ledger").mkdir()
+    (stage / "ledger").mkdir(0o700)
     for name in (name for name in archive.namelist() if name.startswith("ledger/")):
         _extract(archive, name, stage, name)
     loose = [file["path"] for file in manifest["files"]]
@@ -81,16 +82,22 @@ def _restore(
         # The inbox is read oldest first.
         os.utime(_extract(archive, f"files/{number}", stage, file["path"]), ns=(file["modified"],) * 2)
     settings = load_settings((root if (root / SETTINGS_FILE).exists() else stage) / SETTINGS_FILE)
-    url, proof = settings.ledger.url, Proof()
-    with dump.restoring(stage / "ledger", url.get_secret_value() if url else None) as tx:
+    url, proof = settings.ledger.url.get_secret_value() if settings.ledger.url else None, Proof()
+    with dump.restoring(stage / "ledger", url) as tx:
         _load(tx, archive, manifest)
+        binding.require_mode(binding.mode_of(tx), settings.workspace.mode)
         Verifier(tx, settings, stage, proof, alone=True).run(manifest["audit_head"])
         if not (proof.whole or despite_faults):
             return Restored(manifest["made_at"], proof, False)
-        sequence = audit.read_head(tx).sequence
-        detail = {"made_at": manifest["made_at"], "sequence": sequence, "faults": proof.counts["faults"]}
-        audit.note(tx, actor, restore_hold.BEGIN, restore_hold.SUBJECT, detail)
+        # Where the old workspace's mark has survived, it knows which report numbers were used after the backup.
+        old = read_mark(root)
+        used = old.sequence if old and hash_of_entry(tx, 1) in (old.origin, "") else 0
+        restore_hold.begin(tx, actor, used, made_at=manifest["made_at"], faults=proof.counts["faults"])
+        mark = Mark(place_of(address_of(url, root / "ledger"), root / "ledger"))
+        if used or binding.has_files(tx):
+            mark = binding.mark_of(tx, mark, settings.workspace.mode)
         dump.commit_restore(tx)
+    write_mark(root, mark)
     for folder, _, _ in os.walk(stage / "ledger"):
         sync_folder(Path(folder))
     (stage / "ledger").replace(root / "ledger")

@@ -9,10 +9,11 @@ from typing import Any
 
 import pyarrow.parquet as pq
 
-from remit_ua.ledger import audit, integrity
+from remit_ua.ledger import audit, integrity, restore_hold
 from remit_ua.ledger.database import LostDatabase, Transaction
 from remit_ua.ledger.files import File
 from remit_ua.ledger.integrity import BatchEntry, DamagedDatabase
+from remit_ua.ledger.mark import read_mark
 from remit_ua.ledger.receipts import StoredReceipt, receipts_of
 from remit_ua.ledger.reports import Report
 from remit_ua.ledger.store import sha256_of
@@ -43,9 +44,17 @@ def verify(workspace: Workspace, noted: str | None = None) -> Proof:
     if not (folder := workspace.root / "ledger").is_dir():  # To open it would make an empty one, which is whole.
         proof.fault("database", "ledger", f"The folder {folder} is missing.", f"Теки {folder} немає.")
         return proof
+    mark = read_mark(workspace.root)
     try:
         with integrity.detecting_damage(), workspace.ledger.reading() as tx:
             Verifier(tx, workspace.settings, workspace.root, proof).run(noted)
+            if mark and restore_hold.is_behind(tx, mark):
+                proof.fault(
+                    "audit",
+                    "head",
+                    f"The database lacks audit entry {mark.entries}, which it once had: it is an older copy.",
+                    f"У базі даних немає запису аудиту {mark.entries}, який у ній був: це давніша копія.",
+                )
     except LostDatabase as lost:
         proof.fault("database", "ledger", *lost.text)
     except DamagedDatabase as damage:

@@ -8,7 +8,7 @@ from typing import Any
 
 from remit_ua.ledger.faults import storage_faults
 from remit_ua.mappers.read_options import ReadOptions
-from remit_ua.pipeline import delivery, inbox, packing, receipts, signing
+from remit_ua.pipeline import clocks, delivery, inbox, packing, receipts, signing
 from remit_ua.pipeline.ingest import Submission, take_file
 from remit_ua.pipeline.unsent_reports import waiting_annexes
 from remit_ua.schemas.errors import DeliveryError, OutOfStorage, RemitError
@@ -62,8 +62,15 @@ def _attempt(done: Pass, run: Runner, name: str, step: Callable[[], Any]) -> Any
         return None
 
 
+def _clock_is_right(workspace: Workspace, done: Pass) -> bool:
+    _attempt(done, directly, "clock", partial(clocks.require_right_clock, workspace))
+    return not any(isinstance(problem, clocks.WrongClock) for problem in done.problems)
+
+
 def take_all(workspace: Workspace, request: Request, done: Pass, run: Runner = directly) -> None:
     """Take the files. One that cannot be taken does not stop the rest."""
+    if not _clock_is_right(workspace, done):
+        return
 
     def options(tied: str | None = None) -> ReadOptions:
         return replace(workspace.read_options(request.annex, request.profile or tied), progress=request.progress)
@@ -92,6 +99,8 @@ def take_all(workspace: Workspace, request: Request, done: Pass, run: Runner = d
 
 def send_all(workspace: Workspace, done: Pass, run: Runner = directly) -> None:
     """Send whatever is ready, and collect the answers."""
+    if not _clock_is_right(workspace, done):
+        return
     # A package of an earlier pass may have arrived unknown to us. If its receipt is there, it is not sent again.
     if _attempt(done, directly, "look", partial(waiting_annexes, workspace)):
         done.receipts += _attempt(Pass(), run, "collect", partial(receipts.collect, workspace)) or []

@@ -112,7 +112,7 @@ def _put_away(workspace: Workspace, path: Path, file_id: int, stamp: tuple[int, 
         file = file_by_id(tx, file_id)
     name = os.fsdecode(os.fsencode(path.name)[-200:])
     target = workspace.root / ("refused" if file.refusal_en else "processed") / f"{file_id:06}-{name}"
-    target.parent.mkdir(exist_ok=True)
+    target.parent.mkdir(0o700, exist_ok=True)
     if file.refusal_en:
         target.with_name(f"{target.name}.txt").write_text(f"{file.refusal_en}\n{file.refusal_uk}\n", "utf-8")
     shutil.move(path, target)

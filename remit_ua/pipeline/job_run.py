@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 from remit_ua.ledger.faults import storage_faults
 from remit_ua.outbox.transports.destination import FileFault, Refused
+from remit_ua.pipeline.clocks import WrongClock
 from remit_ua.pipeline.full_pass import Runner, directly
 from remit_ua.pipeline.service_log import described, log
 from remit_ua.pipeline.signing import AwaitingSignature
@@ -44,11 +45,16 @@ def _leave(path: Path) -> None:
 
 def cause_of(error: BaseException) -> str:
     """A fault as the log may tell it: in words only where they name no file of a participant and quote none."""
-    if isinstance(error, DeliveryError | SettingsError | AwaitingSignature):
+    if isinstance(error, DeliveryError | SettingsError | WrongClock | AwaitingSignature):
         return str(error)
     if isinstance(error, StorageError) and error.__cause__:
         return getattr(error.__cause__, "strerror", None) or type(error.__cause__).__name__
     return type(error).__name__ if isinstance(error, RemitError) else described(error)
+
+
+def needs_only_a_person(problem: BaseException) -> bool:
+    """Whether a step stopped with nothing wrong: it waits for an officer."""
+    return isinstance(problem, AwaitingSignature)
 
 
 @dataclass
@@ -89,5 +95,5 @@ class JobRun:
 
     def close(self) -> None:
         """Leave the mark, unless something went wrong. Waiting for an officer's signature is nothing wrong."""
-        if all(isinstance(problem, AwaitingSignature) for problem in self.problems):
+        if all(map(needs_only_a_person, self.problems)):
             _leave(mark(self.workspace.root, self.job, "ok"))

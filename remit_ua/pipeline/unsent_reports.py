@@ -12,6 +12,7 @@ from remit_ua.workspace.workspace import Workspace
 
 def waiting_annexes(workspace: Workspace, only: int | None = None) -> list[int]:
     """The annexes that have reports to send, the most urgent first; none while a restore has sending on hold."""
+    workspace.ledger.keep_mark()
     if restore_hold.is_on(workspace.ledger):
         return []
     with workspace.ledger.reading() as tx:

@@ -3,6 +3,7 @@
 from importlib.resources import files
 from pathlib import Path
 
+from remit_ua.ledger.durable_files import new_file
 from remit_ua.outbox.signing.testkey import make_test_key
 from remit_ua.schemas.errors import InputError
 from remit_ua.workspace.reference_data import CODES
@@ -20,7 +21,8 @@ def create_workspace(root: Path) -> None:
         make_test_key(root / "keys")
         if not (root / CODES).exists():
             (root / CODES).write_text("source,code\n", "utf-8")
-        (root / SETTINGS_FILE).write_bytes(files(__package__).joinpath(SETTINGS_FILE).read_bytes())
+        with new_file(root / SETTINGS_FILE, 0o600) as settings:  # It may come to hold passwords.
+            settings.write(files(__package__).joinpath(SETTINGS_FILE).read_bytes())
     except OSError as error:
         raise InputError(
             f"Cannot make {root}: {error.strerror}.", f"Не вдалося створити {root}: {error.strerror}."

@@ -8,8 +8,8 @@ from typing import Self
 import numpy as np
 
 from remit_ua.ledger.batches import fetch_table
+from remit_ua.ledger.binding import BoundLedger
 from remit_ua.ledger.clients import clients_by_code, vouched_lists
-from remit_ua.ledger.database import Ledger
 from remit_ua.ledger.lots import standing_product_ids
 from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.schemas.annexes import layout
@@ -65,10 +65,10 @@ class Workspace:
         return [self.root / xsd for xsd in self.settings.reporting.transparency_xsd]
 
     @cached_property
-    def ledger(self) -> Ledger:
+    def ledger(self) -> BoundLedger:
         """The ledger."""
         url = self.settings.ledger.url
-        return Ledger(self.root / "ledger", url.get_secret_value() if url else None)
+        return BoundLedger(self.root, url.get_secret_value() if url else None, self.settings.workspace.mode)
 
     def context(self, participants: frozenset[str] | None = None) -> Context:
         """What the rules may know, as it stands now."""

@@ -3,14 +3,15 @@
 import json
 import os
 import shutil
+import sqlite3
 from datetime import UTC, datetime, timedelta
 
 import pytest
 from sqlalchemy import text
 
-from remit_ua.maintenance import clocks
 from remit_ua.maintenance.doctor import examine
 from remit_ua.outbox.transports.folder import FolderDestination
+from remit_ua.pipeline import clocks
 from tests.support.deals import trade
 from tests.support.keys import PASSWORD, make_key
 from tests.support.office import remit_ua
@@ -83,6 +84,7 @@ def test_production_must_leave_everything_of_the_rehearsal_behind(office, tmp_pa
     office.set(signing__key=tmp_path / "officer.p12", signing__password=PASSWORD, delivery__folder=tmp_path)
     office.set(workspace__eic="10X1001C--00001X", workspace__receiver_eic="62X-REGULATOR-0Q")
     monkeypatch.setattr(clocks, "kernel_is_synchronised", lambda: False)
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 51, 3))
     assert (found(office), list(found(office, "warning"))) == ({}, ["reference", "format", "clock"])
 
 
@@ -96,7 +98,7 @@ def test_a_clock_that_differs_from_the_destinations_or_has_gone_back(office, mon
     office.hand_in(1, trade())
     with office.workspace.ledger.writing() as tx:
         tx.sql.execute(text("UPDATE audit SET at = at + 3650 WHERE id = 1"))
-    assert found(office) == {"clock": "This machine's clock is 60 min behind the ledger's latest entry."}
+    assert found(office)["clock"].startswith("This machine's clock is 60 min behind the ledger's latest entry.")
 
 
 def test_the_command_gives_a_line_for_each_check(office):

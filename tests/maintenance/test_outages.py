@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import subprocess
 
 import pytest
 
@@ -26,19 +25,6 @@ def troubles(ran):
 
 def stand_in(office, incoming, receipts):
     answer(incoming, receipts, open_dialect(office.workspace.settings.format, office.root), None)
-
-
-@pytest.fixture
-def small_disk(tmp_path):
-    (folder := tmp_path / "disk").mkdir()
-    mount = shutil.which("mount")
-    if (
-        not mount
-        or subprocess.run([mount, "-t", "tmpfs", "-o", "size=8m", "none", folder], capture_output=True).returncode
-    ):
-        pytest.skip("this user may not mount a tmpfs")
-    yield folder
-    subprocess.run(["umount", "--lazy", folder], check=True)
 
 
 def assert_waits_for_room(command, ran, root):

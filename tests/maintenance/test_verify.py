@@ -10,7 +10,7 @@ import pytest
 from sqlalchemy import select, text
 
 from remit_ua.ledger.audit import entry_hash
-from remit_ua.ledger.database import Transaction
+from remit_ua.ledger.database import Ledger, Transaction
 from remit_ua.ledger.tables import audit, packages
 from remit_ua.maintenance.verify import verify
 from remit_ua.outbox.receipts import Receipt, Verdict, write_receipt
@@ -109,13 +109,15 @@ def test_a_trail_that_was_rewritten_whole_is_found_by_a_noted_head(office):
     noted = verify(office.workspace).audit_head
     office.hand_in(1, trade("T2"))
     assert verify(office.workspace, noted).whole
-    with office.workspace.ledger.writing() as tx:
+    with Ledger.writing(office.workspace.ledger) as tx:
         tx.sql.execute(text("UPDATE audit SET at = at - 3600"))
         digest = ""
         for entry in tx.sql.execute(select(audit).order_by(audit.c.id)).all():
             digest = entry_hash(digest, *entry[:-1])
             tx.sql.execute(audit.update().where(audit.c.id == entry.id).values(hash=digest))
         tx.sql.execute(text("UPDATE head SET audit_hash = :digest"), {"digest": digest})
+    assert [fault.subject for fault in verify(office.workspace).faults] == ["head"]
+    (office.root / "ledger.mark").unlink()
     assert verify(office.workspace).whole
     assert [fault.subject for fault in verify(office.workspace, noted).faults] == ["head"]
 

@@ -8,6 +8,8 @@ import threading
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
+import pytest
+
 SECRET = "s3cret-token"
 
 
@@ -60,3 +62,11 @@ def mail_server():
     port = server.server_address[1]
     server.messages, server.url = [], f"mailto://127.0.0.1:{port}?from=apd@example.org&to=officer@example.org"
     return serving(server)
+
+
+@pytest.fixture
+def hook(office):
+    """A webhook that is the office's alert channel."""
+    with webhook() as server:
+        office.set(alerts__urls=server.url)
+        yield server

@@ -5,9 +5,10 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from remit_ua.schemas.errors import OutboxError, SettingsError
-from remit_ua.workspace.workspace import Workspace
+from remit_ua.workspace.sections.alerts import AlertSettings
 
 
 @dataclass(frozen=True)
@@ -42,13 +43,12 @@ class Channel:
                 )
 
 
-def channels_of(workspace: Workspace) -> list[Channel]:
+def channels_in(settings: AlertSettings, root: Path) -> list[Channel]:
     """The channels of the environment, then those of the file."""
-    settings = workspace.settings.alerts
     urls = settings.urls.get_secret_value().split() if settings.urls else []
     if settings.urls_file:
         try:
-            lines = (workspace.root / settings.urls_file).read_text("utf-8-sig").splitlines()
+            lines = (root / settings.urls_file).read_text("utf-8-sig").splitlines()
         except (OSError, UnicodeError):
             # The path is not named, since a URL may have been put in its place.
             raise SettingsError(

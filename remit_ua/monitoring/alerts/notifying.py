@@ -7,7 +7,7 @@ from datetime import UTC, datetime, timedelta
 
 from remit_ua.ledger import audit
 from remit_ua.ledger.alerts import Alert, alerts_after, last_alert_before, read_marks, set_mark
-from remit_ua.monitoring.alerts.channels import Channel, channels_of
+from remit_ua.monitoring.alerts.channels import Channel, channels_in
 from remit_ua.monitoring.alerts.raising import raise_new
 from remit_ua.monitoring.attention.item import KINDS, Look
 from remit_ua.monitoring.attention.listing import gather
@@ -49,7 +49,7 @@ def raise_due(workspace: Workspace, now: datetime | None = None) -> None:
 
 def send_waiting(workspace: Workspace, now: datetime | None = None) -> Sent:
     """Send each channel one message with the alerts that it has not had."""
-    ledger, sent, channels = workspace.ledger, Sent(), channels_of(workspace)
+    ledger, sent, channels = workspace.ledger, Sent(), channels_in(workspace.settings.alerts, workspace.root)
     with ledger.lock("alerts send"):
         had = _last_had(workspace, channels, now or datetime.now(UTC))
         for channel in channels or (None,):

@@ -12,6 +12,8 @@ from remit_ua.workspace.workspace import Workspace
 
 SOURCES: tuple[Callable[[Look], Iterable[Item]], ...] = (
     service.hold,
+    service.wrong_clock,
+    service.full_disk,
     service.no_pass,
     records.deadlines,
     records.rejections,

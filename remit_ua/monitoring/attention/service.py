@@ -1,15 +1,18 @@
-"""The workspace as a whole: sending is on hold, or passes have stopped."""
+"""The workspace as a whole: sending is on hold, the clock or the disk is at fault, or passes have stopped."""
 
+import shutil
 from collections.abc import Iterator
 from datetime import timedelta
 
 from remit_ua.ledger import restore_hold
 from remit_ua.monitoring.attention.item import Item, Look
 from remit_ua.monitoring.pulse import has_service, last_pass
+from remit_ua.pipeline.clocks import clock_fault
 from remit_ua.schemas.calendar import when
 from remit_ua.schemas.text import Text
 
 _USUAL_PATIENCE = timedelta(minutes=15)
+_LEAST_ROOM = 100 * 2**20
 
 
 def hold(look: Look) -> Iterator[Item]:
@@ -20,6 +23,19 @@ def hold(look: Look) -> Iterator[Item]:
             "Після відновлення надсилання призупинено, а строки спливають.",
         )
         yield Item("hold", "restore", words, command="resume")
+
+
+def wrong_clock(look: Look) -> Iterator[Item]:
+    """Passes do nothing while the clock is in doubt."""
+    if fault := clock_fault(look.tx):
+        yield Item("service", "clock", fault, command="doctor")
+
+
+def full_disk(look: Look) -> Iterator[Item]:
+    """The ledger's disk is all but full."""
+    if shutil.disk_usage(look.workspace.ledger.folder).free < _LEAST_ROOM:
+        words = Text("The ledger's disk has less than 100 MiB free.", "На диску журналу вільно менше ніж 100 МіБ.")
+        yield Item("service", "disk", words, command="doctor")
 
 
 def no_pass(look: Look) -> Iterator[Item]:

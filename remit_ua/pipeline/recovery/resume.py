@@ -12,7 +12,7 @@ from remit_ua.outbox.receipts import UnreadableReceipt
 from remit_ua.outbox.signing.signer import Signature
 from remit_ua.outbox.transports.settings import DeliverySettings
 from remit_ua.outbox.transports.transport import Entry, Transport, open_transport
-from remit_ua.pipeline import receipts
+from remit_ua.pipeline import clocks, receipts
 from remit_ua.pipeline.recovery.already_sent import recognise
 from remit_ua.pipeline.signing import enter_signature
 from remit_ua.schemas.annexes import ANNEXES, FUNDAMENTALS, layout
@@ -28,6 +28,12 @@ _BLIND = Text(
     "The destination does not keep delivered reports, so more may have gone after the backup than can be seen.",
     "Отримувач не зберігає доставлених звітів у теці, тож після створення копії могло надійти більше, ніж видно.",
 )
+_ROLLED_BACK = Text(
+    "The database is older than the workspace's mark: it was put back from an earlier copy, and has lost what came "
+    "after that. Hand in again every file that came since; processed/ and ledger/sources/ have them.",
+    "База даних давніша за позначку робочого простору: її повернуто з ранішої копії, і все пізніше в ній втрачено. "
+    "Передайте знову всі файли, що надійшли відтоді; вони є в processed/ і ledger/sources/.",
+)
 
 
 class OnHold(OutboxError):
@@ -37,10 +43,12 @@ class OnHold(OutboxError):
 def reconcile(workspace: Workspace) -> list[Text]:
     """Learn what can be learnt, and end the hold if no doubt is left. Returns the doubts."""
     with workspace.ledger.lock("reconcile"):
+        workspace.ledger.keep_mark()
         restore = restore_hold.last_restore(workspace.ledger)
         if restore is None or not restore.holds:
             return []
-        doubts = _Survey(workspace, restore.sequence).run()
+        doubts = [_ROLLED_BACK] if restore.rolled_back else []
+        doubts += _Survey(workspace, restore.sequence, restore.used).run()
         recognise(workspace)
         with workspace.ledger.reading() as tx:
             doubts += [
@@ -71,6 +79,7 @@ def resume(workspace: Workspace, actor: str, reason: str, sequence: int = 0) -> 
     """End the hold on a person's word, with the last number that they know was used. Returns the doubts overruled."""
     if not reason.strip():
         raise InputError("Give a reason: it goes into the audit trail.", "Вкажіть причину: вона потрапить до аудиту.")
+    clocks.accept_clock(workspace, actor, reason)
     _pass_number(workspace, sequence)
     if doubts := reconcile(workspace):
         with workspace.ledger.writing() as tx:
@@ -88,7 +97,8 @@ def _pass_number(workspace: Workspace, number: int) -> None:
 class _Survey:
     """One look at the destination and at the receipts."""
 
-    def __init__(self, workspace: Workspace, last_known: int) -> None:
+    def __init__(self, workspace: Workspace, last_known: int, last_used: int) -> None:
+        self.last_used = last_used
         self.workspace, self.ledger, self.last_known = workspace, workspace.ledger, last_known
         self.dialect = open_dialect(workspace.settings.format, workspace.root)
         self.pattern = name_pattern(workspace.settings.format, workspace.code)
@@ -114,6 +124,7 @@ class _Survey:
         known = self._packages()
         named = {name for name in self.there if name.endswith(".xml")} | {name for _, name in self._unknown_receipts()}
         _pass_number(self.workspace, max(map(self._number, [*named, *self.there]), default=0))
+        doubts += self._unaccounted_for({*map(self._number, [*named, *known])})
         return list(dict.fromkeys(doubts)) + [
             Text(
                 f"{name} went after the backup, and its records cannot be told: "
@@ -123,6 +134,20 @@ class _Survey:
             )
             for name in sorted(named - known.keys(), key=self._number)
             if self._number(name) > self.last_known
+        ]
+
+    def _unaccounted_for(self, seen: set[int]) -> list[Text]:
+        """A doubt if the mark knows of reports that have left no trace."""
+        lost = self.last_used - self.last_known - sum(self.last_known < number <= self.last_used for number in seen)
+        if lost <= 0:
+            return []
+        return [
+            Text(
+                f"Reports were numbered up to {self.last_used} after the backup, and {lost} of them cannot be found. "
+                f"Put copies of those that arrived in {RECOVERED}/.",
+                f"Після створення копії звіти пронумеровано до {self.last_used}, і {lost} з них не знайдено. "
+                f"Покладіть копії тих, що надійшли, у {RECOVERED}/.",
+            )
         ]
 
     def _list(self, stack: ExitStack) -> list[Text]:

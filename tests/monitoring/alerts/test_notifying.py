@@ -30,13 +30,6 @@ def watch(workspace, now):
     return len(send_waiting(workspace, now).alerts)
 
 
-@pytest.fixture
-def hook(office):
-    with webhook() as server:
-        office.set(alerts__urls=server.url)
-        yield server
-
-
 def told(office, hook, now=None):
     """The one message that a pass sends, after which the next sends nothing."""
     before = len(hook.messages)
@@ -221,11 +214,11 @@ def test_with_no_channel_alerts_are_logged_once_and_the_first_channel_still_gets
 
 
 def test_mail_in_ukrainian_from_a_production_workspace(office):
-    office.hand_in(1, wrong())
     with mail_server() as server:
         office.set(
             alerts__urls=server.url, workspace__language="uk", workspace__mode="production", workspace__code=BUYER
         )
+        office.hand_in(1, wrong())
         message = told(office, server, TUESDAY)
     assert message.startswith(f"remit-ua {BUYER}: Відхилення\n") and "відхилених" in message
 
