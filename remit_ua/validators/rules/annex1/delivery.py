@@ -8,6 +8,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from remit_ua.schemas.calendar import KYIV
+from remit_ua.schemas.zones import zone_time
 from remit_ua.validators.engine.amounts import Mask
 from remit_ua.validators.engine.batch_cache import per_batch
 from remit_ua.validators.engine.column import Column, Indices, each_distinct
@@ -19,7 +20,6 @@ from remit_ua.validators.rules.annex1.delivery_profile import (
     DeliveryProfile,
     lay_out,
     weekdays,
-    zone_time,
 )
 from remit_ua.validators.rules.deals import delivery
 from remit_ua.validators.rules.deals.conditions import GAP, about, close_gaps, forbidden, paired

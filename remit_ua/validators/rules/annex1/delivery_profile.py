@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import lru_cache
 from typing import NamedTuple
-from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from remit_ua.schemas.calendar import GAS_DAY_START, KYIV, Calendar
+from remit_ua.schemas.zones import zone_time
 from remit_ua.validators.rules.annex1.clock_changes import (
     DAY,
     HOUR,
@@ -24,11 +24,6 @@ LONGEST_YEARS = 50
 _MOST_DELIVERIES = 2_000_000
 _WEEK = ("MO", "TU", "WE", "TH", "FR", "SA", "SU")
 _EVERY_DAY, _WORKING_WEEK = 0b1111111, 0b0011111
-_ZONES = {
-    **dict.fromkeys(("10YAT", "10YCZ", "10YDE", "10YHU", "10YPL", "10YSK"), "Europe/Warsaw"),
-    **dict.fromkeys(("10YRO", "10YCA-BULGARIA"), "Europe/Bucharest"),
-    "10Y1001A1001A990": "Europe/Chisinau",
-}
 
 
 class Reading(NamedTuple):
@@ -56,11 +51,6 @@ class DeliveryProfile:
     """The intervals' lengths by the clock, added up."""
     repeats_hour: bool = False
     """Whether an interval of several days lies within an hour that the clocks repeat."""
-
-
-def zone_time(eic: str) -> ZoneInfo:
-    """The local time of a delivery zone. Any that is not known to lie abroad is Ukraine's."""
-    return next((ZoneInfo(name) for prefix, name in _ZONES.items() if eic.startswith(prefix)), KYIV)
 
 
 @lru_cache(maxsize=1024)

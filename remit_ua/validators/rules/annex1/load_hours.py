@@ -6,12 +6,13 @@ import numpy as np
 
 from remit_ua.schemas.calendar import DAY as ONE_DAY
 from remit_ua.schemas.calendar import GAS_DAY_START
+from remit_ua.schemas.zones import zone_time
 from remit_ua.validators.engine.amounts import Mask
 from remit_ua.validators.engine.column import holds
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.rules.annex1.clock_changes import DAY, HOUR
 from remit_ua.validators.rules.annex1.delivery import unsound
-from remit_ua.validators.rules.annex1.delivery_profile import clock_times, weekdays, zone_time
+from remit_ua.validators.rules.annex1.delivery_profile import clock_times, weekdays
 from remit_ua.validators.rules.deals.conditions import about, parts
 
 _MINUTES = DAY // 60
