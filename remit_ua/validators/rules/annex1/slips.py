@@ -4,12 +4,14 @@ import numpy as np
 
 from remit_ua.validators.engine.amounts import Mask
 from remit_ua.validators.engine.records import Records
+from remit_ua.validators.rules import magnitudes
 from remit_ua.validators.rules.annex1.clock_changes import HOUR
 from remit_ua.validators.rules.annex1.delivery import profiles
 from remit_ua.validators.rules.annex1.profile_arithmetic import rate_unit
-from remit_ua.validators.rules.deals import magnitudes, slips
-from remit_ua.validators.rules.deals.magnitudes import Sizes, hryvnias, largest, megawatt_hours, megawatts
+from remit_ua.validators.rules.deals import slips
+from remit_ua.validators.rules.deals.slips import megawatt_hours, megawatts
 from remit_ua.validators.rules.deals.units import total_unit
+from remit_ua.validators.rules.magnitudes import Sizes, hryvnias, largest
 from remit_ua.validators.rules.operators.fields import Faults
 
 _ALL_ZERO = r"^0(\|0)*$"

@@ -8,12 +8,14 @@ import numpy as np
 from remit_ua.validators.engine.column import Column, combine
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.engine.registry import Broken
+from remit_ua.validators.rules import magnitudes
 from remit_ua.validators.rules.annex2.price import fixed_price
 from remit_ua.validators.rules.annex2.quantity import UNKNOWN_DATES
-from remit_ua.validators.rules.deals import magnitudes, slips
+from remit_ua.validators.rules.deals import slips
 from remit_ua.validators.rules.deals.conditions import about, parts
-from remit_ua.validators.rules.deals.magnitudes import hryvnias, largest, megawatt_hours, megawatts
+from remit_ua.validators.rules.deals.slips import megawatt_hours, megawatts
 from remit_ua.validators.rules.deals.units import factor, total_unit
+from remit_ua.validators.rules.magnitudes import hryvnias, largest
 from remit_ua.validators.rules.operators.fields import Faults
 
 _LEEWAY = Decimal("0.05")

@@ -4,8 +4,8 @@ import numpy as np
 
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.rules.annex3.series import SERIES
-from remit_ua.validators.rules.deals.magnitudes import HIGHEST_ORDER_PRICE, hryvnias, largest
 from remit_ua.validators.rules.deals.slips import odd_price
+from remit_ua.validators.rules.magnitudes import HIGHEST_ORDER_PRICE, hryvnias, largest
 from remit_ua.validators.rules.operators import slips
 from remit_ua.validators.rules.operators.fields import Faults
 

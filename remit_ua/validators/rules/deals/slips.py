@@ -8,13 +8,35 @@ from remit_ua.schemas.rule import ACCURACY
 from remit_ua.schemas.text import Text
 from remit_ua.validators.engine.column import Column
 from remit_ua.validators.engine.records import Records
-from remit_ua.validators.rules.deals.magnitudes import GAS_DEMAND_MCM_A_DAY, LARGEST_PLANT_MW, MW_IN_MCM_A_DAY, Sizes
+from remit_ua.validators.rules.deals.units import factor, total_unit
+from remit_ua.validators.rules.magnitudes import (
+    GAS_DEMAND_MCM_A_DAY,
+    LARGEST_PLANT_MW,
+    MW_IN_MCM_A_DAY,
+    MWH_IN_TCM,
+    Sizes,
+)
 from remit_ua.validators.rules.operators.fields import Faults, field_rule
 
 Declare = Callable[[Callable[[Records], Faults]], None]
 
 PRICED_BY_DIFFERENCE = ("SP", "SW", "OP", "OP_FW", "OP_FU", "OP_SP", "OP_SW")
 """Contracts whose price is a spread or a premium, and so may be next to nothing."""
+_MWH = {"MWh": 1.0, "MMBtu": 0.293, "tcm": MWH_IN_TCM}
+
+
+def _mwh(unit: str) -> float:
+    return next((float(ratio) * size for base, size in _MWH.items() if (ratio := factor(unit, base))), np.nan)
+
+
+def megawatt_hours(unit: Column) -> Sizes:
+    """The size of each row's unit of a total."""
+    return unit.compute(_mwh, np.float64, np.nan)
+
+
+def megawatts(unit: Column) -> Sizes:
+    """The size of each row's unit of a rate."""
+    return unit.compute(lambda rate: _mwh(total_unit(rate)) / (24 if rate.endswith("/d") else 1), np.float64, np.nan)
 
 
 def most_megawatts(commodity: Column) -> Sizes:

@@ -9,8 +9,8 @@ from remit_ua.schemas.text import Text
 from remit_ua.validators.engine.deadlines import HOUR, moment
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.engine.registry import Broken, rule
-from remit_ua.validators.rules.deals import magnitudes
-from remit_ua.validators.rules.deals.magnitudes import MWH_IN_TCM, Sizes, largest
+from remit_ua.validators.rules import magnitudes
+from remit_ua.validators.rules.magnitudes import MWH_IN_TCM, Sizes, largest
 from remit_ua.validators.rules.operators.curves import SeriesFields
 from remit_ua.validators.rules.operators.fields import Faults, field_rule
 from remit_ua.validators.rules.operators.periods import Period

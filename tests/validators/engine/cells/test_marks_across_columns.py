@@ -16,7 +16,12 @@ def test_a_point_before_three_digits_is_in_doubt_beside_decimal_commas(price, qu
 
 
 @pytest.mark.parametrize(
-    ("delimiter", "quantity", "rules"), [(";", "10", ["value.ambiguous-number"]), (";", "10.5", []), (",", "10", [])]
+    ("delimiter", "quantity", "rules"),
+    [
+        (";", "10", ["value.ambiguous-number"]),
+        (";", "10.5", ["a1.price.implausible"]),
+        (",", "10", ["a1.price.implausible"]),
+    ],
 )
 def test_so_it_is_between_semicolons_unless_the_file_shows_a_decimal_point(tmp_path, delimiter, quantity, rules):
     text = csv_text(rows_of([trade(f35="5.650", f40=quantity)]), delimiter)

@@ -6,7 +6,6 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from remit_ua.validators.engine.column import Column
-from remit_ua.validators.rules.deals.units import factor, total_unit
 
 Sizes = NDArray[np.float64]
 """NaN where a size is not known, so that every comparison with it is false."""
@@ -26,25 +25,10 @@ HIGHEST_ORDER_PRICE = 600_000
 LOWEST_TERM_PRICE = 20
 LOWEST_SPOT_PRICE = 10
 
-_MWH = {"MWh": 1.0, "MMBtu": 0.293, "tcm": MWH_IN_TCM}
 _UAH = {
     "UAH": 1, "EUR": 50, "EUX": 0.5, "USD": 42, "GBP": 56, "GBX": 0.56, "CHF": 52, "PLN": 12, "RON": 10, "BGN": 25,
     "CZK": 2, "HUF": 0.13, "DKK": 6.5, "HRK": 6.5, "NOK": 4, "SEK": 4.5, "ISK": 0.33,
 }  # fmt: skip
-
-
-def _mwh(unit: str) -> float:
-    return next((float(ratio) * size for base, size in _MWH.items() if (ratio := factor(unit, base))), np.nan)
-
-
-def megawatt_hours(unit: Column) -> Sizes:
-    """The size of each row's unit of a total."""
-    return unit.compute(_mwh, np.float64, np.nan)
-
-
-def megawatts(unit: Column) -> Sizes:
-    """The size of each row's unit of a rate."""
-    return unit.compute(lambda rate: _mwh(total_unit(rate)) / (24 if rate.endswith("/d") else 1), np.float64, np.nan)
 
 
 def hryvnias(currency: Column) -> Sizes:
