@@ -47,9 +47,15 @@ def send_alerts(workspace: "Workspace") -> "Sent":
     """Send the alerts that wait."""
     from remit_ua.monitoring.alerts.notifying import log, send_waiting
 
+    def is_an_alert(record: logging.LogRecord) -> bool:
+        return record.levelno < logging.ERROR
+
     # Alerts with no channel go to standard error by way of the log. Faults are told once, at the end.
-    log.addFilter(lambda record: record.levelno < logging.ERROR)
-    return send_waiting(workspace)
+    log.addFilter(is_an_alert)
+    try:
+        return send_waiting(workspace)
+    finally:
+        log.removeFilter(is_an_alert)
 
 
 def _try_channels(workspace: "Workspace") -> tuple[int, list[OutboxError]]:

@@ -134,7 +134,7 @@ def _show_missing(found: "Status") -> None:
     if days := sorted(found.missing_days, key=lambda missing: missing.day, reverse=True):
         screen.line()
         screen.line(
-            say(f"Gas days for which nothing came: {len(days)}", f"Газових діб без даних: {len(days)}"),
+            say(f"Days for which nothing came: {len(days)}", f"Діб без даних: {len(days)}"),
             "red",
             bold=True,
         )
@@ -142,14 +142,14 @@ def _show_missing(found: "Status") -> None:
             [
                 d.day,
                 annex_name(d.duty.annex).say(lang()),
-                d.duty.kind,
+                say(f"item {d.duty.item}", f"підпункт {d.duty.item}") if d.duty.item else d.duty.kind,
                 d.duty.subject or d.duty.participant or "",
                 when(d.due),
             ]
             for d in days
         ]
         screen.table(
-            say("Gas day,Report,Kind,Of,Due (Kyiv)", "Газова доба,Звіт,Вид,Щодо,Строк (Київ)").split(","),
+            say("Day,Report,Kind,Of,Due (Kyiv)", "Доба,Звіт,Вид,Щодо,Строк (Київ)").split(","),
             rows[:_LISTED],
         )
         _rest(rows)

@@ -14,6 +14,7 @@ from remit_ua.schemas.states import OWED, STANDING, STATE_NAMES
 from remit_ua.schemas.text import Lang, Text
 from remit_ua.schemas.types import Code
 from remit_ua.validators import wording
+from remit_ua.workspace.banner import banner_of, stays_at_home
 
 _NAMES: dict[str, Text] = {
     **{str(state): name for state, name in STATE_NAMES.items()},
@@ -168,6 +169,8 @@ def constants(lang: Lang) -> dict[str, Any]:
         "lang": lang,
         "t": lambda en, uk: Text(en, uk).say(lang),
         "layout": layout,
+        "banner_of": banner_of,
+        "stays_at_home": stays_at_home,
         "filled_in": _filled_in,
         "ANNEXES": ANNEXES,
         "MARKS": MARKS,

@@ -67,7 +67,7 @@ def owed_records(tx: Transaction) -> list[Owed]:
     return [Owed(*row) for row in tx.sql.execute(query)]
 
 
-def _by_owner(*conditions: ColumnElement[bool]) -> Select[Any]:
+def _by_owner(*conditions: ColumnElement[bool]) -> Select[Any, Any, Any, Any, Any, int]:
     query = select(*_BY_OWNER, func.min(lots.c.due), COUNT).select_from(lots.join(files)).where(*conditions)
     return query.group_by(*_BY_OWNER).order_by(*_BY_OWNER)
 
@@ -99,7 +99,7 @@ def rejected_records(tx: Transaction) -> list[tuple[OwnedRecords, str | None]]:
     """The rejections that wait for a person, with the report in which the receiver rejected them, if it did."""
     query = _by_owner(lots.c.state == "rejected").outerjoin(packages, packages.c.id == lots.c.package_id)
     rows = tx.sql.execute(query.add_columns(packages.c.name).group_by(packages.c.name))
-    return [(OwnedRecords(*row[:-1]), row.name) for row in rows]
+    return [(OwnedRecords._make(row[:-1]), row.name) for row in rows]
 
 
 def count_files(tx: Transaction) -> FileCounts:

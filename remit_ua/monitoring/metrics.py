@@ -66,7 +66,7 @@ class Metrics(Collector):
         yield _gauge("report_failures", "The most failures in a row of a report that waits.", failures)
         yield _gauge("unanswered_reports", "Delivered reports with no receipt.", status.unanswered)
         yield _gauge("troubled_receipts", "Receipts that decided nothing.", len(status.troubled_receipts))
-        yield _gauge("missing_days", "Gas days of a daily duty with no data.", len(status.missing_days))
+        yield _gauge("missing_days", "Days or periods of a regular duty with no data.", len(status.missing_days))
 
     def _open_items(self) -> Metric:
         counts: dict[str, int] = dict.fromkeys(KINDS, 0)

@@ -18,7 +18,7 @@ from remit_ua.pipeline.clocks import WrongClock
 from remit_ua.pipeline.job_run import cause_of, needs_only_a_person
 from remit_ua.pipeline.service_log import log
 from remit_ua.schemas.errors import OutboxError, OutOfStorage, SettingsError
-from remit_ua.schemas.text import Text
+from remit_ua.schemas.text import Lang, Text
 from remit_ua.workspace.sections.alerts import AlertSettings
 from remit_ua.workspace.settings import load_settings
 from remit_ua.workspace.workspace import SETTINGS_FILE
@@ -78,7 +78,7 @@ def _tell_once(root: Path, job: str, name: str, channel: Channel, words: Text) -
         memos = (memo for folder in _memo_folders(root) for memo in folder.glob(f"*.{ending}"))
         if any(abs(time.time() - memo.stat().st_mtime) < _REPEAT_SECONDS for memo in memos):
             return
-    lang = "uk" if _loose_setting(root, "workspace", "language") == "uk" else "en"
+    lang: Lang = "uk" if _loose_setting(root, "workspace", "language") == "uk" else "en"
     who = _loose_setting(root, "workspace", "code") or root.resolve().name
     rehearsal = "" if _loose_setting(root, "workspace", "mode") == "production" else " (rehearsal)"
     try:

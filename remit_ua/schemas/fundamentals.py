@@ -171,3 +171,14 @@ ITEMS: dict[int, Item] = {
               _HOUR_AFTER, types="A88"),
 }
 # fmt: on
+
+Every = Literal["day", "week", "month", "year"]
+
+_BY_PERIOD: dict[Every, tuple[int, ...]] = {
+    "day": (4, 5, 6, 7, 8, 18, 21, 22, 24, 25, 26, 32, 33, 34, 35, 36, 40, 41, 42, 43, 44, 46),
+    "week": (9, 37),
+    "month": (10, 29, 45),
+    "year": (11, 12, 19, 30, 31),
+}
+PERIODIC: dict[int, Every] = {item: every for every, items in _BY_PERIOD.items() for item in items}
+"""The items that come whether or not anything has happened. Those that come hourly are watched by the day."""

@@ -14,7 +14,6 @@ from remit_ua.outbox.dialects.settings import FormatSettings
 from remit_ua.outbox.mail import MailSettings
 from remit_ua.outbox.signing.settings import SigningSettings
 from remit_ua.outbox.transports.settings import DeliverySettings
-from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.calendar import MARTIAL_LAW_FROM, Calendar
 from remit_ua.schemas.codes import latin
 from remit_ua.schemas.errors import SettingsError
@@ -24,6 +23,7 @@ from remit_ua.validators.catalogue import find_rule
 from remit_ua.validators.engine.cells.parties import scheme_of
 from remit_ua.workspace.sections.alerts import AlertSettings
 from remit_ua.workspace.sections.desk import DeskSettings
+from remit_ua.workspace.sections.duties import Duty
 from remit_ua.workspace.sections.quality import QualitySettings
 from remit_ua.workspace.sections.service import ServiceSettings
 
@@ -96,24 +96,6 @@ class InboxSettings(Section):
 
     profiles: dict[str, str] = {}
     settle_seconds: float = Field(10, ge=0)
-
-
-class Duty(Section):
-    """Figures that must come for every gas day."""
-
-    annex: Literal[7, 8, 9]
-    kind: str
-    since: date
-    until: date | None = None
-    participant: str | None = None
-    subject: str | None = None
-
-    @model_validator(mode="after")
-    def _is_daily(self) -> Self:
-        daily = [kind for kind in layout(self.annex).kinds if kind != "unavailability"]
-        if self.kind not in daily:
-            raise ValueError(f"kind must be one of {', '.join(daily)}")
-        return self
 
 
 class Settings(BaseSettings):

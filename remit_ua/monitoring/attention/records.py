@@ -86,17 +86,18 @@ def not_packed(look: Look) -> Iterator[Item]:
 def duties(look: Look) -> Iterator[Item]:
     """Days for which a duty's figures have not come, and are due soon or overdue."""
     settings = look.workspace.settings
-    for duty, day, due in missing_days(look.tx, settings.duties, settings.calendar.calendar(), look.now):
+    for missing in missing_days(look.tx, settings.duties, settings.calendar.calendar(), look.now):
+        duty, day, due = missing
         if due > _soon(look):
             continue
         of = duty.subject or duty.participant
         yield Item(
             "missed" if due < look.now else "no-data",
-            f"{duty.annex} {duty.kind} {duty.participant} {duty.subject} {day}",
+            f"{duty.annex} {duty.item or duty.kind} {duty.participant} {duty.subject} {day}",
             about(
                 duty.annex,
-                f"nothing came for gas day {day} ({duty.kind}), due by {when(due)}. Duties: {{count}}.",
-                f"немає даних за газову добу {day} ({duty.kind}), строк — {when(due)}. Обов'язків: {{count}}.",
+                f"nothing came for {missing.what.en}, due by {when(due)}. Duties: {{count}}.",
+                f"немає даних за {missing.what.uk}, строк — {when(due)}. Обов'язків: {{count}}.",
             ),
             due=due,
             participant=duty.participant and latin(duty.participant),
