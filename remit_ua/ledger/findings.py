@@ -7,7 +7,7 @@ from itertools import groupby, repeat
 from typing import Any
 
 import numpy as np
-from sqlalchemy import Row, Select, TextClause, func, select, text
+from sqlalchemy import Row, Select, TextClause, func, literal, select, text
 
 from remit_ua.ledger.database import Transaction, insert_many, listed
 from remit_ua.ledger.lots import Ids, batch_of, holding
@@ -80,7 +80,8 @@ def records_with_errors(tx: Transaction, file_ids: Sequence[int]) -> list[int]:
 
 def records_with_finding(tx: Transaction, rule: str, states: Collection[State], participants: Collection[str]) -> Ids:
     """These participants' records that have a finding of this rule and are in one of these states, oldest first."""
-    query = select(findings.c.record_id).where(findings.c.rule == rule, findings.c.record_id.is_not(None))
+    # The rule is written into the statement, so that the database sees where its partial index serves.
+    query = select(findings.c.record_id).where(findings.c.rule == literal(rule, literal_execute=True))
     ids = np.unique(np.array(tx.sql.scalars(query).all(), np.int64))
     found, places = holding(tx, ids)
     wanted = np.array([lot["state"] in states and lot["participant"] in participants for lot in found], np.bool_)

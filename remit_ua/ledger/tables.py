@@ -154,6 +154,8 @@ lots = Table(
 A lot is split where its records part ways, so sending a million records changes thousands of rows, not a million.
 """
 
+_AWAITS_CONTRACT = text("rule = 'a1.execution.unknown-contract' OR rule = 'a1.execution.held'")
+
 findings = Table(
     "findings",
     metadata,
@@ -168,6 +170,7 @@ findings = Table(
     Column("severity", Text, nullable=False),
     Column("fields", Text, nullable=False),
     Column("quoted", Text, nullable=False),
+    Index("ix_findings_executions", "rule", sqlite_where=_AWAITS_CONTRACT, postgresql_where=_AWAITS_CONTRACT),
 )
 
 rejections = Table(
