@@ -126,8 +126,22 @@ def ledger(bench: Bench) -> Iterator[Line]:
     yield _line("`status` there", status, "", "", "", "within 1 s", met=status.wall <= 1)
 
 
+def reported(bench: Bench) -> Iterator[Line]:
+    """`reported` on a million delivered records, against a tenth of them."""
+    output, n = bench.scratch / "reported.jsonl", bench.size(1_000_000)
+    asking = Job([*REMIT_UA, "reported", "-w", bench.workspace, "--every-report", "--to", "jsonl", "-o", output])
+    timings = []
+    for records in (n, n // 10):
+        once(bench.run(bench.input("day", records)))
+        timings += side_by_side(bench.repeats, asking)
+        with output.open("rb") as written:
+            if (lines := sum(1 for _ in written)) < 0.9 * records:
+                raise Failed(f"`reported` wrote only {lines:,} of {records:,} records")
+    yield _at_most(f"`reported`, {n:,} records", timings[0], f"{n // 10:,}", timings[1], 11, bounded=True)
+
+
 ROWS: dict[str, Callable[[Bench], Iterator[Line]]] = {
-    row.__name__: row for row in (floor, usual, frictionless, xml2db, start, growth, wrong, ledger)
+    row.__name__: row for row in (floor, usual, frictionless, xml2db, start, growth, wrong, ledger, reported)
 }
 
 

@@ -46,7 +46,12 @@ def _as_converted(tx: Transaction, stored: Stored) -> pa.Table:
 
 
 def main_code(context: Context, code: str) -> str:
-    """The one code that all of a party's codes lead to, by the register and the workspace's table of codes."""
+    """The one code that all of a party's codes lead to, by the register, the table of codes and the list of clients."""
+    code = _translated(context, code)
+    return _translated(context, context.clients[code].code) if code in context.clients else code
+
+
+def _translated(context: Context, code: str) -> str:
     seen, code = set(), latin(code)
     while code in context.codes and code not in seen:
         seen.add(code)

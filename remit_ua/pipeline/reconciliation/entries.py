@@ -39,7 +39,7 @@ def with_main_codes(r: Records, context: Context) -> Records:
     """The same records, with each party under its main code."""
     folded = Records(r.layout, len(r), r.context, r.columns)
     folded.given, folded.unread, folded.derived = r.given, r.unread, r.derived
-    for key in party_fields(r.layout) if context.codes else ():
+    for key in party_fields(r.layout) if context.codes or context.clients else ():
         folded.columns[key] = r.peek(key).map(partial(main_code, context))
     return folded
 
