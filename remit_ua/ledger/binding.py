@@ -12,6 +12,7 @@ from remit_ua.ledger import audit, restore_hold
 from remit_ua.ledger.database import SQLITE_FILE, Ledger, LostDatabase, Transaction, address_of
 from remit_ua.ledger.mark import MARK_FILE, Mark, has_reached, hash_of_entry, place_of, read_mark, write_mark
 from remit_ua.ledger.reports import last_signed_report
+from remit_ua.ledger.seals import seal_new_batches
 from remit_ua.ledger.tables import files
 from remit_ua.schemas.errors import SettingsError
 
@@ -75,10 +76,12 @@ class BoundLedger(Ledger):
 
     @contextmanager
     def writing(self) -> Iterator[Transaction]:
-        """A transaction that first puts sending on hold if the database is behind, and afterwards moves the mark."""
+        """A transaction that holds sending if the database is behind, seals what it enters, and moves the mark."""
         with super().writing() as tx:
             mark = self._held_to_mark(tx)
+            seal_new_batches(tx, inherited=True)
             yield tx
+            seal_new_batches(tx, inherited=False)
             if mark.mode or has_files(tx):
                 mark = mark_of(tx, mark._replace(database=self._place), self._mode)
         # The change is made, so its caller must not hear of a failure. `keep_mark` insists before anything is sent.

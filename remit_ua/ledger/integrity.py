@@ -115,6 +115,21 @@ def rejected_positions(tx: Transaction, batch: BatchEntry) -> list[int]:
     return _positions(tx, batch, rejections.c.record_id)
 
 
+def closed_without_successor(tx: Transaction, batch: BatchEntry) -> list[tuple[int, str]]:
+    """A batch's rejections that are closed with no record in their place, each with its state.
+
+    Left out are repeats of an earlier record, which are closed as they come in if that one was.
+    """
+    record, earlier = rejections.c.record_id, records.alias()
+    alike = (earlier.c.locator == records.c.locator, earlier.c.content == records.c.content, earlier.c.id < record)
+    in_lot = record.between(lots.c.first_id, lots.c.last_id)
+    query = select(record, lots.c.state).select_from(lots).join(rejections, in_lot)
+    query = query.join(records, records.c.id == record)
+    query = query.where(_inside(batch, lots.c.first_id), lots.c.state.in_(("resolved", "dismissed")))
+    query = query.where(rejections.c.successor_id.is_(None), ~select(earlier.c.id).where(*alike).exists())
+    return [(row.record_id, row.state) for row in tx.sql.execute(query)]
+
+
 def subject_exists(tx: Transaction, kind: str, number: int) -> bool:
     """Whether the ledger has the `file`, `package` or `receipt` that an audit entry names."""
     table = _TABLE_OF_SUBJECT[kind]

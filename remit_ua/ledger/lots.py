@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from sqlalchemy import BigInteger, ColumnElement, Integer, cast, delete, func, select, text, type_coerce, update
 
 from remit_ua.ledger.database import Transaction, insert_many, listed
+from remit_ua.ledger.seals import reseal
 from remit_ua.ledger.tables import OFFSET_BITS, batches, lots
 from remit_ua.schemas.states import STANDING, State
 
@@ -204,6 +205,7 @@ def move(tx: Transaction, ids: Iterable[int] | Ids, numbered: bool = False, **ch
     tx.sql.execute(delete(lots).where(text(f"first_id IN {listed(lot['first_id'] for lot in old)}")))
     kept = [lot for lot in new + rest if lot["first_id"] <= lot["last_id"]]
     insert_many(tx, lots, _NAMES, ([lot[name] for name in _NAMES] for lot in kept))
+    reseal(tx, old, kept)
 
 
 def _start_at(lot: _Columns, first: int) -> None:

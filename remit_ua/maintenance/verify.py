@@ -17,7 +17,7 @@ from remit_ua.ledger.mark import read_mark
 from remit_ua.ledger.receipts import StoredReceipt, receipts_of
 from remit_ua.ledger.reports import Report
 from remit_ua.ledger.store import sha256_of
-from remit_ua.maintenance import verify_counts
+from remit_ua.maintenance import verify_counts, verify_seals
 from remit_ua.maintenance.verify_audit import check_chain, compare, recorded
 from remit_ua.maintenance.verify_result import Kind, Proof
 from remit_ua.outbox.dialects.dialect import Dialect, open_dialect
@@ -131,6 +131,7 @@ class Verifier:
             self.proof.counts["batches"] += 1
             if self._stored("batch", f"batch {batch.id}", file.name, batch.blob):
                 self._check_size(batch)
+            verify_seals.check_batch(self.tx, self.proof, file, batch)
         verify_counts.check_file(self.tx, self.proof, file, own)
 
     def _check_size(self, batch: BatchEntry) -> None:

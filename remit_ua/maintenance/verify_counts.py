@@ -139,10 +139,12 @@ def check_package(
         accepted |= np.equal(said, True)
         rejected |= np.equal(said, False)
     sent, total = package.state in ("delivered", "answered"), 0
+    deadlines = set()
     for lot in integrity.each_lot_of_report(tx, package.id):
         own = slice(lot.number or 0, (lot.number or 0) + lot.size)
         covered[own] += 1
         total += lot.size
+        deadlines.add(lot.due)
         borne_out = {
             "packed": not sent,
             "delivered": package.state == "delivered" and not (accepted[own] | rejected[own]).any(),
@@ -150,6 +152,13 @@ def check_package(
         } | dict.fromkeys(_REJECTED, sent and (answers is None or rejected.any()))
         if lot.annex != package.annex or not borne_out.get(lot.state, True):
             _wrong_state(proof, lot)
+    if deadlines and min(deadlines) != package.due and not adopted:
+        proof.fault(
+            "state",
+            f"package {package.id}",
+            f"The deadline of the report {package.name} is not the earliest of its records'.",
+            f"Строк звіту {package.name} не збігається з найранішим строком його записів.",
+        )
     once = int(np.count_nonzero(covered[1:] == 1))
     if total != once or (once != package.records and not adopted):
         proof.fault(

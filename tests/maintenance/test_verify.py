@@ -2,8 +2,10 @@
 
 import json
 import shutil
+import sqlite3
+import tarfile
 import threading
-from contextlib import nullcontext
+from contextlib import closing, nullcontext
 from datetime import UTC, datetime
 
 import pytest
@@ -15,8 +17,12 @@ from remit_ua.ledger.tables import audit, packages
 from remit_ua.maintenance.verify import verify
 from remit_ua.outbox.receipts import Receipt, Verdict, write_receipt
 from remit_ua.outbox.signing import verify as signatures
-from remit_ua.pipeline import corrections, release_held
+from remit_ua.pipeline import corrections, full_pass, release_held
+from remit_ua.pipeline.full_pass import Pass
+from remit_ua.pipeline.ingest import Submission
+from remit_ua.workspace.workspace import Workspace
 from tests.support.deals import BUYER, example, series, trade
+from tests.support.keep_format import FORMATS
 from tests.support.needs import SAMPLES
 from tests.support.office import remit_ua
 
@@ -53,6 +59,13 @@ EDITS = {
     "UPDATE lots SET state = 'ready' WHERE state = 'duplicate'": "count",
     "DELETE FROM records WHERE id = 1048576": "count",
     "INSERT INTO records (id, locator, key, content, action, at) VALUES (5, 1, 1, 1, 0, 0)": "count",
+    "UPDATE lots SET state = 'dismissed' WHERE state = 'rejected'": "state",
+    "UPDATE lots SET state = 'resolved' WHERE state = 'rejected'": "state",
+    "UPDATE lots SET due = due + 86400 WHERE state = 'rejected'": "state",
+    "UPDATE lots SET due = due + 1 WHERE annex = 6": "state",
+    "UPDATE lots SET participant = 'other' WHERE annex = 6": "state",
+    "UPDATE packages SET due = due + 86400 WHERE id = 1": "state",
+    "DELETE FROM seals WHERE batch_id = 1": "state",
     "DELETE FROM rejections": "state",
 }
 
@@ -190,3 +203,58 @@ def test_the_command_tells_by_its_status(office):
         assert (ran.returncode, json.loads(ran.stdout)["faults"][0]["kind"]) == (1, "database")
     shutil.rmtree(office.root / "ledger")
     assert remit_ua("verify", "-w", office.root).returncode == 1
+
+
+def test_an_edit_is_not_covered_up_by_later_work(any_office):
+    any_office.hand_in(1, trade("A", f52="BLL"), trade("B", f52="BLL"))
+    with any_office.workspace.ledger.writing() as tx:
+        tx.sql.execute(text("UPDATE lots SET due = due + 86400"))
+        corrections.dismiss(any_office.workspace, tx, any_office.ids("rejected"), "olena", "why")
+    any_office.hand_in(1, trade("C"))
+    assert [fault.subject for fault in verify(any_office.workspace).faults] == ["batch 1"]
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        "UPDATE lots SET state = 'dismissed' WHERE state = 'rejected'",
+        "UPDATE lots SET state = 'resolved' WHERE state = 'rejected'",
+        "UPDATE lots SET due = due + 86400 WHERE annex = 7",
+    ],
+)
+def test_an_edit_made_before_the_upgrade_is_found_where_it_left_a_contradiction(tmp_path, edit):
+    with tarfile.open(FORMATS / "0003.tar.xz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    with closing(sqlite3.connect(tmp_path / "workspace/ledger/ledger.sqlite")) as connection, connection:
+        assert connection.execute(edit).rowcount
+    with Workspace(tmp_path / "workspace") as workspace:
+        assert [fault.kind for fault in verify(workspace).faults] == ["state"]
+
+
+@pytest.mark.parametrize("fault", ["edit", "batch", "unreadable", "audit", "table", "page"])
+def test_no_fault_stops_a_backup(office, tmp_path, fault):
+    office.hand_in(1, trade("A"), trade("X", f52="BLL"))
+    full_pass.take_all(office.workspace, full_pass.Request(Submission("test"), [office.file(1, trade("B"))]), Pass())
+    office.workspace.ledger.close()
+    folder = office.root / "ledger"
+    edits = {
+        "edit": "UPDATE lots SET due = 0",
+        "audit": f"DELETE FROM audit WHERE id = {LAST}",
+        "table": "DROP TABLE receipts",
+    }
+    with closing(sqlite3.connect(folder / "ledger.sqlite")) as connection, connection:
+        connection.execute(edits.get(fault, "SELECT 1"))
+        (page,) = connection.execute("SELECT rootpage FROM sqlite_master WHERE name = 'findings'").fetchone()
+    for batch in folder.glob("batches/*/*") if fault in ("batch", "unreadable") else ():
+        batch.unlink()
+        batch.mkdir() if fault == "unreadable" else batch.write_text("spoilt")
+    if fault == "page":
+        with (folder / "ledger.sqlite").open("r+b") as file:
+            file.seek((page - 1) * 4096)
+            file.write(b"x" * 4096)
+
+    assert remit_ua("verify", "-w", office.root).returncode == 1
+    done = remit_ua("backup", tmp_path / "backup.zip", "-w", office.root)
+    assert (done.returncode, "It lacks" in done.stderr) == (0, fault in ("unreadable", "table", "page"))
+    assert remit_ua("restore", tmp_path / "backup.zip", tmp_path / "new", "--despite-faults").returncode in (0, 3)
+    assert len(list(tmp_path.glob("new/ledger/sources/*/*"))) == 2
