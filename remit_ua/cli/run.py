@@ -63,7 +63,8 @@ def run(
                 done = run_as_flow(workspace, request, shown, lambda text: screen.complain(text.say(lang())))
             else:
                 done = full_pass.run_pass(workspace, request, shown)
-        pass_ended(workspace.root, done.problems, scheduled=False)
+        if not (files and profile and done.problems):  # A slip in --profile is no reason to wake anybody.
+            pass_ended(workspace.root, done.problems, scheduled=False)
         result, sent = (
             stored_results.result_of(workspace.ledger, done.files),
             stored_results.sent_in(workspace.ledger, done),

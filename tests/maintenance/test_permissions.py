@@ -46,7 +46,7 @@ def readable_by(user, paths):
 
 
 def test_senders_reach_their_own_folder_and_nothing_else(srv, monkeypatch):
-    home, inbox = srv / "remit", srv / "remit-inbox"
+    home, inbox = srv / "office", srv / "inbox"
     home.mkdir(0o700)
     inbox.mkdir(0o755)
     (home / "inbox").symlink_to(inbox)
