@@ -11,11 +11,24 @@ from starlette.datastructures import MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from remit_ua.desk import errors
-from remit_ua.desk.api import decisions, lists, submissions
+from remit_ua.desk.api import decisions, description, lists, submissions
 from remit_ua.desk.guard import Desk
 from remit_ua.desk.jobs import Jobs
-from remit_ua.desk.pages import admin, deals, hand_in, login, overview, quality, record, rejected, reports
-from remit_ua.desk.sessions import Attempts, Sessions
+from remit_ua.desk.pages import (
+    access,
+    account,
+    admin,
+    clients,
+    deals,
+    hand_in,
+    login,
+    overview,
+    quality,
+    record,
+    rejected,
+    reports,
+)
+from remit_ua.desk.sessions import Sessions
 from remit_ua.ledger.faults import storage_faults
 from remit_ua.review.accounts import has_users
 from remit_ua.validators.catalogue import all_rules
@@ -36,7 +49,7 @@ _DESCRIPTION = (
 
 
 class _Secured:
-    """Puts the same headers on every answer."""
+    """Puts the same headers on every answer that does not set them itself."""
 
     def __init__(self, app: ASGIApp) -> None:
         self.app = app
@@ -44,17 +57,18 @@ class _Secured:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def secured(message: Message) -> None:
             if message["type"] == "http.response.start":
-                caching = "no-cache" if scope["path"].startswith("/static/") else "no-store"
-                MutableHeaders(scope=message).update(_HEADERS | {"Cache-Control": caching})
+                caching = "no-cache" if scope["path"].startswith(("/static/", "/api/docs/")) else "no-store"
+                headers = MutableHeaders(scope=message)
+                for name, value in (_HEADERS | {"Cache-Control": caching}).items():
+                    headers.setdefault(name, value)
             await send(message)
 
         await self.app(scope, receive, secured)
 
 
 def create_app(workspace: Workspace) -> FastAPI:
-    """The pages and the API over a workspace. It is served at the root of its address, by one process."""
-    settings = workspace.settings.desk
-    desk = Desk(workspace, Sessions(settings.session_minutes * 60), Attempts(settings.login_attempts), Jobs())
+    """The pages and the API over a workspace. It is served at the root of its address."""
+    desk = Desk(workspace, Sessions(workspace), Jobs())
     # Threads must not race to open the ledger or to import the rules.
     has_users(workspace.ledger)
     all_rules()
@@ -62,8 +76,10 @@ def create_app(workspace: Workspace) -> FastAPI:
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         await run_in_threadpool(desk.jobs.resume, workspace)
+        desk.sessions.later(desk.sessions.store.hand_over_notes)
         yield
         await run_in_threadpool(desk.jobs.finish)
+        await run_in_threadpool(desk.sessions.finish)
 
     app = FastAPI(
         title="remit-ua",
@@ -95,8 +111,9 @@ def create_app(workspace: Workspace) -> FastAPI:
 
     for api in (submissions, lists, decisions):
         app.include_router(api.router)
-    for pages in (login, overview, rejected, record, deals, hand_in, reports, quality, admin):
+    for pages in (login, overview, rejected, record, deals, hand_in, reports, quality, admin, access, account, clients):
         app.include_router(pages.router, include_in_schema=False)
     app.include_router(login.open_router, include_in_schema=False)
+    description.describe(app)
     app.mount("/static", StaticFiles(packages=[(__package__, "static")]))
     return app

@@ -8,14 +8,27 @@ from fastapi.responses import JSONResponse
 from pydantic import ValidationError
 from starlette.exceptions import HTTPException
 
+from remit_ua.desk.api.models import ErrorCode
 from remit_ua.desk.page_request import PageRequest
 from remit_ua.pipeline.corrections import Conflict
 from remit_ua.review.access import Forbidden, NotFound
+from remit_ua.review.repeats import KeyReused
 from remit_ua.schemas.errors import InputError, RemitError
 from remit_ua.schemas.text import Text
 
 KNOWN = (RemitError, HTTPException, RequestValidationError, ValidationError)
 _STATUSES = ((NotFound, 404), (Forbidden, 403), (Conflict, 409), (InputError, 422))
+_CODES: dict[int, ErrorCode] = {
+    401: "unauthorized",
+    403: "forbidden",
+    404: "not_found",
+    405: "method_not_allowed",
+    409: "conflict",
+    413: "too_large",
+    422: "invalid",
+    500: "internal",
+    503: "unavailable",
+}
 _UNAVAILABLE = Text(
     "The service cannot do this now. Try again later, or tell its administrator.",
     "Зараз сервіс не може цього зробити. Повторіть пізніше або повідомте адміністратора.",
@@ -64,5 +77,6 @@ def answer(http: Request, error: Exception) -> Response:
     request = PageRequest(http)
     status, text = _worded(request, error)
     if http.url.path.startswith(("/api/", "/healthz")):
-        return JSONResponse({"error": text.say(request.lang)}, status, getattr(error, "headers", None))
+        code = "key_reused" if isinstance(error, KeyReused) else _CODES.get(status, "bad_request")
+        return JSONResponse({"error": text.say(request.lang), "code": code}, status, getattr(error, "headers", None))
     return request.page("fault", status, code=status, text=text)

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from remit_ua.exports.columns import MARKS, filled_in
-from remit_ua.review.access import ROLES
+from remit_ua.review.passwords import SHORTEST_PASSWORD
 from remit_ua.schemas.annexes import ANNEXES, annex_name, deal_examples, layout, operator_examples
 from remit_ua.schemas.calendar import KYIV
 from remit_ua.schemas.layout import Field, Layout
@@ -21,6 +21,13 @@ _NAMES: dict[str, Text] = {
     **{str(severity): name for severity, name in wording.SEVERITIES.items()},
     "admin": Text("administrator", "адміністратор"),
     "officer": Text("officer", "фахівець"),
+    "auditor": Text("auditor", "аудитор"),
+    "client-admin": Text("firm's administrator", "адміністратор компанії"),
+    "client-set": Text("client set", "налаштовано клієнта"),
+    "link": Text("password link made", "створено посилання для пароля"),
+    "login": Text("logged in", "вхід"),
+    "login-failed": Text("failed login", "невдала спроба входу"),
+    "logout": Text("logged out", "вихід"),
     "client": Text("client", "клієнт"),
     "signed": Text("signed", "підписано"),
     "answered": Text("answered", "є квитанція"),
@@ -175,6 +182,6 @@ def constants(lang: Lang) -> dict[str, Any]:
         "ANNEXES": ANNEXES,
         "MARKS": MARKS,
         "OWED": OWED,
-        "ROLES": ROLES,
+        "SHORTEST_PASSWORD": SHORTEST_PASSWORD,
         "STANDING": STANDING,
     }

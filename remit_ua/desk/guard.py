@@ -14,9 +14,9 @@ from starlette.concurrency import run_in_threadpool
 from starlette.types import Message
 
 from remit_ua.desk.jobs import Jobs
-from remit_ua.desk.sessions import Attempts, Sessions
+from remit_ua.desk.sessions import Sessions
 from remit_ua.ledger.faults import storage_faults
-from remit_ua.review import accounts
+from remit_ua.review import accounts, second_factor, tokens
 from remit_ua.review.access import Forbidden, NotFound
 from remit_ua.schemas.text import Lang
 from remit_ua.workspace.workspace import Workspace
@@ -31,7 +31,6 @@ class Desk:
 
     workspace: Workspace
     sessions: Sessions
-    attempts: Attempts
     jobs: Jobs
 
 
@@ -80,12 +79,15 @@ def _from_another_site(request: Request) -> bool:
     return origin is not None and urlsplit(origin).netloc != request.headers.get("host")
 
 
+def _about_own_account(request: Request) -> bool:
+    return request.scope["path"] in ("/logout", "/account", "/account/totp")
+
+
 def _keep_auditors_reading(request: Request) -> None:
     """Whatever a route does, an auditor sends it nothing, unless it is about their own account."""
-    viewer, path = getattr(request.state, "viewer", None), request.url.path
-    own_account = path in ("/logout", "/account") or path.startswith("/account/")
-    if viewer and viewer.read_only and request.method != "GET" and not own_account:
-        raise Forbidden("An auditor may only read.", "Аудитор може лише переглядати.")
+    viewer = getattr(request.state, "viewer", None)
+    if viewer and request.method != "GET" and not _about_own_account(request):
+        viewer.require_writer()
 
 
 class _Guarded(APIRoute, ABC):
@@ -136,16 +138,19 @@ class PageRoute(OpenRoute):
 
     async def admit(self, request: Request) -> Response | None:
         desk = desk_of(request)
-        session = desk.sessions.find(request.cookies.get(SESSION_COOKIE, ""))
-        viewer = None
-        if session:
-            viewer = await run_in_threadpool(accounts.still_in, desk.workspace.ledger, session.user, session.stamp)
-        if not session or not viewer:
+        session = await run_in_threadpool(desk.sessions.find, request.cookies.get(SESSION_COOKIE, ""))
+        present = None
+        if session and session.confirmed:
+            present = await run_in_threadpool(accounts.present, desk.workspace.ledger, session.user, session.stamp)
+        if not session or not present:
             wanted = f"{request.url.path}?{request.url.query}".removesuffix("?")
             query = {"next": wanted} if request.method == "GET" and request.url.path != "/" else {}
             query |= {"lang": language(request)} if "lang" in request.query_params else {}
             return RedirectResponse(f"/login?{urlencode(query)}".removesuffix("?"), 303)
-        request.state.session, request.state.viewer = session, viewer
+        user = present.login.user
+        if second_factor.is_required(desk.workspace, user) and not user.has_totp and not _about_own_account(request):
+            return RedirectResponse("/account", 303)
+        request.state.session, request.state.viewer, request.state.user = session, present.viewer, user
         await super().admit(request)
         if request.method == "POST" and not secrets.compare_digest(
             str(request.state.form.get("csrf")).encode(), session.csrf.encode()
@@ -159,8 +164,9 @@ class ApiRoute(_Guarded):
 
     async def admit(self, request: Request) -> Response | None:
         scheme, _, token = request.headers.get("authorization", "").partition(" ")
-        ledger = desk_of(request).workspace.ledger
-        viewer = await run_in_threadpool(accounts.bearer, ledger, token.strip()) if scheme.lower() == "bearer" else None
+        desk, viewer = desk_of(request), None
+        if scheme.lower() == "bearer":
+            viewer = await run_in_threadpool(tokens.bearer, desk.workspace.ledger, desk.sessions.store, token.strip())
         if viewer is None:
             raise HTTPException(401, headers={"WWW-Authenticate": "Bearer"})
         request.state.viewer = viewer

@@ -15,7 +15,8 @@ from starlette.datastructures import UploadFile
 
 from remit_ua.desk import formatting
 from remit_ua.desk.guard import LANGUAGE_COOKIE, desk_of, language
-from remit_ua.desk.sessions import Session
+from remit_ua.desk.sessions import Notice
+from remit_ua.ledger.logins import Session
 from remit_ua.ledger.visible.records import MOST_RECORDS
 from remit_ua.review.access import Viewer
 from remit_ua.review.filters import MOST_ROWS, Selection
@@ -58,6 +59,8 @@ class PageRequest:
     def __init__(self, request: Request) -> None:
         self.http, self.desk, self.lang = request, desk_of(request), language(request)
         self.workspace = self.desk.workspace
+        self.notices: list[Notice] = []
+        """What the page that `go` leads to says first."""
 
     @property
     def viewer(self) -> Viewer:
@@ -103,7 +106,7 @@ class PageRequest:
         session: Session | None = getattr(self.http.state, "session", None)
         notices = shown.pop("notices", [])
         if session:
-            notices, session.notices = session.notices + notices, []
+            notices = self.desk.sessions.take_notices(session) + notices
         viewer = getattr(self.http.state, "viewer", None)
         frame = {
             "viewer": viewer,
@@ -123,7 +126,9 @@ class PageRequest:
     def go(self, address: str, notice: Text | None = None, tone: str = "good") -> Response:
         """On to another page, which says how things went."""
         if notice:
-            self.session.notices.append((tone, notice))
+            self.notices.append((tone, notice))
+        if self.notices:
+            self.desk.sessions.tell(self.session, self.notices)
         return RedirectResponse(address, 303)
 
 

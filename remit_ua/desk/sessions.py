@@ -1,78 +1,94 @@
-"""Who is logged in, and how often anyone may try. Both are kept in memory, so neither waits for the ledger."""
+"""Who is logged in, and how often anyone may try. Neither waits for the ledger's writer."""
 
+import json
+import logging
 import secrets
-import time
-from dataclasses import dataclass, field
-from threading import Lock
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from datetime import UTC, datetime
 
+import pyotp
+
+from remit_ua.ledger import logins
+from remit_ua.ledger.faults import storage_faults
+from remit_ua.ledger.logins import LoginStore, Session
+from remit_ua.review.passwords import digest
+from remit_ua.schemas.errors import RemitError
 from remit_ua.schemas.text import Text
+from remit_ua.workspace.workspace import Workspace
 
 LOGIN_WINDOW = 300
 """Seconds for which a failed login counts."""
 _NAMES_AN_ADDRESS = 6
+_NOTE_WAIT_SECONDS = 0.2
+_log = logging.getLogger(__name__)
 
-
-@dataclass
-class Session:
-    """One browser's login."""
-
-    user: str
-    stamp: str
-    csrf: str = field(default_factory=secrets.token_urlsafe)
-    used: float = field(default_factory=time.monotonic)
-    notices: list[tuple[str, Text]] = field(default_factory=list)
-    """What the next page says first, each with its tone: `good`, `warn` or `bad`."""
+Notice = tuple[str, Text]
+"""What a page says first, with its tone: `good`, `warn` or `bad`."""
 
 
 class Sessions:
     """The logins, by their cookies."""
 
-    def __init__(self, idle_seconds: float) -> None:
-        self._idle, self._lock = idle_seconds, Lock()
-        self._open: dict[str, Session] = {}
+    def __init__(self, workspace: Workspace) -> None:
+        self.store = LoginStore(workspace.ledger)
+        self._idle = workspace.settings.desk.session_minutes * 60
+        self._most_tries = workspace.settings.desk.login_attempts
+        self._background = ThreadPoolExecutor(2, "logins")
 
-    def start(self, user: str, stamp: str) -> str:
+    def start(self, user: str, stamp: str, confirmed: bool) -> str:
         """Log a user in, and return the cookie."""
-        cookie, now = secrets.token_urlsafe(), time.monotonic()
-        with self._lock:
-            self._open = {key: kept for key, kept in self._open.items() if now - kept.used < self._idle}
-            self._open[cookie] = Session(user, stamp)
+        cookie, csrf = secrets.token_urlsafe(), secrets.token_urlsafe()
+        session = Session(digest(cookie), user, stamp, csrf, confirmed, pyotp.random_base32(), logins.now(), "[]")
+        self.store.add_session(session, self._idle)
         return cookie
 
     def find(self, cookie: str) -> Session | None:
         """A login that has not lain idle too long."""
-        session, now = self._open.get(cookie), time.monotonic()
-        if session is None or now - session.used >= self._idle:
-            return None
-        session.used = now
-        return session
+        return self.store.use_session(digest(cookie), self._idle) if cookie else None
 
-    def end(self, cookie: str) -> None:
-        """Log out."""
-        with self._lock:
-            self._open.pop(cookie, None)
+    def restamp(self, session: Session, stamp: str) -> None:
+        """Keep this one login through a change of the user's password or second factor."""
+        self.store.change_session(session.digest, stamp=stamp, totp_draft=pyotp.random_base32())
 
+    def tell(self, session: Session, notices: list[Notice]) -> None:
+        """Keep notices for the next page."""
+        self.store.change_session(session.digest, notices=json.dumps([*json.loads(session.notices), *notices]))
 
-class Attempts:
-    """Recent tries of a password, by name and by address."""
-
-    def __init__(self, most: int) -> None:
-        self._most, self._lock = most, Lock()
-        self._tries: list[tuple[float, str, str]] = []
+    def take_notices(self, session: Session) -> list[Notice]:
+        """The notices that were kept, which are then forgotten."""
+        if kept := json.loads(session.notices):
+            self.store.change_session(session.digest, notices="[]")
+        return [(tone, Text(*words)) for tone, words in kept]
 
     def admit(self, name: str, address: str) -> bool:
-        """Count a try, unless there have been too many. It counts before it is checked, so tries at once count too."""
-        now = time.monotonic()
-        with self._lock:
-            self._tries = [each for each in self._tries if now - each[0] < LOGIN_WINDOW]
-            of_name = sum(each[1] == name for each in self._tries)
-            of_address = sum(each[2] == address for each in self._tries)
-            if of_name >= self._most or of_address >= self._most * _NAMES_AN_ADDRESS:
-                return False
-            self._tries.append((now, name, address))
-        return True
+        """Count a try of a password or a code, unless there have been too many."""
+        # People type passwords where the name belongs, so what was typed is not kept.
+        most = self._most_tries
+        return self.store.admit(digest(name), address, LOGIN_WINDOW, most, most * _NAMES_AN_ADDRESS)
 
     def succeeded(self, name: str) -> None:
         """Forget a user's tries."""
-        with self._lock:
-            self._tries = [each for each in self._tries if each[1] != name]
+        self.store.forget_attempts(digest(name))
+
+    def note(self, user: str, action: str, address: str) -> None:
+        """Put an entry in the audit trail: now if the ledger is free, else as soon as it is."""
+        self.store.add_note(user, action, {"at": datetime.now(UTC).isoformat(timespec="seconds"), "address": address})
+        wait([self.later(self.store.hand_over_notes)], _NOTE_WAIT_SECONDS)
+
+    def later(self, work: Callable[[], None]) -> Future[None]:
+        """Do something that no answer should wait for."""
+
+        def logged() -> None:
+            try:
+                with storage_faults():
+                    work()
+            except RemitError as error:
+                _log.error("%s", error)
+
+        return self._background.submit(logged)
+
+    def finish(self) -> None:
+        """Wait for that work."""
+        self._background.shutdown()
+        self.store.close()

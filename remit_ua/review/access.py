@@ -58,6 +58,11 @@ class Viewer:
         if ROLES.index(self.role) > ROLES.index(role):
             raise Forbidden("Your role does not allow this.", "Ваша роль цього не дозволяє.")
 
+    def require_writer(self) -> None:
+        """Refuse an auditor what even a client may do."""
+        if self.read_only:
+            raise Forbidden("An auditor may only read.", "Аудитор може лише переглядати.")
+
     @property
     def scope(self) -> Scope:
         """The part of the ledger that they see."""

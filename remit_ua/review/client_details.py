@@ -69,7 +69,7 @@ def _kind(typed: str) -> Kind:
         raise InputError(
             "A client's kind is participant, venue or operator.", "Вид клієнта — participant, venue або operator."
         )
-    return cast(Kind, kind)
+    return kind
 
 
 def _annexes(typed: str) -> frozenset[int]:

@@ -96,7 +96,7 @@ def seal(ids: Sequence[int], cells: Cells) -> str:
 
 def preview(workspace: Workspace, viewer: Viewer, ids: Sequence[int], cells: Cells) -> dict[int, list[Finding]]:
     """What would be found in each record after a mend."""
-    viewer.require("officer")
+    viewer.require("auditor")
     with looking(workspace, viewer) as view:
         _allowed(view, ids)
     return corrections.preview(workspace, dict.fromkeys(ids, cells))
@@ -104,7 +104,7 @@ def preview(workspace: Workspace, viewer: Viewer, ids: Sequence[int], cells: Cel
 
 def passed_over(workspace: Workspace, viewer: Viewer, ids: Sequence[int], cells: Cells) -> dict[int, list[Finding]]:
     """The errors for which a mend needs an override, by record."""
-    viewer.require("officer")
+    viewer.require("auditor")
     with looking(workspace, viewer) as view:
         _allowed(view, ids)
         return overrides.passed_over(view, ids, cells)
@@ -173,13 +173,13 @@ def _proposal(view: LedgerView, stored: StoredProposal) -> Proposal:
 
 def open_proposals(view: LedgerView) -> list[Proposal]:
     """Those that wait, oldest first."""
-    view.viewer.require("officer")
+    view.viewer.require("auditor")
     return [_proposal(view, stored) for stored in proposals.open_proposals(view.tx)]
 
 
 def open_proposal(view: LedgerView, number: int) -> tuple[Proposal, list[int]]:
     """One of them, with its records."""
-    view.viewer.require("officer")
+    view.viewer.require("auditor")
     if (stored := proposals.find_proposal(view.tx, number)) is None:
         raise NotFound
     if stored.state != "open":
@@ -191,6 +191,7 @@ def open_proposal(view: LedgerView, number: int) -> tuple[Proposal, list[int]]:
 
 def approve(workspace: Workspace, viewer: Viewer, number: int) -> Outcome:
     """Make another officer's mend."""
+    viewer.require("officer")
     with workspace.ledger.writing() as tx:
         proposal, ids = open_proposal(view := LedgerView(workspace, viewer, tx), number)
         _require_person(viewer)
@@ -208,6 +209,7 @@ def approve(workspace: Workspace, viewer: Viewer, number: int) -> Outcome:
 
 def decline(workspace: Workspace, viewer: Viewer, number: int, reason: str) -> None:
     """Turn a proposal down, or take one's own back. Its records stay rejected."""
+    viewer.require("officer")
     with workspace.ledger.writing() as tx:
         open_proposal(LedgerView(workspace, viewer, tx), number)
         proposals.close_proposal(tx, number, "declined")
@@ -226,6 +228,7 @@ def follow_up(
     workspace: Workspace, viewer: Viewer, record: int, action: FollowUp, reason: str, at: datetime | None = None
 ) -> Outcome:
     """Withdraw or cancel a record, or send it anew. This is a report like any other, so a client may make its own."""
+    viewer.require_writer()
     with workspace.ledger.writing() as tx:
         _allowed(LedgerView(workspace, viewer, tx), [record])
         given = (workspace, tx, record, viewer.actor, _reason(reason))

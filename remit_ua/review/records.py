@@ -196,6 +196,6 @@ def history(view: LedgerView, record: int) -> History:
 
 def trail(view: LedgerView, subject: str | None, after: int, limit: int) -> Page[Note]:
     """The audit trail, newest first."""
-    view.viewer.require("officer")
+    view.viewer.require("auditor")
     entries = audit.latest_entries(view.tx, limit + 1, after, subject)
     return keyed_page([_note(view, entry) for entry in entries], [entry.id for entry in entries], limit)

@@ -72,7 +72,7 @@ def ids_of(view: LedgerView, selection: Selection, rule: str | None) -> list[int
 
 def wrong_values(view: LedgerView, selection: Selection, rule: str) -> list[WrongValue]:
     """The values that most often break a rule."""
-    view.viewer.require("officer")
+    view.viewer.require("auditor")
     counts: Counter[tuple[int, str, str]] = Counter()
     for error in rejections.common_errors(view.tx, view.scope, selection.at(view.now), rule, _COMMON_ERRORS):
         key = error.first_field

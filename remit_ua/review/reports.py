@@ -78,7 +78,7 @@ class Stuck(NamedTuple):
 
 def stuck(view: LedgerView) -> Stuck:
     """Reports that wait to be signed, delivered or answered, the most urgent first."""
-    view.viewer.require("officer")
+    view.viewer.require("auditor")
     waiting = reports.reports_under_way(view.tx, view.scope)
     unsent = [report for report in waiting if report.state != "delivered"]
     unanswered = [report for report in waiting if report.state == "delivered"]

@@ -7,7 +7,8 @@ import pytest
 from typer.testing import CliRunner
 
 from remit_ua.cli.main import app
-from remit_ua.review import accounts
+from remit_ua.ledger.logins import LoginStore
+from remit_ua.review import tokens
 from remit_ua.review.access import Forbidden
 from remit_ua.schemas.errors import InputError
 from tests.support.desk import BUYER, PASSWORD, deal
@@ -26,10 +27,10 @@ def command(office):
 def test_a_token_is_printed_alone_and_can_be_revoked(office, command):
     done = remit_ua("token", "create", "--role", "client", "--participant", BUYER, cwd=office.root)
     (token,) = done.stdout.split()
-    assert accounts.bearer(office.workspace.ledger, token).participants == {BUYER}
+    assert tokens.bearer(office.workspace.ledger, LoginStore(office.workspace.ledger), token).participants == {BUYER}
     assert BUYER in command("token", "list").stdout and token not in command("token", "list", "--json").stdout
     command("token", "revoke", 1)
-    assert accounts.bearer(office.workspace.ledger, token) is None
+    assert tokens.bearer(office.workspace.ledger, LoginStore(office.workspace.ledger), token) is None
     with pytest.raises(InputError, match="at least one participant"):
         command("token", "create", "--role", "client")
 

@@ -68,11 +68,11 @@ def test_pages_of_any_size_make_up_the_whole_list(any_office):
     paged()
 
 
-def test_the_description_asks_for_a_token_and_has_no_page_of_its_own(office):
+def test_the_description_asks_for_a_token(office):
     stranger = Desk(office.workspace).stranger
     paths = stranger.get("/openapi.json").json()["paths"]
     assert all("security" in way for path, ways in paths.items() for way in ways.values() if path != "/healthz")
     assert {"state", "deal", "after", "limit"} <= {
         each["name"] for each in paths["/api/v1/records"]["get"]["parameters"]
     }
-    assert stranger.get("/docs").status_code == stranger.get("/redoc").status_code == 404
+    assert stranger.get("/docs").status_code == stranger.get("/redoc").status_code == 404, "these load from outside"

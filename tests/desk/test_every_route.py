@@ -8,11 +8,14 @@ import pytest
 from fastapi.routing import APIRoute
 
 from remit_ua.monitoring.quality.folders import data_docs_folder, write_whole
+from remit_ua.review import clients
 from remit_ua.workspace.workspace import Workspace
-from tests.support.desk import BUYER, OUTSIDER, SELLER, Desk, deal, other_side, text_of
+from tests.support.desk import BUYER, OPERATOR, OUTSIDER, SELLER, Desk, deal, other_side, text_of
 from tests.support.office import write_csv
 
 OPEN = {"GET /login", "POST /login", "GET /healthz", "GET /openapi.json", "GET /static"}
+OPEN |= {"GET /api/docs", "GET /api/docs/assets"}
+OPEN |= {f"{way} {path}" for way in ("GET", "POST") for path in ("/login/code", "/password", "/password/{secret}")}
 SECRETS = ("SECRET", "7777.77", "sides.")
 """Only the seller's records, files and mends hold these, and the last is in the ids of the rules that compare sides."""
 
@@ -29,14 +32,24 @@ _EVIDENCE = [
 # For each route, what follows the part of its path that has no parameter.
 WALK = {
     "GET /": [""],
-    "GET /access": [""],
+    "GET /access": ["", "?q=seller"],
+    "GET /access/tokens": [""],
     "POST /access/tokens": [""],
-    "POST /access/tokens/{number}/revoke": ["/1/revoke"],
+    "POST /access/tokens/{number}/revoke": ["/1/revoke", "/{token}/revoke"],
     "POST /access/users": [""],
     "POST /access/users/{name}": ["/{user}"],
+    "GET /access/users/{name}": ["/{user}"],
+    "POST /access/users/{name}/link": ["/{user}/link"],
+    "POST /access/users/{name}/totp": ["/{user}/totp"],
     "GET /account": [""],
+    "POST /account/totp": [""],
     "POST /account": [""],
     "GET /audit": ["", "?subject=file+{file}"],
+    "GET /clients": ["", "?q=firm"],
+    "POST /clients": [""],
+    "POST /clients/import": [""],
+    "GET /clients/{code}": ["/{client}"],
+    "POST /clients/{code}": ["/{client}"],
     "GET /deadlines": _LISTS,
     "GET /deals": ["?id=D-1", "?id={deal}"],
     "GET /enter/{annex}/{kind}": ["/1/bilateral"],
@@ -73,6 +86,7 @@ WALK = {
     "GET /statements": ["", f"?{_THEIRS}"],
     "GET /statements/csv": ["", f"?{_THEIRS}"],
     "GET /templates/{annex}": ["/5"],
+    "GET /api/v1/changes": [""],
     "GET /api/v1/deadlines": _LISTS,
     "POST /api/v1/dismissals": [""],
     "GET /api/v1/evidence": _EVIDENCE,
@@ -109,6 +123,7 @@ def world(new_workspace, tmp_path_factory):
             write_whole(data_docs_folder(workspace) / name, "SECRET figures")
         desk = Desk(workspace)
         officer, seller = desk.person("officer", "admin"), desk.person("seller", "client", SELLER)
+        clients.add_client(workspace, OPERATOR, SELLER, {"name": "SECRET firm", "contacts": "SECRET@example.invalid"})
         secret = {"f3": "SECRET-trader", "f35": "7777.77"}
         rows = [other_side("D-1", **secret), deal("D-1"), deal("D-2", f52="BLL"), other_side("D-2", f52="SECRET")]
         shared = write_csv(root / "SECRET-venue.csv", 1, rows)
@@ -122,6 +137,8 @@ def world(new_workspace, tmp_path_factory):
             "file": 2,
             "report": 2,
             "user": "seller",
+            "token": 2,
+            "client": SELLER,
             "deal": "ONLY-1",
             "sent": seller.only(deal="D-1")["id"],
             "wrong": wrong,
@@ -151,7 +168,10 @@ def ask(web, method, address, values):
 
 
 def state(world):
-    return world.officer.records(), world.officer.get("/api/v1/proposals").json(), world.officer.get("/access").text
+    officer = world.officer
+    pages = [officer.get(path).text for path in ("/access", f"/clients/{SELLER}")]
+    revoked = officer.get("/access/tokens").text.count(">revoked<")
+    return officer.records(), officer.get("/api/v1/proposals").json(), pages, revoked
 
 
 def test_the_walk_covers_every_route(world):
@@ -187,17 +207,31 @@ def test_a_stranger_gets_nothing(world, headers):
     for method, address in requests(world.theirs):
         answer = ask(stranger, method, address, world.theirs)
         if address.startswith("/api/"):
-            assert (answer.status_code, list(answer.json())) == (401, ["error"]), address
+            assert (answer.status_code, list(answer.json())) == (401, ["error", "code"]), address
         else:
             assert (answer.status_code, answer.text, answer.headers["location"][:6]) == (303, "", "/login"), address
-    for path in ("/login", "/healthz", "/openapi.json"):
+    for path in ("/login", "/login/code", "/password", "/healthz", "/openapi.json", "/api/docs"):
         answer = stranger.get(path)
-        assert answer.status_code == 200 and not any(word in answer.text for word in (*SECRETS, SELLER))
+        assert answer.status_code == 200 and not any(word in answer.text for word in (*SECRETS, "ONLY-1"))
     assert state(world) == before
 
 
-def test_the_counterparty_gets_its_own_side_only(world):
-    buyer = world.desk.person("buyer", "client", BUYER)
+def test_an_auditor_reads_what_officers_read_and_changes_nothing(world):
+    auditor = world.desk.person("auditor", "auditor")
+    before, closed = state(world), ("/access", "/jobs/", "/rejected/dismiss", "/rejected/mend")
+    for method, address in requests(world.theirs):
+        answer = ask(auditor, method, address, world.theirs)
+        if method == "GET" and not address.startswith(closed):
+            assert answer.status_code == 200, address
+            assert set(re.findall(r'method="post" action="(/[a-z]*)', answer.text)) <= {"/logout", "/account"}
+        elif not address.startswith(("/account", "/logout")):
+            assert answer.status_code in (403, 404), address
+    assert state(world) == before
+
+
+@pytest.mark.parametrize("role", ["client", "client-admin"])
+def test_the_counterparty_gets_its_own_side_only(world, role):
+    buyer = world.desk.person(f"buyer-{role}", role, BUYER)
     before, said = state(world), ""
     for method, address in requests(world.theirs):
         answer = ask(buyer, method, address, world.theirs)
@@ -210,12 +244,13 @@ def test_the_counterparty_gets_its_own_side_only(world):
     ]
 
 
-def test_what_is_anothers_looks_like_what_is_not_there(world):
-    outsider = world.desk.person("outsider", "client", OUTSIDER)
+@pytest.mark.parametrize("role", ["client", "client-admin"])
+def test_what_is_anothers_looks_like_what_is_not_there(world, role):
+    outsider = world.desk.person(f"outsider-{role}", role, OUTSIDER)
     numbers = dict.fromkeys(("sent", "wrong", "own", "own_wrong"), 2**30) | dict.fromkeys(
         ("file", "report", "proposal"), 999
     )
-    nothing = numbers | {"user": "nobody", "deal": "ONLY-9", "job": "none"}
+    nothing = numbers | {"token": 999, "client": "12345678", "user": "nobody", "deal": "ONLY-9", "job": "none"}
 
     def look(method, address, values):
         answer = ask(outsider, method, address, values)
@@ -227,4 +262,5 @@ def test_what_is_anothers_looks_like_what_is_not_there(world):
         if there != missing or there.startswith(("/api/v1/mends", "/api/v1/dismissals")):
             assert look(method, there, world.theirs) == look(method, missing, nothing), there
     for name in ("files", "records", "findings", "deadlines", "receipts"):
-        assert outsider.get(f"/api/v1/{name}").json() == {"items": [], "next": None}
+        assert outsider.get(f"/api/v1/{name}").json() == {"items": [], "next": None, "ignored": []}
+    assert outsider.get("/api/v1/changes").json()["items"] == []

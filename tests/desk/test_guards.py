@@ -9,6 +9,7 @@ import pytest
 from sqlalchemy import select
 
 from remit_ua.desk import sessions
+from remit_ua.ledger import logins
 from remit_ua.ledger.desk_tables import tokens, users
 from remit_ua.ledger.tables import audit
 from remit_ua.review import accounts
@@ -26,8 +27,8 @@ def log_in(desk, name="olena", password=PASSWORD, address="/login", **options):
 
 
 def later(monkeypatch, seconds):
-    then = sessions.time.monotonic() + seconds
-    monkeypatch.setattr(sessions, "time", type("Clock", (), {"monotonic": lambda: then}))
+    then = logins.now() + seconds
+    monkeypatch.setattr(logins, "now", lambda: then)
 
 
 def test_a_new_desk_is_on_loopback_and_has_no_user(desk, office):
@@ -51,8 +52,8 @@ def test_guessing_is_stopped_for_a_while(desk, monkeypatch):
     assert log_in(desk).status_code == 303
 
 
-def test_one_address_cannot_try_name_after_name():
-    attempts = sessions.Attempts(5)
+def test_one_address_cannot_try_name_after_name(any_office):
+    attempts = sessions.Sessions(any_office.workspace)
     assert [attempts.admit(f"user{n}", "a") for n in range(31)] == [True] * 30 + [False]
     assert attempts.admit("user31", "b")
 
@@ -185,7 +186,7 @@ def test_senseless_requests_get_a_sentence(any_office):
         assert olena.get(address).status_code == 422, address
     for name in ("records", "files", "findings", "deadlines", "receipts"):
         assert olena.get(f"/api/v1/{name}?after={2**50}").status_code == 200
-    assert olena.mend([record], f999="x").json() == {"error": "Annex 1 has no field f999."}
+    assert olena.mend([record], f999="x").json() == {"error": "Annex 1 has no field f999.", "code": "invalid"}
     broken = json.dumps({"records": [record], "fields": {"f52": "\ud800"}, "reason": "x"})
     assert olena.post("/api/v1/mends", content=broken, headers={"Content-Type": "application/json"}).status_code == 422
     assert olena.mend([-1, 10**30]).status_code == 404

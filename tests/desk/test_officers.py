@@ -10,7 +10,7 @@ from sqlalchemy import select
 from remit_ua.desk.pages import hand_in
 from remit_ua.ledger.tables import audit
 from remit_ua.outbox.signing.signer import open_signer
-from remit_ua.review import accounts, files, uploads
+from remit_ua.review import files, tokens, uploads
 from remit_ua.schemas.annexes import deal_examples, layout, operator_examples
 from tests.support.desk import BUYER, OPERATOR, Desk, deal, hidden, other_side
 from tests.support.needs import SAMPLES
@@ -95,7 +95,7 @@ def test_four_eyes_take_two_people(any_office):
     olena, taras = officers(any_office, desk__four_eyes=True)
     olena.hand_in(deal("D-1", f52="BLL"))
     record = olena.only()["id"]
-    nameless = {"Authorization": f"Bearer {accounts.create_token(any_office.workspace.ledger, OPERATOR, 'admin')}"}
+    nameless = {"Authorization": f"Bearer {tokens.create_token(any_office.workspace.ledger, OPERATOR, 'admin')}"}
     assert (
         olena.post(
             "/api/v1/mends", json={"records": [record], "fields": {}, "reason": "x"}, headers=nameless

@@ -1,6 +1,7 @@
 """Client firms: their records, their mandates and their defaults."""
 
 import json
+import re
 from datetime import datetime, timedelta
 
 import pytest
@@ -113,7 +114,7 @@ def test_a_default_fills_a_blank_and_its_change_sends_nothing_twice(office):
     assert office.hand_in(1, *rows)[0] == {"valid": 2}
     change(office, trader="desk-8")
     assert office.hand_in(1, *rows)[0] == {"duplicate": 2}
-    assert office.sent("traderIdForMarketParticipant") == ["desk-7", "own"]
+    assert re.findall(r">(desk-\d|own)<", "".join(path.read_text() for path in office.reports())) == ["desk-7", "own"]
 
 
 def test_names_are_searched_and_a_client_learns_of_no_other_client(office):

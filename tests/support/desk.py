@@ -11,7 +11,7 @@ from argon2 import PasswordHasher
 from fastapi.testclient import TestClient
 
 from remit_ua.desk.app import create_app
-from remit_ua.review import accounts
+from remit_ua.review import accounts, tokens
 from remit_ua.review.access import Viewer
 from remit_ua.schemas.annexes.deal_examples import EXAMPLES
 
@@ -49,7 +49,7 @@ class Person(TestClient):
     def __init__(self, app, ledger, name, role, *participants):
         super().__init__(app)
         accounts.add_user(ledger, OPERATOR, name, role, participants, PASSWORD)
-        self.headers["Authorization"] = f"Bearer {accounts.create_token(ledger, OPERATOR, role, owner=name)}"
+        self.headers["Authorization"] = f"Bearer {tokens.create_token(ledger, OPERATOR, role, owner=name)}"
         self.csrf = hidden(self.post("/login", data={"name": name, "password": PASSWORD}), "csrf")
 
     def form(self, path, files=None, **fields):

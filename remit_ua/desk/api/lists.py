@@ -9,7 +9,7 @@ from remit_ua.desk.api import models
 from remit_ua.desk.api.models import Items, Listing, Paging
 from remit_ua.desk.page_request import Number, RecordNumber, Requested, download
 from remit_ua.ledger.visible.reports import Piece
-from remit_ua.review import evidence, files, records, reports, summaries
+from remit_ua.review import changes, evidence, files, records, reports, summaries
 from remit_ua.review.filters import MOST_ROWS
 from remit_ua.validators.wording import as_json
 
@@ -33,7 +33,11 @@ def list_files(request: Requested, asked: Annotated[Paging, Query()]) -> Items[m
     """The files that were handed in, newest first. Of another's file, a client is told of its own rows only."""
     with request.looking() as view:
         page = files.page_of(view, asked.after, asked.limit)
-    return Items(items=[models.File.stored(status, request.lang) for status in page.items], next=page.next)
+    return Items(
+        items=[models.File.stored(status, request.lang) for status in page.items],
+        next=page.next,
+        ignored=models.ignored(request, asked),
+    )
 
 
 @router.get("/files/{number}")
@@ -49,7 +53,9 @@ def list_records(request: Requested, asked: Annotated[RecordListing, Query()]) -
     with request.looking() as view:
         page = records.page_of(view, asked, asked.after, asked.limit, asked.deal)
     return Items(
-        items=[models.Record.model_validate(each.as_json(request.lang)) for each in page.items], next=page.next
+        items=[models.Record.model_validate(each.as_json(request.lang)) for each in page.items],
+        next=page.next,
+        ignored=models.ignored(request, asked),
     )
 
 
@@ -60,13 +66,25 @@ def get_record(request: Requested, number: RecordNumber) -> models.Record:
         return models.Record.model_validate(records.one(view, number).as_json(request.lang))
 
 
+@router.get("/changes")
+def list_changes(request: Requested, asked: Annotated[Paging, Query()]) -> models.Feed:
+    """Every state that a record has entered since a cursor, oldest first. None is left out, however brief."""
+    with request.looking() as view:
+        page = changes.page_of(view, asked.after, asked.limit)
+    items = [models.StateChange(**change._asdict(), record=ident) for change, ident in page.items]
+    cursor = items[-1].cursor if items else asked.after
+    return models.Feed(items=items, next=page.next, cursor=cursor, ignored=models.ignored(request, asked))
+
+
 @router.get("/findings")
 def list_findings(request: Requested, asked: Annotated[FindingListing, Query()]) -> Items[models.StoredFinding]:
     """Findings, oldest first. With `state=rejected`, those of the rejections that are still open."""
     with request.looking() as view:
         page = files.findings_of(view, asked, asked.rule, asked.after, asked.limit)
     found = [as_json(finding, request.lang) | {"record_id": record} for record, finding in page.items]
-    return Items(items=[*map(models.StoredFinding.model_validate, found)], next=page.next)
+    return Items(
+        items=[*map(models.StoredFinding.model_validate, found)], next=page.next, ignored=models.ignored(request, asked)
+    )
 
 
 @router.get("/deadlines")
@@ -75,7 +93,9 @@ def list_deadlines(request: Requested, asked: Annotated[Listing, Query()]) -> It
     with request.looking() as view:
         page = summaries.deadlines(view, asked, asked.after, asked.limit)
     return Items(
-        items=[models.Deadline(**each._asdict(), overdue=each.due < view.now) for each in page.items], next=page.next
+        items=[models.Deadline(**each._asdict(), overdue=each.due < view.now) for each in page.items],
+        next=page.next,
+        ignored=models.ignored(request, asked),
     )
 
 
@@ -93,7 +113,7 @@ def list_receipts(request: Requested, asked: Annotated[Paging, Query()]) -> Item
     """The receiver's receipts, oldest first."""
     with request.looking() as view:
         page = reports.receipts_of(view, asked.after, asked.limit)
-    return Items(items=[*map(_receipt, page.items)], next=page.next)
+    return Items(items=[*map(_receipt, page.items)], next=page.next, ignored=models.ignored(request, asked))
 
 
 @router.get("/reports/{number}/{piece}", response_class=Response)

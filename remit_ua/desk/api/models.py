@@ -1,13 +1,15 @@
 """What the API takes and gives, as its OpenAPI description shows it."""
 
 from datetime import datetime
-from typing import Annotated, Any, Generic, TypeVar
+from typing import Annotated, Any, Generic, Literal, TypeVar
 
 from fastapi import APIRouter, Security
 from fastapi.security import HTTPBearer
 from pydantic import BaseModel, Field, PlainSerializer, StrictBool
 
+from remit_ua.desk.api.description import record_references
 from remit_ua.desk.guard import ApiRoute
+from remit_ua.desk.page_request import PageRequest
 from remit_ua.ledger.visible.records import MOST_RECORDS
 from remit_ua.mappers.limits import MAX_CELL
 from remit_ua.pipeline.file_results import COUNTS, FileResult
@@ -22,10 +24,17 @@ T = TypeVar("T")
 Time = Annotated[datetime, PlainSerializer(lambda moment: moment.astimezone(KYIV), datetime)]
 
 
+ErrorCode = Literal[
+    "bad_request", "unauthorized", "forbidden", "not_found", "method_not_allowed", "conflict", "too_large", "invalid",
+    "key_reused", "internal", "unavailable",
+]  # fmt: skip
+
+
 class Fault(BaseModel):
     """Why a request was not served."""
 
-    error: str
+    error: str = Field(description="One sentence, for a person.")
+    code: ErrorCode = Field(description="The same for a program.")
 
 
 def api_router(tag: str) -> APIRouter:
@@ -51,6 +60,32 @@ class Items(BaseModel, Generic[T]):
 
     items: list[T]
     next: int | None = Field(description="Give it as `after` for the next page. Null on the last.")
+    ignored: list[str] = Field(description="The query parameters that were not understood, and narrowed nothing.")
+
+
+def ignored(request: PageRequest, asked: BaseModel) -> list[str]:
+    """A request's parameters that are no field of what its route asks for."""
+    known = {"lang", *(field.alias or name for name, field in type(asked).model_fields.items())}
+    return [name for name in request.http.query_params if name not in known]
+
+
+class StateChange(BaseModel):
+    """One record entering one state."""
+
+    cursor: int
+    record_id: int
+    record: str | None = Field(description="The deal's own id.")
+    state: State
+    at: Time
+    annex: int
+    participant: str
+    file_id: int
+
+
+class Feed(Items[StateChange]):
+    """What has changed since a cursor."""
+
+    cursor: int = Field(description="Keep it, and give it as `after` the next time. It is never null.")
 
 
 class Finding(BaseModel):
@@ -113,6 +148,9 @@ class Verdicts(File):
 
     findings: list[Finding]
     more_findings: bool = Field(description="The list is cut short. `GET /findings` has them all once a file is taken.")
+    record_ids: list[int] = Field([], description="The stored records in the order of their rows. None after a check.")
+    more_record_ids: bool = Field(False, description="The list is cut short. `GET /records?file=` has them all.")
+    code: Literal["file_refused"] | None = Field(None, description="Set together with `error`.")
     rehearsal: bool
 
 
@@ -133,7 +171,10 @@ class Record(BaseModel):
     report: str | None
     delivered_at: Time | None
     standard: str | None = Field(description="Why a deal is standard or not, and so when it is due.")
-    fields: dict[str, str]
+    fields: dict[str, str] = Field(
+        description="As the schema of its annex and kind says. A rejected record may hold anything.",
+        json_schema_extra=lambda schema: schema.update(anyOf=[*record_references(), {"type": "object"}]),
+    )
     findings: list[Finding]
 
 

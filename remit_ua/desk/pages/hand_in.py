@@ -62,9 +62,19 @@ def take(request: Requested) -> Response:
     return request.go(f"/jobs/{job.key}")
 
 
+def _at_another_desk(request: PageRequest, key: str) -> Response:
+    found = uploads.find(request.workspace, request.viewer, key)
+    if isinstance(found, int):
+        return request.go(f"/files/{found}")
+    return request.page("progress", job=Job(request.viewer, "submit", found.upload.name, key))
+
+
 @router.get("/jobs/{key}")
 def progress(request: Requested, key: str) -> Response:
-    job = request.desk.jobs.find(request.viewer, key)
+    try:
+        job = request.desk.jobs.find(request.viewer, key)
+    except NotFound:
+        return _at_another_desk(request, key)
     if wait([job.future], _WAIT_SECONDS).not_done:
         return request.page("progress", job=job)
     outcome = job.future.result()
@@ -73,7 +83,7 @@ def progress(request: Requested, key: str) -> Response:
     if job.kind == "check":
         return request.page("checked", job=job, result=outcome.files[0], groups=outcome.details.by_rule(_EXAMPLES))
     sent, problems = outcome
-    request.session.notices += [("bad", problem) for problem in problems]
+    request.notices += [("bad", problem) for problem in problems]
     said = Text(
         f"Reports delivered: {len(sent.names)}. Records accepted: {sent.accepted}; rejected: {sent.rejected}.",
         f"Доставлено звітів: {len(sent.names)}. Прийнято записів: {sent.accepted}; відхилено: {sent.rejected}.",

@@ -76,7 +76,7 @@ def statement_file(request: Requested, month: Month = "") -> Response:
 
 @router.get("/one-sided")
 def with_one_side(request: Requested, since: date | None = None, after: After = 0) -> Response:
-    request.viewer.require("officer")
+    request.viewer.require("auditor")
     since = since or datetime.now(KYIV).date()
     deals = one_sided(request.workspace, datetime.combine(since, time(), KYIV))
     return request.page("one_sided", since=since, total=len(deals), found=counted_page(deals[after:], after, ROWS))

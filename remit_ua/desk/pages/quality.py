@@ -15,7 +15,7 @@ _DATED = re.compile(r"\d{4}-\d\d-\d\d\.html")
 
 
 def _names(request: PageRequest) -> list[str]:
-    request.viewer.require("officer")
+    request.viewer.require("auditor")
     names = (path.name for path in data_docs_folder(request.workspace).glob("*"))
     return [name for name in names if name in ("index.html", "style.css") or _DATED.fullmatch(name)]
 

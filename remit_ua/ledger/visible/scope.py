@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from sqlalchemy import ColumnElement, Select, TextClause, and_, select, true, union_all
+from sqlalchemy import ColumnElement, Select, Table, TextClause, and_, select, true, union_all
 
+from remit_ua.ledger.client_tables import changes
 from remit_ua.ledger.database import Transaction
 from remit_ua.ledger.findings import IN_LOT
 from remit_ua.ledger.tables import files, findings, lots, packages, receipts
@@ -30,12 +31,21 @@ def _handed_in(scope: Scope) -> Select[Any]:
     return select(files.c.id).where(files.c.sender == scope.actor, files.c.origin == "file").correlate(None)
 
 
-def visible_lots(scope: Scope) -> Condition:
-    """Their participants' lots, and the rows of their own files that belong to nobody."""
+def _theirs(scope: Scope, stretches: Table) -> Condition:
     if scope.participants is None:
         return true()
-    named = lots.c.participant.in_(["", *sorted(scope.participants)])
-    return named & ((lots.c.participant != "") | lots.c.file_id.in_(_handed_in(scope)))
+    named = stretches.c.participant.in_(["", *sorted(scope.participants)])
+    return named & ((stretches.c.participant != "") | stretches.c.file_id.in_(_handed_in(scope)))
+
+
+def visible_lots(scope: Scope) -> Condition:
+    """Their participants' lots, and the rows of their own files that belong to nobody."""
+    return _theirs(scope, lots)
+
+
+def visible_changes(scope: Scope) -> Condition:
+    """The changes of state of those records."""
+    return _theirs(scope, changes)
 
 
 def visible_among(scope: Scope, few_lots: Condition | TextClause) -> Condition:

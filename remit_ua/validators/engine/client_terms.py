@@ -37,7 +37,8 @@ OUTSIDE_ANNEXES = Rule(
 def _clients_in(r: Records, participant: Column) -> dict[str, Client]:
     """The clients that a batch names. A sender learns nothing of a firm that it may not report for."""
     known, own = r.context.clients, r.context.participants
-    return {code: known[code] for code in participant.distinct if code in known and (own is None or code in own)}
+    named = filter(None, participant.distinct)
+    return {code: known[code] for code in named if code in known and (own is None or code in own)}
 
 
 def _on_venue(r: Records) -> Mask:

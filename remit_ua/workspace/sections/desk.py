@@ -18,4 +18,4 @@ class DeskSettings(BaseModel):
     login_attempts: int = Field(5, ge=1)
     require_totp: Literal["nobody", "staff", "everybody"] = "nobody"
     url: str | None = Field(None, pattern=r"^https?://[^\s/?#@]+/?$")
-    """The address at which people reach the desk. Links in mail begin with it, never with what a request says."""
+    """The address at which people reach the desk. Links in mail begin with it."""

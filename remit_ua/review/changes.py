@@ -1,0 +1,40 @@
+"""The feed of what has changed since a cursor, and the records of a file that was just handed in."""
+
+from collections.abc import Sequence
+
+from remit_ua.ledger.batches import fetch
+from remit_ua.ledger.visible.changes import Change, changes_after, was_given_out
+from remit_ua.ledger.visible.criteria import Criteria
+from remit_ua.ledger.visible.records import ids_after
+from remit_ua.pipeline.corrections import Conflict
+from remit_ua.review.filters import Page, keyed_page
+from remit_ua.review.ledger_view import LedgerView
+
+
+def page_of(view: LedgerView, cursor: int, limit: int) -> Page[tuple[Change, str | None]]:
+    """The changes after a cursor, each with its deal's own id."""
+    if not was_given_out(view.tx, cursor):
+        raise Conflict(
+            "The feed has not come as far as this cursor, so the ledger was restored. Read it again from 0.",
+            "Стрічка змін ще не дійшла до цього курсора, отже журнал відновлено з копії. Прочитайте її знову від 0.",
+        )
+    found = changes_after(view.tx, view.scope, cursor, limit + 1)
+    idents = _idents(view, sorted({change.record_id for change in found}))
+    named = [(change, idents.get(change.record_id)) for change in found]
+    return keyed_page(named, [change.cursor for change in found], limit)
+
+
+def _idents(view: LedgerView, ids: Sequence[int]) -> dict[int, str | None]:
+    stored = fetch(view.tx, ids, ["ident"])
+    return {cells["id"]: cells["ident"] for each in stored for cells in each.table.to_pylist()}
+
+
+def record_ids_by_row(view: LedgerView, file: int, limit: int) -> list[int]:
+    """A file's records in the order of its rows. Rows carried over from an earlier version are not its own."""
+    ids = ids_after(view.tx, view.scope, Criteria(file=file), 0, limit)
+    parts: dict[str, int] = {}
+    placed = []
+    for stored in fetch(view.tx, ids, ["row"]):
+        part = parts.setdefault(stored.part, len(parts))
+        placed += [(part, cells["row"], cells["id"]) for cells in stored.table.to_pylist() if cells["row"]]
+    return [record for _, _, record in sorted(placed)]
