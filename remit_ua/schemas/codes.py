@@ -4,9 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from remit_ua.schemas import vocabulary
 from remit_ua.schemas.text import Text
 
 _LATIN_TWINS = str.maketrans("АВСЕНІКМОРТХУ", "ABCEHIKMOPTXY")
+_WORDS = {"quantity_unit": "unit", "total_unit": "unit", "non_standard_type": "contract_type"}
+"""The vocabulary's list for a code list, where their names differ."""
 
 
 def latin(value: str) -> str:
@@ -35,5 +38,6 @@ class CodeList:
         return {_folded(alias): code for alias, code in self.aliases.items()} | {_folded(c): c for c in self.codes}
 
     def match(self, value: str) -> str | None:
-        """The code that a value stands for, whatever its case, spaces or look-alike letters."""
-        return self._spellings.get(_folded(value))
+        """The code that a value stands for, whatever its case, spaces or look-alike letters, or as a word."""
+        code = self._spellings.get(_folded(value)) or vocabulary.meant(_WORDS.get(self.name, self.name), value)
+        return code if code in self.codes else None

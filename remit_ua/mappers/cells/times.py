@@ -9,14 +9,18 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from remit_ua.mappers.cells import CellError
+from remit_ua.schemas import vocabulary
 from remit_ua.schemas.codes import latin
 
 YEARS = range(1900, 2201)
 
 _DATE = re.compile(
-    r"(?:(?P<a>\d{1,4})(?P<mark>[-./])(?P<b>\d\d?)(?P=mark)(?P<c>\d{1,4})|(?P<compact>\d{8}))(?!\d)(?: ?P\.?(?!M))?",
+    r"(?:(?P<a>\d{1,4})(?P<mark>[-./])(?P<b>\d\d?)(?P=mark)(?P<c>\d{1,4})|(?P<compact>\d{8}))(?!\d)(?: ?(?:POKY|ГOДA|[PГ]\.?(?!M)))?",
     re.ASCII,
 )
+_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|-?го)?"
+_DAY_MONTH = re.compile(rf"\W*{_DAY}\W*<(?P<month>\d+)>\W*(?P<year>\d{{4}}|\d\d)(?![\d:])")
+_MONTH_DAY = re.compile(rf"\W*<(?P<month>\d+)>\W*{_DAY}\W+(?P<year>\d{{4}})(?!\d)")
 _ZONE = r"(?P<zone>Z|UTC|GMT|(?:UTC|GMT)?(?P<sign>[+-])(?P<hours>\d\d?)(?::?(?P<minutes>[0-5]\d))?)"
 _CLOCK = re.compile(
     rf"(?P<h>\d\d?):(?P<m>[0-5]\d)(?::(?P<s>[0-5]\d)(?:[.,](?P<fraction>\d+))?)? ?(?P<half>[AP]M)? ?{_ZONE}?", re.ASCII
@@ -105,9 +109,16 @@ def _plain(text: str) -> str:
     return " ".join(latin(text).replace("−", "-").split())
 
 
+def _in_figures(text: str) -> str:
+    """A text that starts with a date such as `17 лютого 2026 р.` or `Feb 17, 2026`, with that date in figures."""
+    marked = vocabulary.replaced("month", text, lambda month: f"<{month}>")
+    found = _DAY_MONTH.match(marked) or _MONTH_DAY.match(marked)
+    return f"{found['day']}.{found['month']}.{found['year']} {marked[found.end() :]}" if found else text
+
+
 def _split(text: str, day_first: bool | None) -> tuple[date, str]:
     """The date that a cell starts with, and what follows it."""
-    plain = _plain(text)
+    plain = _plain(text if _DATE.match(_plain(text)) else _in_figures(text))
     found = _DATE.match(plain)
     if not found:
         raise CellError("date")

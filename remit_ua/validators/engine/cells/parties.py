@@ -4,6 +4,7 @@ import re
 from datetime import date
 from functools import lru_cache
 
+from remit_ua.schemas import vocabulary
 from remit_ua.schemas.calendar import KYIV
 from remit_ua.schemas.codes import latin
 from remit_ua.schemas.layout import Field, Layout
@@ -115,6 +116,8 @@ def translation(text: str, type_: Party | Eic, context: Context) -> str | None:
 def read_party(text: str, type_: Party | Eic, context: Context, participant: bool) -> str | Fault:
     """A code, translated and checked. A `participant` is also looked up in the register."""
     code = translation(text, type_, context) or _spelt(text)
+    if isinstance(type_, Eic) and not participant and not scheme_of(code):
+        code = vocabulary.meant("zone", text) or code
     if fault := _misfit(code, type_):
         return fault
     register, scheme = context.registered, scheme_of(code) or ""

@@ -94,7 +94,8 @@ class CellReader:
         timed = isinstance(declared.type, types.Instant | types.Span) and batch.zone not in self.assumed_zones
         if timed and pc.any(pc.match_substring_regex(values, _NO_ZONE)).as_py():
             self.assumed_zones.add(batch.zone)
-        hints = Hints(batch.zone, mark, day_first, exact, parties.names_participant(r.layout, declared))
+        participant = parties.names_participant(r.layout, declared)
+        hints = Hints(batch.zone, mark, day_first, exact, participant, declared.name.endswith("end_date"))
         if hints != memory.hints:
             memory.hints, memory.results = hints, {}
         return memory

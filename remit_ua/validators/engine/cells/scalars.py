@@ -31,6 +31,7 @@ DAY_CODES = (*_DAYS, "XB", "IB", "WD", "WN")
 _DAY_NAMES = dict(zip(latin("ПН ВТ СР ЧТ ПТ СБ НД").split(), _DAYS, strict=True)) | {day: day for day in _DAYS}
 _DAY = "|".join(_DAY_NAMES)
 _DAY_RANGE = re.compile(latin(rf"(?:(?:від|з|from) )?({_DAY}) ?(?:to|до|по|[-–—]) ?({_DAY})"))
+_LAST_MINUTE = re.compile(r"[ T]23:59(:59|:00)?$")
 _WHOLE_DAY = timedelta(days=1)
 
 
@@ -43,6 +44,8 @@ class Hints:
     day_first: bool | None = None
     exact: bool = False
     participant: bool = False
+    ends_period: bool = False
+    """A date here may be written with its last minute, as accounting programs do."""
 
 
 def read_value(text: str, type_: types.FieldType, hints: Hints, context: Context) -> str | Fault:
@@ -91,7 +94,8 @@ def _read(text: str, type_: types.FieldType, hints: Hints, context: Context) -> 
             ends = re.split(r"/|(?<=\d)\s*[-–—]\s*(?=\d)", text, maxsplit=1)
             return _within("/".join(_number(end, hints) for end in ends), length)
         case types.Date():
-            return times.parse_date(text, hints.day_first).isoformat()
+            day = _LAST_MINUTE.sub("", text) if hints.ends_period else text
+            return times.parse_date(day, hints.day_first).isoformat()
         case types.Instant(date_alone):
             return times.written(times.parse_instant(text, hints.zone, hints.day_first, date_alone))
         case types.DateSpan() | types.Span():
