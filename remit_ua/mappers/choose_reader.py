@@ -32,6 +32,10 @@ def _source(headers: Sequence[str]) -> tuple[_Read, int] | None:
 
 def weigher(options: ReadOptions) -> Weigh:
     """How to find the header of a table that is read with these options."""
+    if options.profile and options.profile.book:
+        from remit_ua.mappers.profiles.book import headings
+
+        return lambda row: len(row) if names.is_own_answer(row) else headings.weigh(row)
     wanted = {names.fold(name) for name in options.profile.headers} if options.profile else set()
 
     def weigh(row: Sequence[str]) -> int:
@@ -45,6 +49,10 @@ def weigher(options: ReadOptions) -> Weigh:
 def is_known(headers: Sequence[str], options: ReadOptions) -> bool:
     """Whether a table with these headers would be read."""
     wanted = options.profile.sources if options.profile else ()
+    if options.profile and options.profile.book:
+        from remit_ua.mappers.profiles.book.reading import is_book, terms_of
+
+        return is_book(terms_of(headers, options.profile.book))
     if wanted and set(map(names.fold, wanted)) <= set(map(names.fold, headers)):
         return True
     return bool(_source(headers)) or any(names.looks_like(headers, annex) for annex in ANNEXES)
@@ -89,6 +97,10 @@ def _routed(sheet: Sheet, options: ReadOptions) -> Iterator[Batch]:
         yield from _from_source(sheet.grids, *source, options) if source else annex_batches(sheet, options.annex)
     elif names.is_own_answer(sheet.headers):
         yield from (replace(batch, zone=profile.zone) for batch in annex_batches(sheet, options.annex))
+    elif profile.book:
+        from remit_ua.mappers.profiles.book.mapping import book_batches
+
+        yield from book_batches(profile, profile.book, sheet, options.annex, options.firms())
     elif source and not profile.reshapes:
         yield from completed(_from_source(sheet.grids, *source, options), options)
     elif not profile.reshapes:

@@ -19,6 +19,8 @@ MAX_RATIO = 250
 RATIO_FROM = 64 * MIB
 MAX_MEMBERS = 10_000
 MAX_ARCHIVE_DEPTH = 2
+MAX_BOOK_ROWS = 100_000
+"""A trader's own book is read whole, since its rows lean on one another."""
 MAX_COLUMNS = 1_000
 MAX_SHEET_CELLS = 10_000_000
 """Rows times columns of a sheet, up to its last filled cell."""
@@ -74,6 +76,14 @@ def check_hours(rows: int) -> None:
     if rows > MAX_HOUR_ROWS:
         what = Text("The number of hourly rows to gather into days", "Кількість погодинних рядків для групування")
         raise exceeded(what, MAX_HOUR_ROWS)
+
+
+def check_book(rows: int) -> None:
+    """Refuse a sheet that is too long to be read as a trader's own book."""
+    if rows > MAX_BOOK_ROWS:
+        raise exceeded(
+            Text("The number of rows in a book's sheet", "Кількість рядків на аркуші реєстру"), MAX_BOOK_ROWS
+        )
 
 
 def check_sheet(rows: int, columns: int) -> None:

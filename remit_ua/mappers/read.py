@@ -30,7 +30,12 @@ def read_file(path: Path, options: ReadOptions) -> Iterator[Batch]:
     An `InputError` may come after some batches, and then stands for the whole file.
     """
     options = replace(options, name=options.name or path.name)
-    yield from _guarded(lambda options: _file(path, options), options)
+    batches = _guarded(lambda options: _file(path, options), options)
+    if options.profile and options.profile.book:
+        from remit_ua.mappers.profiles.book.ids import with_own_ids
+
+        batches = with_own_ids(batches)
+    yield from batches
     if options.progress:
         options.progress(1.0)
 

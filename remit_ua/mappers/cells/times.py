@@ -15,7 +15,8 @@ from remit_ua.schemas.codes import latin
 YEARS = range(1900, 2201)
 
 _DATE = re.compile(
-    r"(?:(?P<a>\d{1,4})(?P<mark>[-./])(?P<b>\d\d?)(?P=mark)(?P<c>\d{1,4})|(?P<compact>\d{8}))(?!\d)(?: ?(?:POKY|ГOДA|[PГ]\.?(?!M)))?",
+    r"(?:(?P<a>\d{1,4})(?P<mark>[-./])(?P<b>\d\d?)(?P=mark)(?P<c>\d{1,4})|(?P<compact>\d{8}))(?!\d)"
+    r"(?: ?(?:POKY|ГOДA|[PГ]\.?(?!M)))?",
     re.ASCII,
 )
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|-?го)?"

@@ -33,7 +33,7 @@ def with_times_derived(batch: Batch, profile: Profile) -> Batch:
 
 def _gives_instants(profile: Profile) -> bool:
     """Whether the interval is to come from the start and the end: it has no source, or is made of those two."""
-    if profile.hours or "f54" in profile.columns or "f54" in profile.constants:
+    if profile.hours or profile.book or "f54" in profile.columns or "f54" in profile.constants:
         return False
     ends = [profile.columns.get("f49"), profile.columns.get("f50")]
     return "f54" not in profile.templates or PLACEHOLDER.findall(profile.templates["f54"]) == ends

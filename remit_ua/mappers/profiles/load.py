@@ -14,7 +14,7 @@ from zoneinfo import ZoneInfo
 from pydantic import ValidationError
 
 from remit_ua.mappers import limits
-from remit_ua.mappers.profiles.model import HOUR, PLACEHOLDER, Filter, Hours, Lookup, Profile
+from remit_ua.mappers.profiles.model import HOUR, PLACEHOLDER, Book, Filter, Hours, Lookup, Profile
 from remit_ua.mappers.profiles.targets import HOURLY, LOG, NUMBERS, key_of, type_of
 from remit_ua.mappers.profiles.values import plain
 from remit_ua.mappers.tables import text
@@ -72,6 +72,8 @@ def _checked(data: dict[str, Any], folder: Path) -> Profile:
         raise _MistakeError(key, "it does not go with a trading log", "для журналу торгів це не підходить")
     if written.target == "annex" and written.annex is None and (written.columns or written.templates or written.hours):
         raise _MistakeError("annex", "it is required where columns are mapped", "без нього стовпці не зіставити")
+    if written.book:
+        _check_book(written, written.book)
     _check_forms(written)
     _check_sources(written)
     profile = written.model_copy(update={name: _keyed(written, name, getattr(written, name)) for name in _SECTIONS})
@@ -89,7 +91,7 @@ def _worded(error: ValidationError) -> _MistakeError:
     first = min(error.errors(), key=lambda found: found["type"] != "extra_forbidden")
     key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in first["loc"]).lstrip(".")
     if first["type"] == "extra_forbidden":
-        sections: dict[object, Any] = {"hours": Hours, "filters": Filter, "lookups": Lookup}
+        sections: dict[object, Any] = {"hours": Hours, "book": Book, "filters": Filter, "lookups": Lookup}
         known = sections.get(first["loc"][0], Profile).model_fields
         near = get_close_matches(str(first["loc"][-1]), known, 1, 0)[0]
         return _MistakeError(
@@ -176,6 +178,27 @@ def _check_sources(profile: Profile) -> None:
     for place, rule in enumerate(profile.filters, 1):
         if bool(rule.keep) == bool(rule.drop):
             raise _MistakeError(f"filters[{place}]", "give either keep or drop", "вкажіть або keep, або drop")
+
+
+def _check_book(profile: Profile, book: Book) -> None:
+    from remit_ua.mappers.profiles.book.questions import TOPICS
+    from remit_ua.mappers.profiles.book.terms import TERMS
+
+    if profile.annex != 1 or profile.hours or profile.file_name or profile.target != "annex":
+        raise _MistakeError(
+            "book",
+            "it needs annex = 1, and neither [hours] nor file_name",
+            "потрібно annex = 1, без [hours] і file_name",
+        )
+    named = [(f"columns.{header}", term, [*TERMS]) for header, term in book.columns.items()]
+    named += [(f"given.{name}", name, [*TERMS, *TOPICS]) for name in book.given]
+    named += [(f"words.{name}", name, [*TOPICS]) for name in book.words]
+    for key, name, known in named:
+        if name not in known:
+            near = get_close_matches(name, known, 1, 0)[0]
+            raise _MistakeError(
+                f"book.{key}", f'there is no "{name}"; the nearest is "{near}"', f'"{name}" немає; найближче — "{near}"'
+            )
 
 
 def _check_hours(profile: Profile, hours: Hours) -> None:

@@ -132,7 +132,9 @@ class Mapper:
         """The rows that pass the filters. A faulty row always does, so that it is rejected and not lost."""
         for count, grid in enumerate(self.sheet.grids):
             if count == 0 and self.sheet.header_row is not None:
-                grid = below_header(grid)[0] if _numbered(grid) or not self.profile.hours else grid
+                grid = (
+                    below_header(grid)[0] if _numbered(grid) or not (self.profile.hours or self.profile.book) else grid
+                )
             if self.annex is None and not self.to_log:
                 self.annex = names.decide_annex(grid, None)
             kept, faults = np.ones(len(grid), np.bool_), list(grid.faults)

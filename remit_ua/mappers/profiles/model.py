@@ -75,6 +75,21 @@ class Hours(_Section):
         return tuple(pattern.replace(HOUR, name) for name in names)
 
 
+class Book(_Section):
+    """A trader's own book of contracts, which is read by the words that its keeper uses."""
+
+    columns: dict[str, str]
+    """What each column holds, by its header."""
+    given: dict[str, Cell] = {}
+    """The answers for what the rows do not say."""
+    words: dict[str, dict[str, Cell]] = {}
+    """By topic, what the book's own words stand for."""
+
+    def skips(self, sheet: str) -> bool:
+        """Whether a sheet is left out."""
+        return self.words.get("sheet", {}).get(sheet) == "skip"
+
+
 class Profile(_Section):
     """A profile. Once it is loaded, its sections name each field by its key, where `annex` is known."""
 
@@ -99,6 +114,7 @@ class Profile(_Section):
     """How many decimals each of these fields keeps."""
     filters: list[Filter] = []
     hours: Hours | None = None
+    book: Book | None = None
 
     _tables: dict[str, tuple[str, dict[str, str | None]]] = PrivateAttr(default_factory=dict)
 

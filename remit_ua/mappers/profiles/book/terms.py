@@ -1,0 +1,70 @@
+"""What a book's column can hold, in the words of those who keep such books."""
+
+from remit_ua.schemas.text import Text
+
+TERMS = {
+    "number": Text("Contract number", "Номер договору"),
+    "date": Text("Contract date", "Дата укладення"),
+    "time": Text("Time of the deal", "Час укладення"),
+    "agreement": Text("Additional agreement", "Додаткова угода"),
+    "agreement_date": Text("Date of the additional agreement", "Дата додаткової угоди"),
+    "participant": Text("Your firm", "Ваша компанія"),
+    "counterparty": Text("Counterparty, by name or code", "Контрагент: назва або код"),
+    "buyer": Text("Buyer, by name or code", "Покупець: назва або код"),
+    "seller": Text("Seller, by name or code", "Продавець: назва або код"),
+    "side": Text("Whether you buy or sell", "Купівля чи продаж"),
+    "commodity": Text("Electricity or gas", "Електроенергія чи газ"),
+    "about": Text("Description of the deal", "Опис угоди"),
+    "period": Text("Delivery period", "Період постачання"),
+    "month": Text("Month of delivery", "Місяць постачання"),
+    "year": Text("Year of delivery", "Рік постачання"),
+    "start": Text("First day of delivery", "Початок постачання"),
+    "end": Text("Last day of delivery", "Кінець постачання"),
+    "load": Text("Load: base, peak or off-peak", "Графік: базовий, піковий чи позапіковий"),
+    "hours": Text("Hours of delivery", "Години постачання"),
+    "days": Text("Days of the week", "Дні тижня"),
+    "volume": Text("Volume", "Обсяг"),
+    "month_volume": Text("Volume in that month", "Обсяг за цей місяць"),
+    "rate": Text("Capacity: the volume an hour", "Потужність: обсяг за годину"),
+    "unit": Text("Unit of the volume", "Одиниця обсягу"),
+    "price": Text("Price", "Ціна"),
+    "price_with_vat": Text("Price with VAT, which is never sent as it is", "Ціна з ПДВ, яка не подається як є"),
+    "price_unit": Text("Unit of the price", "Одиниця ціни"),
+    "currency": Text("Currency", "Валюта"),
+    "vat": Text("Whether the price includes VAT", "Чи містить ціна ПДВ"),
+    "amount": Text("Sum, to check price and volume by", "Сума, для перевірки ціни й обсягу"),
+    "amount_with_vat": Text("Sum with VAT, to check price and volume by", "Сума з ПДВ, для перевірки ціни й обсягу"),
+    "zone": Text("Delivery zone", "Зона постачання"),
+    "status": Text("Status of the contract", "Стан договору"),
+    "terminated": Text("Date of early termination", "Дата дострокового розірвання"),
+    "trader": Text("Trader", "Трейдер"),
+    "note": Text("A note, searched only for words such as “cancelled”", "Примітка: шукаємо лише слова як «скасовано»"),
+    "ignore": Text("Not read", "Не зчитується"),
+}
+
+ASSUMED = {"kind": "bilateral", "f10": "P", "f23": "FW", "f26": "P", "f58": "N"}
+"""What a book's deals are unless the profile's constants say otherwise: physical forwards on own account."""
+
+BY_FIELD = {
+    "f1": "participant",
+    "f3": "trader",
+    "f4": "counterparty",
+    "f11": "side",
+    "f24": "commodity",
+    "f30": "date",
+    "f31": "number",
+    "f35": "price",
+    "f37": "currency",
+    "f40": "rate",
+    "f41": "volume",
+    "f42": "unit",
+    "f42b": "unit",
+    "f48": "zone",
+    "f49": "start",
+    "f50": "end",
+    "f52": "load",
+    "f53": "days",
+    "f54": "hours",
+    "f56": "unit",
+}
+"""The term that an annex's field goes by, so that an answer may use either name."""
