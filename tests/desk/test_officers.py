@@ -64,7 +64,7 @@ def test_one_value_is_mended_in_many_records_as_previewed(any_office):
     olena.hand_in(
         deal("D-1", f52="BLL"),
         other_side("D-1", f52="BLL"),
-        deal("D-2", f52="PEAK"),
+        deal("D-2", f52="PLL"),
         deal("D-3", f52="BLL", f37="UHA"),
     )
     assert "key=f52&amp;value=BLL" in olena.get("/rejected?rule=value.code").text
@@ -75,7 +75,7 @@ def test_one_value_is_mended_in_many_records_as_previewed(any_office):
     assert olena.form(address, seal=hidden(seen, "seal"), reason="mapping").status_code == 409
     saved = olena.form(address, seal=hidden(olena.get(address), "seal"), reason="mapping")
     assert "ready to send: 3; rejected by the rules: 1" in saved.text
-    assert {r["record"]: r["fields"]["f52"] for r in olena.records(state="rejected")} == {"D-2": "PEAK", "D-3": "BL"}
+    assert {r["record"]: r["fields"]["f52"] for r in olena.records(state="rejected")} == {"D-2": "PLL", "D-3": "BL"}
     address = "/rejected/dismiss?rule=value.code"
     olena.form(address, seal=hidden(olena.get(address), "seal"), reason="test deals")
     assert any_office.states() == {"ready": 3, "resolved": 4, "dismissed": 2}
