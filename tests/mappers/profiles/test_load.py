@@ -61,9 +61,9 @@ def test_fields_go_by_their_keys_and_numbers_stay_exact(tmp_path):
 
 
 def test_a_draft_loads_as_it_is_and_switches_on_no_guess(tmp_path):
-    sample = saved(tmp_path, 'UTI;"Ціна, грн";buy sell;"a ""b"" \\"\nT-1;4 445,32;купівля;"x\nannex = 2"\n')
+    sample = saved(tmp_path, 'UTI;"Ціна, грн";buy sell;"a ""b"" \\"\nT-1;4 445,32;беремо;"x\nannex = 2"\n')
     draft = draft_profile(sample, 1)
     profile = profile_of(tmp_path, draft)
     assert (profile.annex, profile.decimal, profile.columns) == (1, ",", {"f31": "UTI", "f11": "buy sell"})
-    finished = draft.replace('# price = "Ціна', 'price = "Ціна').replace('# "купівля" = ""', '"купівля" = "B"')
+    finished = draft.replace('# price = "Ціна', 'price = "Ціна').replace('# "беремо" = ""', '"беремо" = "B"')
     assert cells(read(sample, profile=profile_of(tmp_path, finished))) == [{"f31": "T-1", "f35": "4445.32", "f11": "B"}]
