@@ -1,6 +1,7 @@
 """Prometheus metrics, read from the ledger at each scrape. They name no participant, file or deal."""
 
 import logging
+import os
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
@@ -77,5 +78,5 @@ class Metrics(Collector):
     def _from_folders(self) -> Iterator[Metric]:
         ages = {job: age for job in JOB_NAMES if (age := age_of(mark(self._workspace.root, job, "ok"))) is not None}
         yield _gauge("last_success_age_seconds", "Time since a job last ran with no fault.", ages, "job_name")
-        waiting = sum(path.is_file() for path in self._workspace.inbox.rglob("*"))
+        waiting = sum(map(os.path.isfile, self._workspace.inbox.rglob("*")))
         yield _gauge("inbox_files", "Files in the inbox.", waiting)

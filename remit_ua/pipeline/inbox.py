@@ -64,7 +64,8 @@ def complete_files(workspace: Workspace, unattended: bool) -> list[Path]:
     stamps = {}
     for path in workspace.inbox.rglob("*"):
         hidden = any(map(is_hidden, path.relative_to(workspace.inbox).parts))
-        plain = path.is_file() and not path.is_symlink()
+        # Unlike a Path's, these do not raise: one sender's closed folder must not stop the others' files.
+        plain = os.path.isfile(path) and not os.path.islink(path)
         if plain and not hidden and not is_unfinished(path.name) and (stamp := _stamp(path)):
             stamps[path] = stamp
     rest, now = workspace.settings.inbox.settle_seconds, time.time()

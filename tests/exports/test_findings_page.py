@@ -41,5 +41,5 @@ def test_a_clean_rehearsal_says_so(tmp_path):
     write_report([], {"records": 3}, tmp_path / "report.html", "uk", True)
     text = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "Зауважень немає" in text
-    assert "Це репетиція" in text
+    assert "Тестовий режим" in text
     assert "This is a rehearsal" not in page([]).text_content()

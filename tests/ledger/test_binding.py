@@ -13,9 +13,11 @@ import pytest
 from sqlalchemy import event
 
 from remit_ua.ledger import database
+from remit_ua.ledger.faults import storage_faults
 from remit_ua.ledger.mark import MARK_FILE
 from remit_ua.maintenance.verify import verify
 from remit_ua.outbox.signing.testkey import make_test_key
+from remit_ua.schemas.errors import OutOfStorage
 from remit_ua.workspace.workspace import Workspace
 from tests.support.day import UTI
 from tests.support.deals import BUYER, trade
@@ -168,6 +170,18 @@ def test_a_lock_outlives_the_servers_limit_on_idle_transactions(office, new_data
         time.sleep(0.4)
         with other.ledger.lock("deliver 1", wait=False) as got_it_too:
             assert not got_it_too
+
+
+def test_a_lock_whose_connection_is_cut_fails_its_step(office, new_database):
+    office.set(ledger__url=(url := new_database()))
+    with (
+        pytest.raises(OutOfStorage),
+        storage_faults(),
+        office.workspace.ledger.lock("deliver 1"),
+        psycopg.connect(url) as admin,
+    ):
+        own = "database = (SELECT oid FROM pg_database WHERE datname = current_database())"
+        admin.execute(f"SELECT pg_terminate_backend(pid, 5000) FROM pg_locks WHERE locktype = 'advisory' AND {own}")
 
 
 @pytest.mark.parametrize(

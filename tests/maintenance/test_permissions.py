@@ -62,12 +62,13 @@ def test_senders_reach_their_own_folder_and_nothing_else(srv, monkeypatch):
     assert not can(BETA, f"touch {inbox}/alpha/forged.csv")
     assert not can(BETA, f"touch {inbox}/forged.csv")
     assert can(BETA, f"mkdir -m 700 {inbox}/beta/locked && cp {deals} {inbox}/beta/locked/")
+    assert can(BETA, f"mkdir -m 744 {inbox}/beta/listed && cp {deals} {inbox}/beta/listed/")
     service("run", "-w", home)
     with webhook() as hook:
         monkeypatch.setenv("REMIT_UA_ALERTS__URLS", hook.url)
         service("alerts", "-w", home)
     assert events_in(home.glob("regulator/incoming/*.xml")) == {"A": "N"}
-    assert "Inbox folders that cannot be read" in hook.messages[0]
+    assert "that files cannot be taken out of: 2." in hook.messages[0]
 
     private = [*home.glob("remit.toml"), *home.glob("keys/*"), *home.glob("ledger/**/*.*")]
     private += [*home.glob("processed/*"), *home.glob("refused/*")]

@@ -100,7 +100,7 @@ def _last_had(workspace: Workspace, channels: Sequence[Channel], now: datetime) 
 
 
 def _title(workspace: Workspace, subject: str) -> str:
-    rehearsal = Text(" (rehearsal)", " (репетиція, rehearsal)").say(workspace.settings.workspace.language)
+    rehearsal = Text(" (rehearsal)", " (тестовий режим, rehearsal)").say(workspace.settings.workspace.language)
     return f"remit-ua {workspace.code}{rehearsal if workspace.rehearsal else ''}: {subject}"
 
 
