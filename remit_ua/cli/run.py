@@ -36,7 +36,10 @@ def run(
     profile: WithProfile = None,
     rejected: results.ToWorkbook = None,
     report: results.ToReport = None,
-    anew: Annotated[bool, typer.Option("--anew", help="Send again records that were withdrawn or replaced.")] = False,
+    anew: Annotated[bool, typer.Option("--anew", help="Send rows that are in doubt, withdrawn or replaced.")] = False,
+    whole: Annotated[
+        bool, typer.Option("--whole", help="Each document or list is complete: what it leaves out is withdrawn.")
+    ] = False,
     prefect: Annotated[bool, typer.Option("--prefect", help="Run the pass as a Prefect flow.")] = False,
     as_json: AsJson = False,
     _: InLanguage = None,
@@ -53,7 +56,7 @@ def run(
                 progress(_STEPS[name].say(lang()), None)
                 return step()
 
-            submission = Submission(actor(), anew=anew)
+            submission = Submission(actor(), anew=anew, whole=whole)
             request = full_pass.Request(
                 submission, files or (), annex, profile, progress=lambda share: progress(None, share)
             )

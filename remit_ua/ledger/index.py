@@ -4,18 +4,23 @@ from itertools import chain
 
 import numpy as np
 import pyarrow.compute as pc
+from sqlalchemy import func, select, text
 
-from remit_ua.ledger.batches import fetch_table
+from remit_ua.ledger.batches import Stored, fetch_table
 from remit_ua.ledger.database import Transaction, listed
+from remit_ua.ledger.index_tables import likenesses
 from remit_ua.ledger.lots import Ids, holding
+from remit_ua.ledger.tables import OFFSET_BITS, batches, files, findings, rejections
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.states import STATES
+from remit_ua.validators.engine.amounts import Mask
 from remit_ua.validators.engine.column import Column
 from remit_ua.validators.engine.context import Context
 from remit_ua.validators.engine.records import Records
-from remit_ua.validators.lifecycle.deal_state import deal_states
-from remit_ua.validators.lifecycle.events import CANCEL, ERROR, EVENT, Events, in_state, standing
+from remit_ua.validators.lifecycle.doubts import DOUBTS
+from remit_ua.validators.lifecycle.events import EVENT, Events, in_state
 from remit_ua.validators.lifecycle.identity import Digests, Identity, locators
+from remit_ua.validators.lifecycle.standing import present_terms
 
 _STORED = ("id", "key", "content", "action", "at", "document", "version", "stated")
 _SELECT = "SELECT " + ", ".join(f'coalesce("{name}", 0)' for name in _STORED) + " FROM records"
@@ -29,6 +34,25 @@ class Index:
     def __init__(self, tx: Transaction) -> None:
         self._tx = tx
 
+    def last_id(self) -> int:
+        """A number that no record so far is above, and every later one will be."""
+        return ((self._tx.sql.scalar(select(func.max(batches.c.id))) or 0) + 1 << OFFSET_BITS) - 1
+
+    def near(self, annex: int, places: Digests) -> Events:
+        """Every event whose id is that of a record with one of these locators or likenesses."""
+        found = self._events(annex, "locator", np.concatenate([places, self._alike(places)]))
+        return self._with_people(found)
+
+    def _alike(self, places: Digests) -> Digests:
+        if self._tx.sql.scalar(select(likenesses.c.digest).limit(1)) is None:
+            return places[:0]
+        query = f"SELECT locator FROM likenesses JOIN records ON id = record_id WHERE digest IN {_sorted(places)}"
+        return np.array(self._tx.sql.exec_driver_sql(query).scalars().all(), np.int64)
+
+    def records(self, annex: int, ids: Ids) -> Records:
+        """These records, in the order given."""
+        return Stored(annex, 0, "", "", fetch_table(self._tx, ids)).records()
+
     def of_keys(self, annex: int, identity: Identity) -> Events:
         """Every event of these records' keys."""
         events = self._events(annex, "locator", identity.locator)
@@ -36,17 +60,16 @@ class Index:
 
     def of_documents(self, annex: int, documents: Digests) -> Events:
         """Every event of these documents."""
-        return self._events(annex, "document", documents)
+        return self._with_people(self._events(annex, "document", documents))
 
     def of_idents(self, annex: int | None, idents: Column) -> Events:
         """Every event that may have one of these ids, in one annex or in all. Two ids can share a place."""
         return self._events(annex, "locator", locators(idents)[idents.filled])
 
     def around(self, annex: int, ids: Ids) -> Events:
-        """Every event of the deals or documents that these records of one batch belong to."""
-        document = layout(annex).document
-        column = "document" if document and document.version and not layout(annex).lifecycle else "locator"
-        query = f"SELECT {column} FROM records WHERE id BETWEEN {ids[0]} AND {ids[-1]} AND {column} IS NOT NULL"
+        """Every event of the deals or documents that these records belong to."""
+        column = "locator" if layout(annex).lifecycle else "document"
+        query = f"SELECT DISTINCT {column} FROM records WHERE id IN {_sorted(ids)} AND {column} IS NOT NULL"
         return self._events(annex, column, np.array(self._tx.sql.exec_driver_sql(query).scalars().all(), np.int64))
 
     def find(self, annex: int, idents: Column) -> Records:
@@ -61,7 +84,7 @@ class Index:
         return Records.from_table(layout(annex), fetch_table(self._tx, held), Context())
 
     def _events(self, annex: int | None, column: str, values: Digests) -> Events:
-        query = f"{_SELECT} WHERE {column} IN {listed(np.sort(pc.unique(values).to_numpy()).tolist())}"
+        query = f"{_SELECT} WHERE {column} IN {_sorted(values)}"
         rows = self._tx.sql.exec_driver_sql(query).fetchall()
         stored = np.fromiter(chain.from_iterable(rows), np.int64).reshape(len(rows), len(_STORED))
         stored = stored[np.argsort(stored[:, 0])]
@@ -76,13 +99,38 @@ class Index:
         events["send_by"] = np.array([lot["send_by"] for lot in found])[places]
         return events[np.array([annex in (None, lot["annex"]) for lot in found])[places]]
 
+    def _with_people(self, events: Events) -> Events:
+        """The events, with what people did about them and what was in doubt."""
+        if not len(events):
+            return events
+        events["by_person"] = self._made_by("withdraw", events["id"])
+        faulty = np.flatnonzero(in_state(events, "rejected", "resolved", "dismissed"))
+        if not len(faulty):
+            return events
+        ids = events["id"][faulty].tolist()
+        chosen, sql = text(f"record_id IN {listed(ids)}"), self._tx.sql
+        linked = select(rejections.c.record_id, func.coalesce(rejections.c.successor_id, 0)).where(chosen)
+        successors = dict(sql.execute(linked).all())
+        doubted = select(findings.c.record_id, findings.c.rule).where(chosen, findings.c.rule.in_(DOUBTS))
+        doubts = {record: DOUBTS[rule] for record, rule in sql.execute(doubted)}
+        events["successor"][faulty] = [successors.get(record, 0) for record in ids]
+        events["doubt"][faulty] = [doubts.get(record, 0) for record in ids]
+        events["overruled"][faulty] = self._made_by("mend", events["successor"][faulty])
+        return events
+
+    def _made_by(self, origin: str, ids: Ids) -> Mask:
+        """Which of these records were made here in that way."""
+        numbers = ids >> OFFSET_BITS
+        query = (
+            select(batches.c.id).join(files).where(text(f"batches.id IN {_sorted(numbers)}"), files.c.origin == origin)
+        )
+        return np.isin(numbers, self._tx.sql.scalars(query).all())
+
+
+def _sorted(values: Digests) -> str:
+    return listed(np.sort(pc.unique(np.ascontiguousarray(values)).to_numpy()).tolist())
+
 
 def latest(events: Events) -> Ids:
     """The id of each key's last standing record, for the keys that are not cancelled or withdrawn."""
-    events = standing(events)
-    withdrawing = np.isin(events["key"], events["key"][events["action"] == ERROR])
-    plain = events[~withdrawing & ~np.isin(events["key"], events["key"][events["action"] == CANCEL])][::-1]
-    replayed = [
-        state.live[-1].id for state in deal_states(events[withdrawing]).values() if state.live and not state.cancelled
-    ]
-    return np.union1d(plain["id"][np.unique(plain["key"], return_index=True)[1]], np.array(replayed, np.int64))
+    return present_terms(events)

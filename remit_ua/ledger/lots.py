@@ -12,6 +12,7 @@ from sqlalchemy import BigInteger, ColumnElement, Integer, cast, delete, func, s
 from remit_ua.ledger.database import Transaction, insert_many, listed
 from remit_ua.ledger.seals import reseal
 from remit_ua.ledger.tables import OFFSET_BITS, batches, lots
+from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.states import STANDING, State
 
 Ids = NDArray[np.int64]
@@ -123,6 +124,8 @@ def ready_portions(tx: Transaction, annex: int, size: int) -> Iterator[Ids]:
 
     The ledger is asked at once, so the portions may be taken after the transaction has ended.
     """
+    if layout(annex).succession.is_list:  # A list has no header, so only its report tells where the next begins.
+        size = 1
     query = select(lots.c.first_id, lots.c.last_id, type_coerce(lots.c.send_by, BigInteger))
     query = query.where(lots.c.state == "ready", lots.c.annex == annex)
     return _portions(tx.sql.execute(query.order_by(lots.c.send_by, lots.c.first_id)).all(), size)
@@ -148,8 +151,8 @@ def record_ids(tx: Transaction, annex: int, states: Iterable[State], participant
     return np.sort(ids_in(_lots_where(tx, *conditions)))
 
 
-def standing_product_ids(tx: Transaction) -> Ids:
-    """The standing records of Annex 5, oldest first."""
+def valid_product_ids(tx: Transaction) -> Ids:
+    """The valid records of Annex 5, oldest first."""
     # They are few among many, so they are sought by their files and not by the index of states.
     listings = select(batches.c.file_id).where(batches.c.annex == 5)
     found = _lots_where(tx, lots.c.file_id.in_(listings), lots.c.annex == 5)

@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow.compute as pc
 from sqlalchemy import bindparam, insert, update
 
+from remit_ua.ledger import index_tables
 from remit_ua.ledger.batches import write_batch
 from remit_ua.ledger.database import Transaction, insert_many
 from remit_ua.ledger.findings import add_findings, add_rejections
@@ -14,7 +15,10 @@ from remit_ua.ledger.lots import Ids, holding, move
 from remit_ua.ledger.tables import OFFSET_BITS, batches, lots, records, rejections
 from remit_ua.schemas.states import STANDING, STATES
 from remit_ua.validators.engine.column import Column, Indices
-from remit_ua.validators.lifecycle.events import Events, in_state, whole
+from remit_ua.validators.engine.records import Records
+from remit_ua.validators.lifecycle.events import Events, among, in_state
+from remit_ua.validators.lifecycle.likeness import likenesses
+from remit_ua.validators.lifecycle.returning import closed_again
 from remit_ua.validators.verdicts import Judged
 
 _LONGEST_CODE = 40
@@ -40,11 +44,12 @@ def enter(tx: Transaction, file_id: int, judged: Judged, mends: Mapping[int, int
         _add_lots(tx, file_id, r.layout.annex, events[order], participant.take(order), due[order])
         indexed = order[~in_state(events[order], "duplicate")]
         _add_to_index(tx, events[indexed], identity.locator[indexed])
+        add_likenesses(tx, r, identity.ident, np.where(in_state(events, "duplicate"), 0, ids))
         add_findings(tx, file_id, checked.part, r, identity, checked.rows, ids)
         add_rejections(tx, r, identity, judged.mask("rejected"), ids)
     blob = written.result()
     tx.sql.execute(update(batches).where(batches.c.id == batch_id).values(blob=blob))
-    move(tx, [*mends.values(), *judged.replaces], state="resolved")
+    move(tx, {*mends.values(), *judged.closes}, state="resolved")
     if mends:
         link = (
             update(rejections).where(rejections.c.record_id == bindparam("old")).values(successor_id=bindparam("new"))
@@ -65,12 +70,13 @@ def _running_deadlines(tx: Transaction, judged: Judged, mends: Mapping[int, int]
 def _keep_closed(events: Events, judged: Judged, mends: Mapping[int, int]) -> None:
     """A wrong row that was mended or dismissed does not open again each time that an export repeats it."""
     # Rows with no id may look alike only because nothing in them could be read.
-    returning, known = in_state(events, "rejected") & judged.checked.identity.ident.filled, judged.known
+    returning = in_state(events, "rejected") & judged.checked.identity.ident.filled
     returning[[*mends]] = False
-    for state in ("resolved", "dismissed"):
-        closed = known[in_state(known, state)]
-        same = np.isin(whole(events), whole(closed))
-        events["state"][returning & same] = STATES.index(state)
+    if not returning.any():
+        return
+    has_sound_row = among(events["key"], events["key"][~in_state(events, "rejected") & ~judged.outdated])
+    for row, state in closed_again(events, judged.known, returning, ~judged.outdated & ~has_sound_row).items():
+        events["state"][row] = STATES.index(state)
 
 
 def _participants(participant: Column) -> Column:
@@ -122,3 +128,10 @@ def _add_to_index(tx: Transaction, events: Events, locators: Ids) -> None:
         names += ["document", "version", "stated"]
     columns = [events[name].tolist() for name in names]
     insert_many(tx, records, [*names, "locator"], zip(*columns, locators.tolist(), strict=True))
+
+
+def add_likenesses(tx: Transaction, r: Records, ident: Column, ids: Ids) -> None:
+    """Note the other ways to find these records. An id of 0 stands for one that is not in the key index."""
+    rows, digests = likenesses(r, ident)
+    pairs = {pair for pair in zip(digests.tolist(), ids[rows].tolist(), strict=True) if pair[1]}
+    insert_many(tx, index_tables.likenesses, ("digest", "record_id"), sorted(pairs))

@@ -10,7 +10,7 @@ from sqlalchemy import ColumnElement, select
 
 from remit_ua.ledger.database import Transaction
 from remit_ua.ledger.index import Index
-from remit_ua.ledger.lots import Ids, spread
+from remit_ua.ledger.lots import Ids, spread, valid_product_ids
 from remit_ua.ledger.tables import OFFSET_BITS, files, lots, packages, receipts
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.states import STANDING, STATES
@@ -46,6 +46,17 @@ def standing_ids(tx: Transaction, annex: int, counted: Counted, every_report: bo
             events = _only(index.around(annex, ids), spans)
             if len(stand := np.intersect1d(ids, rule(layout(annex), events))):
                 yield stand
+
+
+def standing_products(tx: Transaction) -> Ids:
+    """The products on each venue's last list of standard contracts."""
+    ids = valid_product_ids(tx)
+    return np.sort(standing_with(tx, 5, ids)) if len(ids) else ids
+
+
+def standing_with(tx: Transaction, annex: int, ids: Ids) -> Ids:
+    """What will stand of the deals, documents or lists that these records belong to."""
+    return standing.what_stands(layout(annex), Index(tx).around(annex, ids))
 
 
 def deals_named(tx: Transaction, annex: int, idents: Column, counted: Counted) -> list[Deal]:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from heapq import merge
 from itertools import groupby, islice
 from pathlib import Path
@@ -16,15 +16,16 @@ from remit_ua.mappers.batch import Batch
 from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.pipeline.file_results import FileResult, Result, RuleGroup
 from remit_ua.pipeline.read_and_validate import Validation, batches_of, refusal_of, unreadable
-from remit_ua.pipeline.spool import shelve
+from remit_ua.pipeline.spool import Lookahead, Spool, shelve
 from remit_ua.schemas.annexes import layout
 from remit_ua.validators.engine.column import Column
 from remit_ua.validators.engine.context import Context
 from remit_ua.validators.engine.findings import Finding, RejectedRow
 from remit_ua.validators.engine.records import Hits, Records
 from remit_ua.validators.engine.registry import Earlier
-from remit_ua.validators.lifecycle.events import Scratch, standing
-from remit_ua.validators.verdicts import Judged, judge
+from remit_ua.validators.lifecycle.handing import Handing
+from remit_ua.validators.lifecycle.scratch import Scratch
+from remit_ua.validators.verdicts import Judged, judge, sound_events
 from remit_ua.workspace.reference_data import context_of, find_profile
 
 if TYPE_CHECKING:
@@ -127,17 +128,19 @@ class Checker:
                 path.open("rb").close()
             except OSError as error:
                 raise unreadable(error) from None
-            yield from batches_of(path, options, xsds)
+            yield from batches_of(path, replace(options, name=name or path.name), xsds)
 
-        return self.batches(name or path.name, read())
+        return self.batches(name or path.name, read(), whole=bool(options.profile and options.profile.whole))
 
-    def batches(self, name: str, batches: Iterable[Batch], anew: bool = False) -> Iterator[Judged]:
+    def batches(self, name: str, batches: Iterable[Batch], whole: bool = False) -> Iterator[Judged]:
         """Check batches. If the source turns out unusable, its result says so and has no rows."""
         validation, found = Validation(name, self.context), []
+        rest = Lookahead(checked for _, checked in validation.run(batches))
+        handing = Handing(self._history.last_id(), whole=whole, to_come=lambda: map(sound_events, rest.ahead()))
         try:
-            for _, checked in validation.run(batches):
-                judged = judge(checked, self._history, self._earlier, anew)
-                self._history.add(checked.records.layout.annex, standing(judged.events.take(np.argsort(judged.order))))
+            for checked in rest:
+                judged = judge(checked, self._history, self._earlier, handing)
+                self._remember(judged)
                 validation.count(judged)
                 found.append(self._found(name, judged))
                 yield judged
@@ -147,6 +150,11 @@ class Checker:
         self.result.files.append(validation.result)
         self._kept.remarks += validation.remarks
         self._kept.batches += found
+
+    def _remember(self, judged: Judged) -> None:
+        rows = np.argsort(judged.order)
+        rows = rows[~judged.mask("duplicate")[rows]]
+        self._history.add(judged.checked.records, judged.checked.identity, judged.events, rows, judged.closes)
 
     def take_findings(self) -> list[Finding]:
         """The findings so far, which are then forgotten."""
@@ -168,19 +176,22 @@ def checker(
     workspace: "Workspace | None", participants: frozenset[str] | None = None, against_ledger: bool = True
 ) -> Iterator[Checker]:
     """A checker that knows a workspace's settings, reference data and ledger, if there is one."""
-    if workspace is None:
-        context = Context()
-        if any(name.upper().startswith("REMIT_UA_") for name in os.environ):
-            from remit_ua.workspace.settings import load_settings
+    with Spool[Records]() as kept:
+        if workspace is None:
+            yield Checker(_bare_context(), Scratch(None, shelve, kept.keep), _NoLedger(), None)
+        elif not against_ledger:
+            yield Checker(workspace.context(participants), Scratch(None, shelve, kept.keep), _NoLedger(), workspace)
+        else:
+            from remit_ua.ledger.index import Index
 
-            context = context_of(load_settings(None), None)
-        yield Checker(context, Scratch(None, shelve), _NoLedger(), None)
-        return
-    if not against_ledger:
-        yield Checker(workspace.context(participants), Scratch(None, shelve), _NoLedger(), workspace)
-        return
-    from remit_ua.ledger.index import Index
+            with workspace.ledger.reading() as tx:
+                index = Index(tx)
+                yield Checker(workspace.context(participants), Scratch(index, shelve, kept.keep), index, workspace)
 
-    with workspace.ledger.reading() as tx:
-        index = Index(tx)
-        yield Checker(workspace.context(participants), Scratch(index, shelve), index, workspace)
+
+def _bare_context() -> Context:
+    if not any(name.upper().startswith("REMIT_UA_") for name in os.environ):
+        return Context()
+    from remit_ua.workspace.settings import load_settings
+
+    return context_of(load_settings(None), None)

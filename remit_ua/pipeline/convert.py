@@ -19,4 +19,5 @@ def tables_of(batches: Iterable[Judged]) -> Iterator[tuple[int, pa.Table]]:
         due = pa.array([datetime.fromtimestamp(time, KYIV).isoformat() for time in times.tolist()]).take(places)
         about = {"kind": r.shown("kind").text, "verdict": judged.verdicts().text, "due": due}
         place = {"row": pa.array(checked.rows), "ident": checked.identity.ident.text}
-        yield r.layout.annex, pa.table(about | place | {key: c.text for key, c in shown.items() if c.filled.any()})
+        table = pa.table(about | place | {key: c.text for key, c in shown.items() if c.filled.any()})
+        yield r.layout.annex, table.slice(0, np.count_nonzero(checked.rows))  # Carried rows are in no file.

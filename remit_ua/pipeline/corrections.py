@@ -1,6 +1,6 @@
 """What a person does to stored records: mend, dismiss, withdraw, cancel, send anew. The original is never changed."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import UTC, datetime
 
 import numpy as np
@@ -8,19 +8,24 @@ import numpy as np
 from remit_ua.ledger import audit
 from remit_ua.ledger.batches import fetch, with_series
 from remit_ua.ledger.database import Transaction
+from remit_ua.ledger.findings import findings_of_records
 from remit_ua.ledger.index import Index
 from remit_ua.ledger.lots import lot_of_each, move
+from remit_ua.ledger.standing import standing_with
 from remit_ua.pipeline.check import checker
+from remit_ua.pipeline.group_documents import joined
 from remit_ua.pipeline.ingest import Submission, take_again
 from remit_ua.pipeline.reprocessing import Changes, Resubmission, resubmissions
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.calendar import KYIV
 from remit_ua.schemas.errors import InputError, RemitError
-from remit_ua.schemas.layout import Action
+from remit_ua.schemas.layout import Action, Layout
 from remit_ua.schemas.states import STANDING, STATE_NAMES, State
 from remit_ua.schemas.types import Date
 from remit_ua.validators.engine.findings import Finding
 from remit_ua.validators.lifecycle.deal_state import deal_states
+from remit_ua.validators.lifecycle.doubts import SETTLED_ANEW
+from remit_ua.validators.lifecycle.events import whole
 from remit_ua.validators.lifecycle.identity import Identity
 from remit_ua.workspace.workspace import Workspace
 
@@ -122,23 +127,70 @@ def dismiss(workspace: Workspace, tx: Transaction, ids: Sequence[int], actor: st
 
 
 def send_anew(workspace: Workspace, tx: Transaction, record: int, actor: str, reason: str) -> list[int]:
-    """Send a duplicate of a withdrawn or replaced record after all."""
-    _require(tx, [record], ("duplicate",), reason)
-    ids = with_series(tx, [record])
-    return _follow_up(
-        workspace, tx, record, {each: {} for each in ids}, Submission(actor, anew=True, origin="anew"), reason
-    )
+    """Send after all a row that is in doubt, or a duplicate of one that was withdrawn or replaced."""
+    _require(tx, [record], ("duplicate", "rejected"), reason)
+    errors = {finding.rule for finding in findings_of_records(tx, [record], only="error").get(record, ())}
+    if errors - SETTLED_ANEW:
+        raise InputError(
+            f"Record {record} has a fault of its own, so it must be mended.",
+            f"Запис {record} містить помилку, тож його потрібно виправити.",
+        )
+    series = with_series(tx, [record])
+    states = dict(zip(series, states_of(tx, series), strict=True))
+    ids = [each for each in series if states[each] == states[record]]
+    changes = dict.fromkeys(ids, _next_version(layout(next(fetch(tx, [record])).annex)))
+    return _follow_up(workspace, tx, record, changes, Submission(actor, anew=True, origin="anew"), reason)
+
+
+def _next_version(annex: Layout) -> dict[str, str | None]:
+    """The changes by which rows join their document as it stands now, and do not pass for the whole of an old one."""
+    document = annex.document
+    return dict.fromkeys(filter(None, (document.version, document.created))) if document else {}
 
 
 def withdraw(
     workspace: Workspace, tx: Transaction, record: int, actor: str, reason: str, whole_deal: bool = False
 ) -> list[int]:
-    """Report that one report was an error, or that all of its deal's were."""
+    """Report that one report was an error, or that all of its deal's were. A row of a document leaves it."""
     _require(tx, [record], STANDING, reason)
-    annex, live = _life(workspace, tx, record)
+    annex = layout(next(fetch(tx, [record])).annex)
+    if annex.is_sent_whole:
+        return _withdraw_row(workspace, tx, annex, record, actor, reason)
+    _, live = _life(workspace, tx, record)
     ids = live if whole_deal else [each for each in live if each == record]
-    changes = dict.fromkeys(ids, _action(annex, "error"))
+    changes = dict.fromkeys(ids, _action(annex.annex, "error"))
     return _follow_up(workspace, tx, record, changes, Submission(actor, anew=True, origin="withdraw"), reason)
+
+
+def _withdraw_row(
+    workspace: Workspace, tx: Transaction, annex: Layout, record: int, actor: str, reason: str
+) -> list[int]:
+    """Send the next version of a document or list without this row, or without the series of this point."""
+    stand = standing_with(tx, annex.annex, np.array([record])).tolist()
+    events = Index(tx).around(annex.annex, np.array([record]))
+    # The record that a person looks at may have been carried into later versions since.
+    words = dict(zip(events["id"].tolist(), whole(events).tolist(), strict=True))
+    same = [each for each in stand if words[each] == words[record]]
+    if not same:
+        raise Conflict(
+            f"Record {record} has been replaced or withdrawn already.", f"Запис {record} уже замінено або відкликано."
+        )
+    rest = sorted(set(stand) - set(with_series(tx, same)))
+    if not rest:
+        raise InputError(
+            "This is all that its document or list holds, and the annex has no empty one. "
+            "Hand in a correction instead: a quantity of 0, or an outage with the status 63G.",
+            "Це все, що містить документ або перелік, а порожніх додаток не передбачає. "
+            "Натомість передайте виправлення: кількість 0 або недоступність зі статусом 63G.",
+        )
+    change = _next_version(annex)
+    if annex.document:
+        change[annex.document.id] = next(fetch(tx, same)).table[annex.document.id][0].as_py()
+    parts = list(resubmissions(tx, rest, dict.fromkeys(rest, change)))
+    remainder = parts[0]._replace(ids=rest, batch=joined([part.batch for part in parts]))
+    file_ids = take_again(workspace, tx, [remainder], Submission(actor, origin="withdraw", whole=True))
+    audit.note(tx, actor, "withdraw", f"record {record}", {"after": {}, "files": file_ids, "reason": reason})
+    return file_ids
 
 
 def cancel(
@@ -180,7 +232,7 @@ def _follow_up(
     workspace: Workspace,
     tx: Transaction,
     record: int,
-    changes: Mapping[int, Mapping[str, str]],
+    changes: Changes,
     submission: Submission,
     reason: str,
 ) -> list[int]:

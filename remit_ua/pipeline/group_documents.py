@@ -12,6 +12,7 @@ from remit_ua.mappers.batch import BATCH_ROWS, Batch
 from remit_ua.pipeline.spool import Spool
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.errors import InputError
+from remit_ua.schemas.layout import ByKind
 from remit_ua.validators.engine.column import Column, Indices
 from remit_ua.validators.lifecycle.identity import Digests, digest
 
@@ -33,18 +34,27 @@ def whole_documents(batches: Iterable[Batch]) -> Iterator[Batch]:
 
 
 def _documents(batch: Batch) -> Digests:
-    """A digest that a document's rows share; 0 for a row that stands alone."""
+    """A digest that the rows of a document share, and those about one thing where they name none."""
     annex = layout(batch.annex)
     assert annex.document
-    columns = {}
-    for key in {annex.document.id, *(key for keys in annex.document.series.values() for key in keys)}:
-        if key in batch.cells.column_names and key != "kind":
-            cells = Column.of(batch.cells[key])
-            values = pc.utf8_upper(pc.utf8_trim_whitespace(cells.values))
-            columns[key] = Column(pc.if_else(pc.equal(values, ""), None, values), cells.codes)
-    name = columns.pop(annex.document.id, Column.same(None, len(batch.rows)))
-    unnamed = digest(columns, len(name)) if "point_time" in annex.by_key else 0
-    return np.where(name.filled, digest({"id": name}, len(name)), unnamed)
+
+    def cells(key: str | None) -> Column:
+        if key not in batch.cells.column_names or key == "kind":
+            return Column.same(None, len(batch.rows))
+        column = Column.of(batch.cells[key])
+        values = pc.utf8_upper(pc.utf8_trim_whitespace(column.values))
+        return Column(pc.if_else(pc.equal(values, ""), None, values), column.codes)
+
+    def named_in(fields: ByKind) -> set[str]:
+        return {key for keys in fields.values() for key in keys}
+
+    succession, name = annex.succession, cells(annex.document.id)
+    alterable = named_in(succession.siblings) | named_in(succession.occasion)
+    thing = {key: cells(key) for key in named_in(annex.document.series) - alterable}
+    # An update of an outage may alter its period.
+    is_event = cells(succession.update[0] if succession.update else None).filled
+    thing["day"] = cells(annex.document.day).where(~is_event)
+    return np.where(name.filled, digest({"id": name}, len(name)), digest(thing, len(name)))
 
 
 def _recut(spool: Spool[Batch], spooled: list[tuple[int, Digests]]) -> Iterator[Batch]:

@@ -15,19 +15,18 @@ from remit_ua.ledger.findings import add_file_finding, mendable, rejections_to_r
 from remit_ua.ledger.gas_days import note_days
 from remit_ua.ledger.index import Index
 from remit_ua.ledger.new_records import enter
-from remit_ua.mappers.batch import Batch
 from remit_ua.mappers.limits import MAX_FILE, check_size
 from remit_ua.mappers.read_options import ReadOptions
-from remit_ua.pipeline.carry_over import adopted, with_carried
 from remit_ua.pipeline.file_results import FileResult
 from remit_ua.pipeline.follow_contracts import follow_contracts
 from remit_ua.pipeline.read_and_validate import Validation, batches_of, refusal_of, unreadable
 from remit_ua.pipeline.reprocessing import Resubmission, resubmissions
-from remit_ua.pipeline.spool import Spool
+from remit_ua.pipeline.spool import Lookahead, Spool
 from remit_ua.schemas.annexes import layout
 from remit_ua.validators.engine.context import Context
+from remit_ua.validators.lifecycle.handing import Handing
 from remit_ua.validators.lifecycle.rejection_matching import OpenRejections
-from remit_ua.validators.verdicts import Checked, Judged, judge
+from remit_ua.validators.verdicts import Checked, judge, sound_events
 from remit_ua.workspace.workspace import Workspace
 
 
@@ -39,10 +38,12 @@ class Submission:
     participants: frozenset[str] | None = None
     """The only participants that the sender may report for; any, if none."""
     anew: bool = False
-    """Send again a record that was withdrawn or replaced."""
+    """Send a row that is in doubt, or that was withdrawn or replaced."""
     origin: str = "file"
     detail: Mapping[str, object] = field(default_factory=dict)
     """What else the audit trail should say."""
+    whole: bool = False
+    """Each document or list in the file is complete: what it leaves out is withdrawn."""
 
 
 def take_file(
@@ -56,20 +57,23 @@ def take_file(
     """Take a file, and return its number in the ledger. One that cannot be used is entered too, with the cause."""
     ledger, context = workspace.ledger, workspace.context(submission.participants)
     validation = Validation(printable(name or path.name), context)
+    options = replace(options, name=name or path.name)
     xsds = workspace.transparency_xsds
     source = ""
     # The rules run before the ledger is locked, so that several workers can each check a file at once.
-    with Spool[tuple[Batch | None, Checked]](ledger.store.scratch) as spool:
+    with Spool[Checked](ledger.store.scratch) as spool:
         try:
             source = _keep(workspace, path, validation.result.name)
-            for batch, checked in validation.run(batches_of(ledger.store.path(source), options, xsds)):
-                spool.append((batch if checked.records.layout.document else None, checked))
+            for _, checked in validation.run(batches_of(ledger.store.path(source), options, xsds)):
+                spool.append(checked)
         except OSError:
             raise
         except Exception as error:
             validation.result.refusal, validation.remarks = refusal_of(error), []
         if options.profile:
             submission = replace(submission, detail={**submission.detail, "profile": options.profile.name})
+        if submission.whole or (options.profile and options.profile.whole):
+            submission = replace(submission, whole=True, detail={**submission.detail, "whole": True})
         with ledger.writing() as tx:
             entry = _Entry(workspace, tx, context, submission)
             file_id = entry.file(validation, source, () if validation.result.refusal else spool)
@@ -113,13 +117,13 @@ class _Entry:
         source = resubmission.source or self.workspace.ledger.store.put("sources", [cells], ".json")
         validation = Validation(resubmission.file, self.context)
         checked = validation.again(resubmission.batch)
-        return self.file(validation, source, [(resubmission.batch, checked)], resubmission.mends)
+        return self.file(validation, source, [checked], resubmission.mends)
 
     def file(
         self,
         validation: Validation,
         source: str,
-        batches: Iterable[tuple[Batch | None, Checked]],
+        batches: Iterable[Checked],
         mends: Mapping[int, int] | None = None,
     ) -> int:
         tx, submission, result = self.tx, self.submission, validation.result
@@ -130,14 +134,17 @@ class _Entry:
 
         blobs, carried = [], 0
         mendables: dict[int, OpenRejections] = {}
-        for batch, checked in batches:
+        index, rest = Index(tx), Lookahead(batches)
+        handing = Handing(index.last_id(), submission.anew, submission.whole, lambda: map(sound_events, rest.ahead()))
+        for checked in rest:
             annex = checked.records.layout.annex
             if annex not in mendables:
                 found = mendable(tx, annex, submission.sender, submission.participants) if mends is None else []
                 mendables[annex] = OpenRejections(found)
-            judged = self._judge(validation, batch, checked)
+            judged = judge(checked, index, index, handing)
             r, identity = judged.checked.records, judged.checked.identity
-            closes = mendables[annex].match(r, identity, judged.mask("duplicate")) if mends is None else mends
+            duplicate, may_mend = judged.mask("duplicate"), ~judged.outdated | judged.mask("rejected")
+            closes = mendables[annex].match(r, identity, duplicate, may_mend) if mends is None else mends
             blobs.append(enter(tx, file_id, judged, closes))
             follow_contracts(tx, file_id, judged)
             note_days(tx, r, identity)
@@ -151,16 +158,6 @@ class _Entry:
         if (result.valid or result.held) and submission.origin != "retry":
             self._retry([annex for annex in mendables if layout(annex).lifecycle])
         return file_id
-
-    def _judge(self, validation: Validation, batch: Batch | None, checked: Checked) -> Judged:
-        index = Index(self.tx)
-        judged = judge(checked, index, index, self.submission.anew)
-        # First a correction finds its document, and then that document finds the rest of its rows.
-        for step in (adopted, with_carried):
-            if batch and (fuller := step(self.tx, batch, judged)):
-                batch = fuller
-                judged = judge(validation.again(batch), index, index, self.submission.anew)
-        return judged
 
     def _retry(self, annexes: Sequence[int]) -> None:
         """Try again the events that were waiting for a record that has come since."""

@@ -28,7 +28,7 @@ def load_register(workspace: Workspace, path: Path, actor: str) -> Register:
 def load_products(workspace: Workspace, path: Path, profile: str | None, actor: str) -> tuple[int, Result]:
     """Replace the list of standard contracts. Returns how many distinct products it has, and what was found in it."""
     listed: dict[Product, str] = {}
-    with checker(workspace) as check:
+    with checker(workspace, against_ledger=False) as check:
         for judged in check.file(path, workspace.read_options(5, profile)):
             if (r := judged.checked.records).layout.annex == 5:
                 listed = products(r) | listed

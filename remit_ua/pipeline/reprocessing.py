@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
 
 from remit_ua.ledger.batches import Stored, fetch
 from remit_ua.ledger.database import Transaction
@@ -11,7 +12,6 @@ from remit_ua.ledger.files import file_by_id
 from remit_ua.ledger.findings import findings_of_records
 from remit_ua.ledger.lots import lots_holding
 from remit_ua.mappers.batch import Batch, Remark
-from remit_ua.pipeline.carry_over import with_column
 from remit_ua.schemas.annexes import FUNDAMENTALS, layout
 from remit_ua.schemas.errors import InputError
 from remit_ua.validators.catalogue import find_rule
@@ -54,6 +54,12 @@ def resubmissions(tx: Transaction, ids: Sequence[int], changes: Changes | None =
         batch = Batch(stored.annex, cells, rows, list(_holds(tx, own)), stored.part, source=stored.source())
         mends = {row: record for row, record in enumerate(own) if lots[places[row]].state == "rejected"}
         yield Resubmission(stored.file, own, batch, mends, _own_source(tx, stored))
+
+
+def with_column(cells: pa.Table, key: str, values: list[str | None]) -> pa.Table:
+    """These cells with one column set."""
+    rest = cells.drop_columns([key]) if key in cells.column_names else cells
+    return pa.table(dict(zip(rest.column_names, rest.columns, strict=True)) | {key: pa.array(values, pa.string())})
 
 
 def _holds(tx: Transaction, ids: list[int]) -> Iterator[Remark]:

@@ -2,7 +2,9 @@
 
 import pickle
 import weakref
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
 from tempfile import SpooledTemporaryFile, TemporaryFile
 from typing import Generic, Self, TypeVar
@@ -13,7 +15,7 @@ from remit_ua.mappers.batch import WholeFile
 from remit_ua.schemas.layout import Layout
 from remit_ua.schemas.rule import Rule
 from remit_ua.validators.engine.context import Context
-from remit_ua.validators.lifecycle.events import Layer
+from remit_ua.validators.lifecycle.scratch import Layer
 
 T = TypeVar("T")
 
@@ -63,6 +65,35 @@ class Spool(Generic[T]):
 
     def __iter__(self) -> Iterator[T]:
         return (self[place] for place in range(len(self)))
+
+    def keep(self, item: T) -> Callable[[], T]:
+        """Set an item aside, and return the way to get it back."""
+        self.append(item)
+        return partial(self.__getitem__, len(self) - 1)
+
+
+class Lookahead(Generic[T]):
+    """Items one by one, with a way to see those that are still to come. Only then are they set aside."""
+
+    def __init__(self, items: Iterable[T]) -> None:
+        self._items = iter(items)
+        self._rest: Spool[T] | None = None
+        self._given = 0
+
+    def __iter__(self) -> Iterator[T]:
+        yield from self._items
+        with self._rest or nullcontext():
+            while self._rest and self._given < len(self._rest):
+                self._given += 1
+                yield self._rest[self._given - 1]
+
+    def ahead(self) -> Iterator[T]:
+        """The items after the one in hand."""
+        for item in self._items:
+            self._rest = self._rest or Spool()
+            self._rest.append(item)
+        rest = self._rest
+        return (rest[place] for place in range(self._given, len(rest))) if rest else iter(())
 
 
 def shelve(layer: Layer) -> Callable[[], Layer]:

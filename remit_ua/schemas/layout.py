@@ -1,7 +1,7 @@
 """How an annex is declared. Readers, checks, XSD, templates, forms and reference pages all derive from this."""
 
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import Literal
 
@@ -73,6 +73,31 @@ class Document:
 
     Where the source names no document, each series is a document of its own.
     """
+    period: tuple[str, ...] = ()
+    """The document's own period: a span, or its start and end."""
+    day: str | None = None
+    """The field that a record's gas day is worked out from."""
+    instead_of_id: str | None = None
+    """Where the id is part of the key, what a record that the source gave none is known by."""
+
+
+@dataclass(frozen=True)
+class Succession:
+    """What tells a later word about a thing from an earlier one, and one thing from another."""
+
+    version: str | None = None
+    times: tuple[str, ...] = ()
+    """The most telling first."""
+    status: str | None = None
+    """Says whether a figure is final."""
+    siblings: ByKind = field(default_factory=dict)
+    """Fields that tell apart the entries of one subject within a document, and that a correction may alter."""
+    occasion: ByKind = field(default_factory=dict)
+    """Fields that tell one event from another, where no document's id does."""
+    update: tuple[str, ...] = ()
+    """A field, and the codes by which it says that a record is no first report."""
+    is_list: bool = False
+    """All of a participant's records are one list, which is sent whole."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,16 +120,22 @@ class Layout:
     """Fields that a workspace fills in from its settings. With no workspace they are not asked for."""
     lifecycle: Lifecycle | None = None
     document: Document | None = None
+    succession: Succession = Succession()
 
     @cached_property
     def by_key(self) -> dict[str, Field]:
         """The fields by their keys."""
-        return {field.key: field for field in self.fields}
+        return {each.key: each for each in self.fields}
 
     @cached_property
     def columns(self) -> tuple[Field, ...]:
         """The fields that a file may hold."""
-        return tuple(field for field in self.fields if not field.internal)
+        return tuple(each for each in self.fields if not each.internal)
+
+    @property
+    def is_sent_whole(self) -> bool:
+        """Whether each version of a document or list replaces the last, so that a row can leave it."""
+        return self.succession.is_list or bool(self.document and self.document.version and not self.lifecycle)
 
     def mark(self, key: str, kind: str) -> str:
         """A field's obligation for one kind of record."""

@@ -5,16 +5,14 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import Self
 
-import numpy as np
-
 from remit_ua.ledger.batches import fetch_table
 from remit_ua.ledger.binding import BoundLedger
 from remit_ua.ledger.clients import clients_by_code, vouched_lists
-from remit_ua.ledger.lots import standing_product_ids
+from remit_ua.ledger.reindex import reindex
+from remit_ua.ledger.standing import standing_products
 from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.errors import SettingsError
-from remit_ua.validators.engine.column import groups
 from remit_ua.validators.engine.context import Context, Product
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.rules.annex5.products import products
@@ -68,7 +66,9 @@ class Workspace:
     def ledger(self) -> BoundLedger:
         """The ledger."""
         url = self.settings.ledger.url
-        return BoundLedger(self.root, url.get_secret_value() if url else None, self.settings.workspace.mode)
+        ledger = BoundLedger(self.root, url.get_secret_value() if url else None, self.settings.workspace.mode)
+        reindex(ledger)
+        return ledger
 
     def context(self, participants: frozenset[str] | None = None) -> Context:
         """What the rules may know, as it stands now."""
@@ -84,14 +84,11 @@ class Workspace:
     def _reported_products(self) -> dict[Product, str]:
         """The standard contracts that venues have reported through this workspace under Annex 5."""
         with self.ledger.reading() as tx:
-            ids = vouched_lists(tx, standing_product_ids(tx))
+            ids = vouched_lists(tx, standing_products(tx))
             if not len(ids):
                 return {}
             table = fetch_table(tx, ids)
-        r = Records.from_table(layout(5), table, Context())
-        # Later rows of a name and zone correct earlier ones.
-        _, last = groups(*(r.peek(key).take(np.arange(len(r))[::-1]) for key in r.layout.key["product"]))
-        return products(Records.from_table(r.layout, table.take(len(r) - 1 - last[::-1]), r.context))
+        return products(Records.from_table(layout(5), table, Context()))
 
     def read_options(self, annex: int | None = None, profile: str | None = None) -> ReadOptions:
         """What a reader is told in this workspace."""

@@ -31,7 +31,7 @@ def test_a_correction_finds_the_document_that_we_named_and_goes_whole(any_office
 def test_an_old_file_does_not_undo_a_correction(office):
     office.hand_in(7, flow(1, *NO_HEADER))
     office.hand_in(7, flow(2, *NO_HEADER))
-    assert office.hand_in(7, flow(1, *NO_HEADER)) == ({"duplicate": 1}, ["lifecycle.withdrawn"])
+    assert office.hand_in(7, flow(1, *NO_HEADER)) == ({"rejected": 1}, ["lifecycle.change-back"])
     assert office.hand_in(7, flow(1, *NO_HEADER), flow(2, *NO_HEADER)) == ({"duplicate": 2}, [])
     assert office.hand_in(7, flow(2, *NO_HEADER), anew=True)[0] == {"duplicate": 1}
     assert office.hand_in(7, flow(1, *NO_HEADER), anew=True)[0] == {"valid": 1}
@@ -62,10 +62,11 @@ def test_a_higher_version_goes_as_it_is_even_if_it_only_drops_a_row_or_goes_back
     assert last(office, "quantity") == ["1"]
 
 
+@covers("document.carried")
 @pytest.mark.parametrize("left_out", [("f2",), NO_HEADER])
 def test_a_partial_correction_carries_the_rest_of_its_document(any_office, left_out):
     any_office.hand_in(7, flow(1), flow(2, **EXIT))
-    assert any_office.hand_in(7, flow(5, *left_out)) == ({"valid": 1}, [])
+    assert any_office.hand_in(7, flow(5, *left_out)) == ({"valid": 1}, ["document.carried"])
     assert (last(any_office, "documentId"), last(any_office, "documentVersion")) == (["FLOW-251014"], ["2"])
     assert last(any_office, "quantity") == ["5", "2"]
 
@@ -78,7 +79,7 @@ def test_a_series_with_a_rejected_point_waits_and_its_neighbour_goes(any_office)
     assert any_office.sent("quantity") == ["1", "2", "3"]
 
     # The source mends its row and knows nothing of our having sent a part of version 1.
-    assert any_office.hand_in(6, *series(10, 20, 30)) == ({"valid": 3}, [])
+    assert any_office.hand_in(6, *series(10, 20, 30)) == ({"valid": 3}, ["document.carried"])
     assert last(any_office, "documentVersion") == ["2"]
     assert last(any_office, "quantity") == ["10", "20", "30", "1", "2", "3"]
     assert any_office.hand_in(6, *series(10, 20, 30), *good)[0] == {"duplicate": 6}

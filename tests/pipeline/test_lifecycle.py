@@ -80,10 +80,10 @@ def test_withdrawing_a_cancellation_revives_the_deal(office):
     assert office.hand_in(1, N, C, error(C), trade(action="M", hour=12)) == ({"valid": 4}, [])
 
 
-@covers("lifecycle.withdrawn")
+@covers("lifecycle.change-back")
 def test_a_withdrawn_record_goes_again_only_when_a_person_says_so(office):
     office.hand_in(1, N, error(N))
-    assert office.hand_in(1, N) == ({"duplicate": 1}, ["lifecycle.withdrawn"])
+    assert office.hand_in(1, N) == ({"rejected": 1}, ["lifecycle.change-back"])
     assert office.hand_in(1, N, anew=True) == ({"valid": 1}, [])
     assert office.hand_in(1, N, anew=True) == ({"duplicate": 1}, [])
     assert office.sent("actionType") == ["N", "E", "N"]

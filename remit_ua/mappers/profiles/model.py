@@ -104,6 +104,8 @@ class Profile(_Section):
     decimal: Literal[".", ","] | None = None
     date_formats: Cells = []
     ignore: Cells = []
+    whole: bool = False
+    """Each document or list in a file is complete: what it leaves out is withdrawn."""
     columns: dict[str, Cell] = {}
     constants: dict[str, Cell] = {}
     templates: dict[str, str] = {}

@@ -3,7 +3,7 @@
 from functools import partial
 
 from remit_ua.schemas import entsoe_codes as entsoe
-from remit_ua.schemas.layout import Document, Field, Layout
+from remit_ua.schemas.layout import Document, Field, Layout, Succession
 from remit_ua.schemas.text import Text
 from remit_ua.schemas.types import Code, Eic, Identifier, Instant, Integer, Number, Resolution, Span, Words
 
@@ -118,7 +118,8 @@ SUBJECT = {
     # A bidder numbers bids within a bid document, so the bid's id is fields 13 and 15 together.
     "allocation": ("kind", "f17", "f19", "f20", "f16", "f13", "f15", "f22"),
     "no_bid": ("kind", "f29", "f30"),
-    "rights": ("kind", "f41", "f33", "f34", "f35", "f36", "f37", "f32"),
+    # One contract may have several transfers.
+    "rights": ("kind", "f41", "f33", "f34", "f35", "f36", "f37", "f32", "f31", "event_time"),
     "bid": ("kind", "f17", "f19", "f20", "f54", "f15"),
 }
 """What a time series is about, whatever its period."""
@@ -151,5 +152,8 @@ LAYOUT = Layout(
     participant={"allocation": ("f4",), "no_bid": ("f4",), "rights": ("f4", "f35"), "bid": ("f4", "f54")},
     envelope=("f1", "f2", "f8", "f9", "f12", "f28", "f31", "event_time"),
     reporter=("f4", "f6"),
-    document=Document(id="f1", version="f2", created="f8", sender="f4", series=_subject_and("f45")),
+    document=Document(id="f1", version="f2", created="f8", sender="f4", series=_subject_and("f45"), period=("f9",)),
+    succession=Succession(
+        version="f2", times=("f8", "event_time"), siblings={"rights": ("f31",)}, occasion={"rights": ("event_time",)}
+    ),
 )

@@ -4,7 +4,7 @@ from functools import partial
 
 from remit_ua.schemas import gas_codes as gas
 from remit_ua.schemas.gas_codes import printed
-from remit_ua.schemas.layout import Document, Field, Layout, Lifecycle
+from remit_ua.schemas.layout import Document, Field, Layout, Lifecycle, Succession
 from remit_ua.schemas.text import Text
 from remit_ua.schemas.types import Code, Eic, Identifier, Instant, Integer, Number, Party, Span
 
@@ -148,7 +148,7 @@ _FIELDS = (
 # fmt: on
 
 _KEY = {
-    "primary": ("f11", "f28", "f30", "f33", "f44"),
+    "primary": ("f11", "f28", "f30", "f33", "f44", "f45"),
     # Both sides report a secondary deal (clause 5.3), and only the sender tells their reports apart.
     "secondary": ("f11", "f28", "f30", "f33", "f7"),
 }
@@ -167,5 +167,6 @@ LAYOUT = Layout(
     envelope=("f1", "f2", "f4", "f5"),
     reporter=("f7",),
     lifecycle=Lifecycle("f20", "f12", {"62G": "new", "66G": "modify", "63G": "cancel", "75G": "correct"}),
-    document=Document(id="f1", version="f2", created="f4", sender="f7", series=_KEY),
+    document=Document(id="f1", version="f2", created="f4", sender="f7", series=_KEY, period=("f5",)),
+    succession=Succession(version="f2"),
 )

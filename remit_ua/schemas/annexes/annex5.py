@@ -1,7 +1,7 @@
 """Annex 5: a venue's list of standard contracts."""
 
 from remit_ua.schemas.annexes import deal_codes as c
-from remit_ua.schemas.layout import Field, Layout
+from remit_ua.schemas.layout import Field, Layout, Succession
 from remit_ua.schemas.text import Text
 from remit_ua.schemas.types import Code, Date, Edrpou, Eic, Words
 
@@ -61,4 +61,5 @@ LAYOUT = Layout(
     key={"product": ("f1", "f2", "f6")},
     ident={"product": ("f1",)},
     participant={"product": ("f6",)},
+    succession=Succession(is_list=True),
 )

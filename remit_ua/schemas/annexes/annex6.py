@@ -3,7 +3,7 @@
 from functools import partial
 
 from remit_ua.schemas import entsoe_codes as entsoe
-from remit_ua.schemas.layout import Document, Field, Layout
+from remit_ua.schemas.layout import Document, Field, Layout, Succession
 from remit_ua.schemas.text import Text
 from remit_ua.schemas.types import Code, Eic, Identifier, Instant, Integer, Number, Resolution
 
@@ -78,6 +78,12 @@ LAYOUT = Layout(
     envelope=("f1", "f2", "f10", "f11", "f12", "event_time"),
     reporter=("f6", "f8"),
     document=Document(
-        id="f1", version="f2", created="f10", sender="f6", series={"nomination": (*SUBJECT["nomination"], "f25", "f26")}
+        id="f1",
+        version="f2",
+        created="f10",
+        sender="f6",
+        series={"nomination": (*SUBJECT["nomination"], "f25", "f26")},
+        period=("f11", "f12"),
     ),
+    succession=Succession(version="f2", times=("f10", "event_time")),
 )

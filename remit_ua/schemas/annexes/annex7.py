@@ -4,7 +4,7 @@ from functools import partial
 
 from remit_ua.schemas import gas_codes as gas
 from remit_ua.schemas.gas_codes import printed
-from remit_ua.schemas.layout import Document, Field, Layout
+from remit_ua.schemas.layout import Document, Field, Layout, Succession
 from remit_ua.schemas.text import Text
 from remit_ua.schemas.types import Code, Date, Eic, Identifier, Instant, Integer, Number, Span
 
@@ -91,7 +91,8 @@ _KEY = {
     "nomination": (*_DAILY, "f13"),
     # A point's bundled and unbundled capacity are two figures.
     "capacity": (*_DAILY, "f16", "f17", "f18"),
-    "unavailability": ("kind", "f8", "f10", "f15"),
+    # Field 15 names a type of capacity, so only field 19 tells one outage from another.
+    "unavailability": ("kind", "f8", "f10", "f15", "f19", "f11", "f16", "f17"),
 }
 
 LAYOUT = Layout(
@@ -112,5 +113,13 @@ LAYOUT = Layout(
     participant=dict.fromkeys(_KEY, ("f6",)),
     envelope=("f1", "f2", "f4", "f5"),
     reporter=("f6",),
-    document=Document(id="f1", version="f2", created="f4", sender="f6", series=_KEY),
+    document=Document(id="f1", version="f2", created="f4", sender="f6", series=_KEY, period=("f5",), day="f11"),
+    succession=Succession(
+        version="f2",
+        times=("f20", "f4"),
+        status="f14",
+        siblings={"unavailability": ("f11", "f16", "f17")},
+        occasion={"unavailability": ("f15", "f19")},
+        update=("f21", "63G", "66G"),
+    ),
 )

@@ -4,7 +4,7 @@ from functools import partial
 
 from remit_ua.schemas import gas_codes as gas
 from remit_ua.schemas.gas_codes import printed
-from remit_ua.schemas.layout import Document, Field, Layout
+from remit_ua.schemas.layout import Document, Field, Layout, Succession
 from remit_ua.schemas.text import Text
 from remit_ua.schemas.types import Code, Date, Eic, Identifier, Instant, Integer, Number, Party, Span
 
@@ -82,5 +82,6 @@ LAYOUT = Layout(
     participant=dict.fromkeys(_KINDS, ("f8", "f6")),
     envelope=("f1", "f2", "f4", "f5"),
     reporter=("f6",),
-    document=Document(id="f1", version="f2", created="f4", sender="f6", series=_KEY),
+    document=Document(id="f1", version="f2", created="f4", sender="f6", series=_KEY, period=("f5",), day="f9"),
+    succession=Succession(version="f2", times=("f4",), status="f21"),
 )

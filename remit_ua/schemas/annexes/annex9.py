@@ -3,7 +3,7 @@
 from functools import partial
 
 from remit_ua.schemas.gas_codes import printed
-from remit_ua.schemas.layout import Document, Field, Layout
+from remit_ua.schemas.layout import Document, Field, Layout, Succession
 from remit_ua.schemas.text import Text
 from remit_ua.schemas.types import Code, Date, Eic, Identifier, Instant, Number, Party, Words
 
@@ -61,7 +61,7 @@ _FIELDS = (
 _KEY = {
     "facility": ("kind", "gas_day", "f5"),
     "participant": ("kind", "gas_day", "f13"),
-    "unavailability": ("kind", "f6"),
+    "unavailability": ("kind", "f6", "f15"),
 }
 
 LAYOUT = Layout(
@@ -83,5 +83,6 @@ LAYOUT = Layout(
     participant=dict.fromkeys(_KEY, ("f1",)),
     envelope=("f2", "f6"),
     reporter=("f1",),
-    document=Document(id="f6", version=None, created="f2", sender="f1", series=_KEY),
+    document=Document(id="f6", version=None, created="f2", sender="f1", series=_KEY, day="f3", instead_of_id="f15"),
+    succession=Succession(times=("f14", "f2")),
 )

@@ -1,7 +1,7 @@
 """Chapter 3's documents. They have no annex: the file is sent as it is, and these columns only track it."""
 
 from remit_ua.schemas.annexes import FUNDAMENTALS
-from remit_ua.schemas.layout import Field, Layout
+from remit_ua.schemas.layout import Field, Layout, Succession
 from remit_ua.schemas.text import Text
 from remit_ua.schemas.types import Eic, FieldType, Identifier, Instant, Integer, Resolution, Span
 
@@ -35,4 +35,5 @@ LAYOUT = Layout(
     ident={"document": ("document_id",)},
     participant={"document": ("sender",)},
     envelope=("item", "event_time"),
+    succession=Succession(version="revision", times=("created",)),
 )

@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from remit_ua.schemas.layout import Lifecycle
 from remit_ua.schemas.rule import ACCURACY, Rule, clause
 from remit_ua.schemas.states import STANDING
 from remit_ua.schemas.text import Text
@@ -92,6 +93,17 @@ FOLLOWS_SENT = Rule(
 )
 
 
+def fields_named(lifecycle: Lifecycle) -> dict[Rule, tuple[str, ...]]:
+    """The fields that each rule's finding names. A mend may change them, and is matched on the others."""
+    action, time = lifecycle.action, lifecycle.time
+    return {
+        KEY_IN_USE: (action, time),
+        NO_TARGET: (time, action),
+        OLDER: (time,),
+        FOLLOWS_SENT: ("on_request",),
+    } | dict.fromkeys((NO_REPORT, CANCELLED, UNCLEAR_TARGET), (action,))
+
+
 class Event(NamedTuple):
     """One event of a key. `id` is the ledger's; a record of the batch in hand has none yet."""
 
@@ -100,6 +112,7 @@ class Event(NamedTuple):
     at: int
     held: bool
     id: int = 0
+    by_person: bool = False
 
 
 @dataclass
@@ -109,15 +122,18 @@ class DealState:
     known: bool = True
     """False where the key's first report may lie in a ledger that we cannot see."""
     live: list[Event] = field(default_factory=list)
-    seen: set[tuple[int, int]] = field(default_factory=set)
+    said: list[Event] = field(default_factory=list)
+    """Every valid event, whether or not it stands."""
+    withdrawn_by: dict[Event, Event] = field(default_factory=dict)
     first_refused: bool = False
 
     def apply(self, event: Event) -> None:
         """Take a valid event."""
-        self.seen.add((event.content, event.action))
+        self.said.append(event)
         if event.action == ERROR:
             for target in self.targets(event)[-1:]:
-                self.live.remove(target)
+                del self.live[-1 - self.live[::-1].index(target)]
+                self.withdrawn_by[target] = event
         elif event.action == NEW:
             self.known, self.first_refused = True, False
             self.live = [event, *(earlier for earlier in self.live if not earlier.held)]
@@ -128,6 +144,14 @@ class DealState:
         """The standing reports that a withdrawal may mean."""
         timed = [event for event in self.live if event.at == withdrawal.at]
         return [event for event in timed if event.content == withdrawal.content] or timed
+
+    def has_target(self, withdrawal: Event) -> bool:
+        """Whether a withdrawal that was sent before has something to remove again.
+
+        One that repeats a report in full means that report, and not a corrected one with the same time.
+        """
+        in_full = any(event.content == withdrawal.content and event.action != ERROR for event in self.said)
+        return any(event.content == withdrawal.content or not in_full for event in self.targets(withdrawal))
 
     @property
     def cancelled(self) -> bool:
@@ -166,10 +190,11 @@ def deal_states(history: Events, known: bool = True) -> defaultdict[int, DealSta
     found: defaultdict[int, DealState] = defaultdict(lambda: DealState(known))
     history = history[in_state(history, *STANDING) | history["sent"]]
     kept = in_state(history, *STANDING)
-    fields = history[["key", "content", "action", "at", "id"]].tolist()
-    for (key, content, action, at, id_), held, stands in zip(fields, in_state(history, "held"), kept, strict=True):
+    fields = history[["key", "content", "action", "at", "id", "by_person"]].tolist()
+    held = in_state(history, "held").tolist()
+    for (key, content, action, at, id_, by_person), is_held, stands in zip(fields, held, kept, strict=True):
         if stands:
-            found[key].apply(Event(content, action, at, bool(held), id_))
+            found[key].apply(Event(content, action, at, is_held, id_, by_person))
         elif action == NEW:
             found[key].first_refused = True
     return found

@@ -1,8 +1,5 @@
 """What is known of the records taken before, as far as the lifecycle needs it."""
 
-from collections import defaultdict
-from collections.abc import Callable
-from itertools import chain
 from typing import Any, Protocol, get_args
 
 import numpy as np
@@ -33,10 +30,15 @@ EVENT = np.dtype(
         ("state", np.int8),
         ("sent", np.bool_),
         ("send_by", np.int64),  # Seconds since 1970.
+        ("by_person", np.bool_),  # Made by a withdrawal at the desk.
+        ("doubt", np.int8),  # For a rejected record, its `Doubt`.
+        ("successor", np.int64),  # For a rejected record, the one that took its place.
+        ("overruled", np.bool_),  # That one was made by a person at the desk.
     ]
 )
 Events = NDArray[Any]
 """An array of `EVENT`, oldest first. `take` and `compress` copy its rows ten times as fast as indexing does."""
+Ids = NDArray[np.int64]
 
 
 def in_state(events: Events, *states: State) -> Mask:
@@ -58,14 +60,42 @@ def by_digest(digests: Digests) -> Indices:
     return np.sort(ranks << 32 | order) & (2**32 - 1)
 
 
+def matching(wanted: Digests, ordered: Digests) -> tuple[Indices, Indices]:
+    """Every pair of equal digests, as places in `wanted` and in `ordered`, which must be sorted."""
+    starts = np.searchsorted(ordered, wanted)
+    counts = np.searchsorted(ordered, wanted, "right") - starts
+    places = np.repeat(starts - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
+    return np.repeat(np.arange(len(wanted)), counts), places
+
+
+def first_match(wanted: Digests, others: Digests) -> Indices:
+    """For each digest, the place of the first equal one among the others; -1 if there is none."""
+    found = pc.index_in(np.ascontiguousarray(wanted), pa.array(others, pa.int64()))
+    return found.fill_null(-1).to_numpy().astype(np.int64)
+
+
 def standing(events: Events) -> Events:
     """The events that were taken as valid and not refused since."""
     return events.compress(in_state(events, *STANDING))
 
 
+def merged(*parts: Events) -> Events:
+    """These events, each once, oldest first."""
+    events = np.concatenate(parts)
+    return events.take(np.unique(events["id"], return_index=True)[1])
+
+
 def whole(events: Events) -> Digests:
     """A digest that two events share only if they say and do the same."""
     return events["key"] * 31 + events["content"] + events["action"]
+
+
+def overruled_words(events: Events) -> Digests:
+    """`whole` of each row that a person replaced by another at the desk."""
+    if not events["overruled"].any():
+        return np.zeros(0, np.int64)
+    words, from_the_end = np.unique(whole(events)[::-1], return_index=True)
+    return np.setdiff1d(words[events["overruled"][::-1][from_the_end]], whole(standing(events)))
 
 
 def events_of(r: Records, identity: Identity) -> Events:
@@ -85,63 +115,14 @@ class History(Protocol):
     def complete(self) -> bool:
         """Whether a key that is not found here was never reported."""
 
-    def of_keys(self, annex: int, identity: Identity) -> Events:
-        """Every event of these records' keys, in any state."""
+    def last_id(self) -> int:
+        """A number that no record so far is above, and every later one will be."""
+
+    def near(self, annex: int, places: Digests) -> Events:
+        """Every event, in any state, whose id is that of a record with one of these locators or likenesses."""
 
     def of_documents(self, annex: int, documents: Digests) -> Events:
         """Every event of these documents, in any state."""
 
-
-Layer = dict[str, NDArray[Any]]
-"""Some fields of events, sorted by key."""
-Shelve = Callable[[Layer], Callable[[], Layer]]
-"""Puts a layer out of memory, and returns the way to look into it."""
-
-
-class Scratch:
-    """The history of a check, which stores nothing: the batches seen so far, on top of a ledger if there is one."""
-
-    _KEPT = ("key", "content", "action", "at", "state")
-    SHELVED_FROM = 1_000_000
-
-    def __init__(self, ledger: History | None = None, shelve: Shelve = lambda layer: lambda: layer) -> None:
-        self._ledger, self._shelve = ledger, shelve
-        self._shelved: defaultdict[int, list[Callable[[], Layer]]] = defaultdict(list)
-        self._layers: defaultdict[int, list[Layer]] = defaultdict(list)
-        self.complete = ledger is not None
-
-    def add(self, annex: int, events: Events) -> None:
-        """Remember standing events, given in their order."""
-        if not len(events):
-            return
-        layers, order = self._layers[annex], by_digest(events["key"])
-        layers.append({name: events[name][order] for name in self._KEPT})
-        sizes = [len(layer["key"]) for layer in layers]
-        # Layers of like size are merged, so that a look-up searches few of them.
-        first, full = len(layers) - 1, sum(sizes) >= self.SHELVED_FROM
-        while first and (full or sizes[first - 1] <= 2 * sum(sizes[first:])):
-            first -= 1
-        order = np.argsort(np.concatenate([layer["key"] for layer in layers[first:]]), kind="stable")
-        layers[first:] = [{name: np.concatenate([one[name] for one in layers[first:]])[order] for name in self._KEPT}]
-        if full:
-            self._shelved[annex].append(self._shelve(layers.pop()))
-
-    def of_keys(self, annex: int, identity: Identity) -> Events:
-        """Every event of these records' keys."""
-        found = [self._ledger.of_keys(annex, identity) if self._ledger else np.zeros(0, EVENT)]
-        wanted = np.sort(pc.unique(identity.key).to_numpy())
-        for layer in chain((look() for look in self._shelved[annex]), self._layers[annex]):
-            keys = layer["key"]
-            starts = np.searchsorted(keys, wanted)
-            there = keys.take(starts, mode="clip") == wanted
-            starts = starts[there]
-            counts = np.searchsorted(keys, wanted[there], "right") - starts
-            rows = np.repeat(starts - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
-            found.append(np.zeros(len(rows), EVENT))
-            for name, values in layer.items():
-                found[-1][name] = values[rows]
-        return np.concatenate(found)
-
-    def of_documents(self, annex: int, documents: Digests) -> Events:
-        """Every event of these documents. A file's document is never split over batches, so only a ledger has any."""
-        return self._ledger.of_documents(annex, documents) if self._ledger else np.zeros(0, EVENT)
+    def records(self, annex: int, ids: Ids) -> Records:
+        """These records, in the order given."""

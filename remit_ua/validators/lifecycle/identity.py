@@ -1,7 +1,10 @@
 """What a record is known by. The ledger stores these digests, so how they are made must never change."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from itertools import repeat
 from zlib import crc32
 
@@ -11,11 +14,16 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 from xxhash import xxh3_64_intdigest
 
+from remit_ua.schemas.layout import ByKind
+from remit_ua.schemas.types import Instant, Span
 from remit_ua.validators.engine.amounts import as_mask
 from remit_ua.validators.engine.column import Column, groups
 from remit_ua.validators.engine.records import Records
 
 Digests = NDArray[np.int64]
+
+REPORT_NUMBER = "~r"
+"""Stands between a source's id and the number that we add where each report must have an id of its own."""
 
 
 def _strings(array: pa.Array) -> NDArray[np.object_]:
@@ -42,9 +50,38 @@ def digest(columns: Mapping[str, Column], length: int) -> Digests:
     return total.view(np.int64)
 
 
+def unnumbered(ids: Column) -> Column:
+    """Reports' ids without the number that made them unique."""
+    return Column(pc.replace_substring_regex(ids.values, rf"{REPORT_NUMBER}\d+$", ""), ids.codes)
+
+
+def _in_full(times: Column) -> Column:
+    """Times and periods, with a second short of a minute as that minute."""
+    if not times.matches(":59Z").any():
+        return times
+
+    def full(time: re.Match[str]) -> str:
+        return f"{datetime.fromisoformat(time[0]) + timedelta(seconds=1):%Y-%m-%dT%H:%M:%SZ}"
+
+    with suppress(ValueError):  # A cell that could not be read may hold anything.
+        return times.map(lambda text: re.sub(r"\d{4}-\d\d-\d\dT\d\d:\d\d:59Z", full, text))
+    return times
+
+
+def naming(r: Records, fields: ByKind) -> dict[str, Column]:
+    """The columns that name each record's thing, each in the one spelling that it is known by."""
+    columns, document = r.by_kind(fields), r.layout.document
+    for key, column in columns.items():
+        if document and document.version is None and key == document.id:
+            columns[key] = unnumbered(column)
+        elif key != "kind" and isinstance(r.layout.by_key[key].type, Instant | Span):
+            columns[key] = _in_full(column)
+    return columns
+
+
 def idents(r: Records) -> Column:
     """The id by which a person knows each record."""
-    columns = list(r.by_kind(r.layout.ident).values())
+    columns = list(naming(r, r.layout.ident).values())
     numbers, firsts = groups(*columns)
     parts = (pc.binary_join_element_wise("/", c.values.take(c.codes[firsts]), "").fill_null("") for c in columns)
     text = pc.binary_replace_slice(pc.binary_join_element_wise(*parts, ""), 0, 1, "")
@@ -65,9 +102,19 @@ def locators(ident: Column) -> Digests:
     return ident.spread((upper[stems.indices.to_numpy()] >> 1 << 32) | lower)
 
 
+def key_columns(r: Records) -> dict[str, Column]:
+    """The fields of each record's key. An id that we made tells nothing, so another field stands in for it."""
+    columns, document = naming(r, r.layout.key), r.layout.document
+    if document and document.instead_of_id:
+        named = r.stated(document.id)
+        columns[document.id] = columns[document.id].where(named)
+        columns[document.instead_of_id] = columns[document.instead_of_id].where(~named)
+    return columns
+
+
 def keys(r: Records, participant: Column) -> Digests:
     """Each record's key. It always includes the participant, so that nobody can touch another's reports."""
-    return digest(r.by_kind(r.layout.key) | {"participant": participant}, len(r))
+    return digest(key_columns(r) | {"participant": participant}, len(r))
 
 
 def is_time_series(r: Records) -> bool:
@@ -89,15 +136,15 @@ class Identity:
     """Shared by the rows that stand or fall together; the key, where there are no documents."""
 
     @classmethod
-    def of(cls, r: Records) -> "Identity":
-        """Work them out."""
-        ident, participant = idents(r), r.participant()
+    def of(cls, r: Records, participant: Column | None = None) -> "Identity":
+        """Work them out. A `participant` stands in for the one that the records name."""
+        ident, participant = idents(r), r.participant() if participant is None else participant
         key = keys(r, participant)
         content = digest(_matter(r), len(r))
         series = key
         if r.layout.document and is_time_series(r):
             document = r.layout.document
-            shared = r.by_kind(document.series) | {"participant": participant}
+            shared = naming(r, document.series) | {"participant": participant}
             header = [r.peek(name) for name in (document.id, document.version) if name]
             numbers, firsts = groups(*shared.values(), *header)
             series = digest({name: column.take(firsts) for name, column in shared.items()}, len(firsts))[numbers]
@@ -107,12 +154,23 @@ class Identity:
         return cls(ident, participant, locators(ident), key, content, series)
 
 
-def _matter(r: Records) -> dict[str, Column]:
+def as_said(r: Records, without: Collection[str] = ()) -> Digests:
+    """A digest of what the source itself said, so that nothing which we derive can change it."""
+    columns = _said(r, r.as_stated)
+    return digest({key: column for key, column in columns.items() if key not in without}, len(r))
+
+
+def _said(r: Records, cells: Callable[[str], Column]) -> dict[str, Column]:
     layout = r.layout
     left_out = {*layout.envelope, layout.lifecycle.action if layout.lifecycle else ""}
-    columns = {field.key: r.shown(field.key) for field in layout.columns if field.key not in left_out}
-    for key, (mask, value) in r.unsettled.items():
-        columns[key] = columns[key].where(~mask, value)
+    columns = {field.key: cells(field.key) for field in layout.columns if field.key not in left_out}
     if layout.lifecycle and r.restates.any():
         columns[layout.lifecycle.time] = columns[layout.lifecycle.time].where(~r.restates)
     return columns | {"kind": r.shown("kind")}
+
+
+def _matter(r: Records) -> dict[str, Column]:
+    columns = _said(r, r.shown)
+    for key, (mask, value) in r.unsettled.items():
+        columns[key] = columns[key].where(~mask, value)
+    return columns

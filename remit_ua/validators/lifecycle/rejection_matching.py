@@ -96,11 +96,11 @@ class OpenRejections:
         self._locators = {faults: None if None in kept else np.array(kept) for faults, kept in locators.items()}
         self._mended: set[int] = set()
 
-    def match(self, r: Records, identity: Identity, duplicate: Mask) -> dict[int, int]:
+    def match(self, r: Records, identity: Identity, duplicate: Mask, may_mend: Mask) -> dict[int, int]:
         """For each row that takes the place of an open rejection, that rejection's record."""
         pairs: dict[int, int] = {}
         near = {
-            faults: ~r.nowhere() if locators is None else np.isin(identity.locator, locators)
+            faults: may_mend if locators is None else may_mend & np.isin(identity.locator, locators)
             for faults, locators in self._locators.items()
         }
         # A duplicate comes last and counts only if strictly the same: it may be the sound twin of a rejected row.

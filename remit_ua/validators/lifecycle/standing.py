@@ -6,13 +6,10 @@ It is one rule, asked of whichever events the caller counts: every valid one, or
 from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from remit_ua.schemas.layout import Layout
 from remit_ua.validators.lifecycle.deal_state import deal_states
-from remit_ua.validators.lifecycle.events import CANCEL, ERROR, Events, standing
-
-Ids = NDArray[np.int64]
+from remit_ua.validators.lifecycle.events import CANCEL, ERROR, NEW, Events, Ids, standing
 
 
 class Deal(NamedTuple):
@@ -50,12 +47,15 @@ def what_stands(layout: Layout, events: Events) -> Ids:
 
 def current(layout: Layout, events: Events) -> Ids:
     """The same, but for a deal only the report that has its present terms, and none if it was cancelled."""
-    if not layout.lifecycle:
-        return what_stands(layout, events)
+    return present_terms(events) if layout.lifecycle else what_stands(layout, events)
+
+
+def present_terms(events: Events) -> Ids:
+    """The id of each key's last live report, for the keys that are not cancelled or withdrawn."""
     live = _live_reports(standing(events))
     going_on = live[~np.isin(live["key"], live["key"][live["action"] == CANCEL])]
     # A first report that was refused and sent again comes after the changes to it, and does not undo them.
-    in_order = going_on[np.argsort(going_on["action"] != 0, kind="stable")]
+    in_order = going_on[np.argsort(going_on["action"] != NEW, kind="stable")]
     return np.sort(_last_of_each(in_order, in_order["key"])["id"])
 
 

@@ -1,252 +1,172 @@
-"""Documents: their rows stand together, and a changed one goes out under the next version."""
+"""A batch of documents or lists: the verdict on each row, and the versions that go."""
 
-from collections import defaultdict
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from remit_ua.schemas.layout import Document
-from remit_ua.schemas.rule import ACCURACY, Rule
-from remit_ua.schemas.text import Text
+from remit_ua.schemas.rule import Rule
 from remit_ua.validators.engine.amounts import Mask
-from remit_ua.validators.engine.column import Column, Indices, groups
 from remit_ua.validators.engine.records import Records
-from remit_ua.validators.lifecycle.duplicates import Settled
-from remit_ua.validators.lifecycle.events import Events, History, in_state, standing
-from remit_ua.validators.lifecycle.identity import Digests, Identity, digest, is_time_series
-
-LAST_VERSION = 999
-_VERSIONS = Text("the annex's field 2", "поле 2 додатка")
-
-HOLE = Rule(
-    "series.hole",
-    "error",
-    (),
-    ACCURACY,
-    Text(
-        "this point is right, but another of its series is rejected, and a series is not sent with a hole in it. "
-        "It goes when that one is mended.",
-        "ця точка правильна, але іншу точку її ряду відхилено, а ряд із пропуском не надсилається. "
-        "Її буде надіслано після виправлення тієї точки.",
-    ),
-    fixed=True,
-    waits=True,
-)
-HEADER = Rule(
-    "document.header",
-    "error",
-    (),
-    ACCURACY,
-    Text(
-        '{field} is "{value}", but most rows of this document have "{usual}". A document has one header.',
-        '{field} має значення "{value}", але в більшості рядків цього документа — "{usual}". Заголовок має бути один.',
-    ),
-    fixed=True,
-)
-KEY_TWICE = Rule(
-    "document.said-twice",
-    "error",
-    (),
-    ACCURACY,
-    Text(
-        "an earlier row of this document reports the same thing with other values. Keep one of the two.",
-        "попередній рядок цього документа повідомляє те саме з іншими значеннями. Залиште один із двох.",
-    ),
-    fixed=True,
-)
-STALE = Rule(
-    "document.version",
-    "error",
-    (),
-    _VERSIONS,
-    Text(
-        '{field} is "{value}", but version {last} of this document was already taken, with other content. '
-        "Give a changed document a higher version (at most 999), or leave the version empty.",
-        '{field} має значення "{value}", але версію {last} цього документа вже прийнято з іншим вмістом. '
-        "Надайте зміненому документу вищу версію (до 999) або залиште версію порожньою.",
-    ),
-    fixed=True,
-)
-
-
-def _encoded(numbers: Indices) -> Column:
-    distinct, codes = np.unique(numbers, return_inverse=True)
-    return Column(Column.of([str(number) for number in distinct.tolist()]).text, codes)
-
-
-def _header(r: Records, document: Document) -> list[Column]:
-    return [r.shown(key) for key in (document.id, document.version) if key]
-
-
-def _anywhere(numbers: Indices, mask: Mask) -> Mask:
-    """Rows whose group has a masked row."""
-    return np.isin(numbers, numbers[mask])
-
-
-def name_reports(r: Records) -> None:
-    """In an annex with no versions each report has an id of its own, which may be its key. Make one where none is."""
-    document = r.layout.document
-    if document and document.version is None and r.peek(document.id).blank.any():
-        r.fill(document.id, _made_ids(r.layout.annex, Identity.of(r).content))
-
-
-def stand_together(r: Records, identity: Identity) -> None:
-    """Reject the rows that contradict their document's header, and the rest of a series that has a rejected point."""
-    document = r.layout.document
-    if document is None:
-        return
-    named, points = r.peek(document.id).filled, is_time_series(r)
-    if not (points or named.any()):
-        return
-    series = _encoded(identity.series) if points else Column.same(None, len(r))
-    units, _ = groups(identity.participant, series.where(~named), *_header(r, document))
-    for header in (each for each in r.layout.columns if each.level == "document"):
-        column = r.peek(header.key)
-        if len(column.values) > 1:
-            usual = column.take(_commonest(units, column))
-            r.report(HEADER, column.differs(usual) & (named | points), {"usual": usual}, (header.key,))
-    if points:
-        rejected = r.rejected()
-        r.report(HOLE, _anywhere(groups(series, *_header(r, document))[0], rejected) & ~rejected)
-
-
-def _commonest(units: Indices, column: Column) -> Indices:
-    """For each row, a row of its unit that has the unit's commonest value."""
-    pairs, firsts = groups(_encoded(units), column)
-    weights = np.bincount(pairs) * column.filled[firsts]
-    ranked = firsts[np.lexsort((-firsts, weights))]
-    best = np.zeros(units.max() + 1, np.int64)
-    best[units[ranked]] = ranked
-    return best[units]
+from remit_ua.validators.lifecycle import headers
+from remit_ua.validators.lifecycle.deal_state import WITHDRAWN
+from remit_ua.validators.lifecycle.document_rules import IN_OTHER_DOCUMENT, OUTRANKED, anywhere
+from remit_ua.validators.lifecycle.documents import Edition, Terms, Weighed, Word
+from remit_ua.validators.lifecycle.doubts import SAID_TWICE, STALE
+from remit_ua.validators.lifecycle.editions import rank
+from remit_ua.validators.lifecycle.entries import Entry, entries_of, has_siblings, stated_time
+from remit_ua.validators.lifecycle.events import Events, History, among, first_match, merged
+from remit_ua.validators.lifecycle.handing import Decision, Handing
+from remit_ua.validators.lifecycle.identity import Digests, Identity, idents, is_time_series
+from remit_ua.validators.lifecycle.known_documents import Known
 
 
 @dataclass
-class Revision:
-    """What the documents of a batch need from the ledger before they can go out whole."""
+class Version:
+    """A version that goes, other than a first one that is simply the file's rows."""
 
-    adopt: dict[int, int] = field(default_factory=dict)
-    """For a row that names no document, the earlier record whose document it corrects."""
-    carry: dict[int, list[int]] = field(default_factory=dict)
-    """For a row of a changed document, the records of its last version."""
-
-
-def revise(
-    r: Records, identity: Identity, events: Events, settled: Settled, known: Events, history: History
-) -> Revision:
-    """Give each document its id, version and time. The unchanged rows of a changed one stop being duplicates."""
-    document, revision, duplicate = r.layout.document, Revision(), settled.duplicate
-    if document is None:
-        return revision
-    named = r.peek(document.id).filled
-    r.fill(document.id, _made_ids(r.layout.annex, identity.series))
-    r.fill(document.created, f"{r.context.now:%Y-%m-%dT%H:%M:%SZ}")
-    if document.version is None:
-        return revision
-    numbers, firsts = groups(identity.participant, r.peek(document.id))
-    parts = {"participant": identity.participant.take(firsts), "id": r.peek(document.id).take(firsts)}
-    events["document"] = digest(parts, len(firsts))[numbers]
-    events["stated"] = r.peek(document.version).compute(int, np.int16, 0)
-    events["version"] = np.maximum(events["stated"], 1)
-
-    together = named | is_time_series(r)
-    units = np.where(together, numbers.astype(np.int64) * 1024 + events["stated"], -1 - settled.order)
-    if r.layout.lifecycle is None:
-        _said_twice(r, events, units, duplicate)
-    sound = ~r.rejected()
-    fresh = sound & ~duplicate
-    earlier = history.of_documents(r.layout.annex, np.unique(events["document"][sound]))
-
-    last_of_key = (
-        {key: rest for key, *rest in standing(known)[["key", "document", "id"]].tolist()} if len(known) else {}
-    )
-    for row in np.flatnonzero(fresh & ~named & np.isin(events["key"], known["key"])).tolist():
-        before, record = last_of_key.get(events["key"][row], (0, 0))
-        if before and before != events["document"][row]:
-            revision.adopt[row] = record
-
-    several = np.bincount(numbers[sound][np.unique(units[sound], return_index=True)[1]], minlength=len(firsts)) > 1
-    may_change = _anywhere(numbers, fresh | (events["stated"] > 1))
-    again = sound & may_change & (several[numbers] | np.isin(events["document"], earlier["document"]))
-    again |= sound & _anywhere(units, fresh) & _anywhere(units, duplicate)
-    if again.any():
-        _Versions(r, events, duplicate, earlier, revision).settle(np.flatnonzero(again), units)
-    r.columns[document.version] = _encoded(events["version"]).where(~r.rejected(), r.peek(document.version))
-    r.derived[document.version] = (events["version"] != events["stated"]) & ~r.rejected()
-    return revision
+    number: int
+    own: list[Entry]
+    carried: list[Entry]
+    unchanged: list[Entry] = field(default_factory=list)
+    """Those of its own entries that stand already, and go only so that it is whole."""
 
 
-def _made_ids(annex: int, digests: Digests) -> Column:
-    distinct, codes = np.unique(digests, return_inverse=True)
-    return Column(Column.of([f"A{annex}-{value:016X}" for value in distinct.view(np.uint64).tolist()]).text, codes)
+class Versions:
+    """The decision on one batch. It sets the document and the version of each event."""
 
+    def __init__(
+        self, r: Records, identity: Identity, events: Events, near: Events, history: History, handing: Handing
+    ):
+        self.r, self.events, self.decision = r, events, Decision.blank(r)
+        self.going: list[Version] = []
+        self.adopted: dict[int, str] = {}
+        """For a row that names no document, the id of the one that it corrects."""
+        headers.place(r, identity, events)
+        if not has_siblings(r).any():
+            near = near.compress(among(near["key"], events["key"]))
+        documents = np.unique(np.concatenate([events["document"], near["document"]]))
+        self.earlier = merged(near, history.of_documents(r.layout.annex, documents[documents != 0]))
+        rejected = r.rejected()
+        self.decision.outdated = _has_earlier_version(events, self.earlier)
+        rows = np.flatnonzero(~rejected & ~first_versions(r, events, self.earlier))
+        self.known = Known(r.layout, self.earlier if len(rows) else self.earlier[:0], history)
+        if len(rows):
+            self._names = [idents(each).text for each in (r, self.known.records) if len(each)]
+            self._decide(entries_of(r, events, rows), events.compress(rejected), handing)
+        stated = r.layout.succession.version
+        self.decision.report(r, {STALE: (stated,)} if stated else {})
+        headers.write(r, events, self.adopted)
 
-def _said_twice(r: Records, events: Events, units: Indices, duplicate: Mask) -> None:
-    rows = np.flatnonzero(~r.rejected())
-    rows = rows[np.lexsort((events["key"][rows], units[rows]))]
-    key, content, unit = events["key"][rows], events["content"][rows], units[rows]
-    repeats = np.concatenate([[False], (key[1:] == key[:-1]) & (unit[1:] == unit[:-1])])[: len(rows)]
-    first = np.maximum.accumulate(np.where(repeats, 0, np.arange(len(rows))))
-    twice = r.nowhere()
-    twice[rows] = content != content[first]
-    r.report(KEY_TWICE, twice)
-    duplicate[twice] = False
+    def _decide(self, entries: list[Entry], rejected: Events, handing: Handing) -> None:
+        for entry in (entry for entry in entries if not entry.named):
+            self._find_home(entry)
+        ranked = rank(entries, self.known, handing.anew)
+        for entry in (*ranked.repeated, *ranked.passed_over):
+            self._duplicate(entry, outdated=True)
+        self.decision.note(OUTRANKED, (entry.rows[0] for entry in ranked.passed_over))
+        self.decision.note(SAID_TWICE, (row for entry in ranked.tied for row in entry.rows))
 
-
-class _Versions:
-    """Documents that the ledger, or the batch itself, has in another version."""
-
-    def __init__(self, r: Records, events: Events, duplicate: Mask, earlier: Events, revision: Revision) -> None:
-        self.r, self.events, self.duplicate, self.revision = r, events, duplicate, revision
-        earlier = earlier[np.argsort(earlier["document"], kind="stable")]
-        documents, starts = np.unique(earlier["document"], return_index=True)
-        self.earlier = defaultdict(
-            lambda: earlier[:0], zip(documents.tolist(), np.split(earlier, starts[1:]), strict=False)
+        layout = self.r.layout
+        terms = Terms(
+            anew=handing.anew,
+            whole=handing.whole,
+            numbered=bool(layout.document and layout.document.version),
+            by_document=is_time_series(self.r),
+            outranked=ranked.outranked,
+            kept_keys=set(rejected["key"].tolist()) | (handing.keys_elsewhere() if handing.whole else set()),
+            unnamed_keys={key for entry in entries if not entry.named for key in entry.keys},
+            lacking={*rejected[["document", "stated"]].tolist(), *((e.document, e.stated) for e in ranked.tied)},
         )
+        for entries in ranked.editions:
+            self._issue(Edition(entries, self.known, terms), terms)
 
-    def settle(self, rows: Indices, units: Indices) -> None:
-        """Decide each version, a document's lower ones first."""
-        rows = rows[np.lexsort((np.abs(units[rows]), self.events["stated"][rows], self.events["document"][rows]))]
-        stale, last = self.r.nowhere(), np.zeros(len(self.r), np.int64)
-        for unit in np.split(rows, np.flatnonzero(np.diff(units[rows])) + 1):
-            if refused_by := self._settle(unit):
-                stale[unit], last[unit] = ~self.duplicate[unit], refused_by
-        # A version that was refused must not count as a part of the document that is still to come.
-        self.events["document"][stale] = 0
+    def _find_home(self, entry: Entry) -> None:
         document = self.r.layout.document
-        assert document and document.version
-        self.r.report(STALE, stale, {"last": _encoded(last)}, (document.version,))
+        home = self.known.home_of(entry) if document and document.version else None
+        if home is not None and home != entry.document:
+            entry.document = self.events["document"][entry.rows] = home
+            self.adopted.update(dict.fromkeys(entry.rows, self._document_id(self.known.documents[home].named_by)))
 
-    def _settle(self, rows: Indices) -> int:
-        """Version one document. Returns the earlier version that forbids it, or 0."""
-        now, fresh = self.events[rows], ~self.duplicate[rows]
-        document, stated = int(now["document"][0]), int(now["stated"][0])
-        before = self.earlier[document]
-        taken = before[before["sent"] | in_state(before, "held", "ready")]
-        last, last_stated = (int(taken[name].max(initial=0)) for name in ("version", "stated"))
-        latest = taken[taken["version"] == last]
-        whole = self.r.layout.lifecycle is None
-        differs = whole and set(now["content"].tolist()) != set(latest["content"].tolist())
-        if not fresh.any() and not (stated > last_stated and last and differs):
-            return 0
-        if stated and stated <= last_stated and not self._completes(now[fresh], before, last_stated):
-            return last_stated
-        if last == LAST_VERSION:
-            return last
-        self.events["version"][rows] = max(stated, last + 1)
-        if whole:
-            self.duplicate[rows[np.unique(now["key"], return_index=True)[1]]] = False
-            left = standing(latest[latest["id"] > 0])
-            if stated <= last_stated and not np.isin(left["key"], now["key"]).all():
-                self.revision.carry[int(rows[0])] = left["id"].tolist()
-        going = self.events[rows[~self.duplicate[rows]]]
-        going["sent"] = True
-        self.earlier[document] = np.concatenate([before, going])
-        return 0
+    def _issue(self, edition: Edition, terms: Terms) -> None:
+        first, last = edition.first, edition.document.last_version
+        contents = edition.next_version()
+        for weighed in edition.weighed:
+            self._enter(weighed, edition, goes=contents is not None, is_last_word=weighed.entry not in terms.outranked)
+        if contents is None:
+            return
+        own, carried = contents
+        number = max(first.stated if terms.numbered else 0, last + 1)
+        unchanged = [each.entry for each in edition.weighed if each.verdict is Word.STANDS]
+        # A row that the receiver refused is settled when it goes again as it was.
+        again = {(entry.series, entry.content) for entry in carried}
+        refused = [e for e in edition.document.refused if e.state == "rejected" and (e.series, e.content) in again]
+        self.decision.closes += [record for entry in refused for record in self.known.ids(entry)]
+        self.going.append(Version(number, own, carried, unchanged))
+        self.known.add_version(first.document, number, first.stated, own, carried)
+        self.events["version"][[row for entry in own for row in entry.rows]] = number
 
-    @staticmethod
-    def _completes(fresh: Events, before: Events, version: int) -> bool:
-        """Whether these rows only add what was rejected from a version, and change nothing that was taken."""
-        refused = before[in_state(before, "rejected") & (before["stated"] == version)]
-        if not len(refused) or fresh["stated"][0] < version:
-            return False
-        return not np.isin(fresh["key"][~np.isin(fresh["key"], refused["key"])], standing(before)["key"]).any()
+    def _enter(self, weighed: Weighed, edition: Edition, goes: bool, is_last_word: bool) -> None:
+        entry, verdict = weighed.entry, weighed.verdict
+        if verdict in (Word.NEW, Word.STANDS):
+            self._counts(weighed, goes, is_current=is_last_word and not edition.is_outdated)
+        elif verdict is Word.EARLIER or verdict is WITHDRAWN or not is_last_word:
+            self._duplicate(entry, outdated=True)
+            if verdict is WITHDRAWN:
+                self.decision.note(WITHDRAWN, entry.rows)
+            elif not edition.document.said[entry.subject, entry.content]:
+                self.decision.note(OUTRANKED, entry.rows[:1])
+        elif isinstance(verdict, Rule):
+            rival = weighed.rivals[-1] if weighed.rivals else entry
+            last = edition.document.last_stated or edition.document.last_version
+            self.decision.note(verdict, entry.rows, other=self.name_of(rival), last=str(last))
+
+    def _counts(self, weighed: Weighed, goes: bool, is_current: bool) -> None:
+        entry, elsewhere = weighed.entry, weighed.elsewhere
+        self.r.is_update[entry.rows] = bool(weighed.rivals or elsewhere)
+        if not goes:
+            self._duplicate(entry, outdated=not is_current)
+        elif elsewhere:
+            self.decision.note(IN_OTHER_DOCUMENT, entry.rows[:1], other=self._document_id(elsewhere))
+        for doubted in self.known.in_doubt[entry.subject] if is_current else ():
+            if doubted.series == entry.series or (doubted.occasion and doubted.occasion == entry.occasion):
+                self.decision.closes += self.known.ids(doubted)
+
+    def _duplicate(self, entry: Entry, outdated: bool) -> None:
+        self.decision.duplicate[entry.rows] = True
+        self.decision.outdated[entry.rows] |= outdated
+
+    def name_of(self, entry: Entry) -> str:
+        """The id by which a person knows an entry's first row."""
+        return self._names[entry.stored][entry.rows[0]].as_py() or ""
+
+    def _document_id(self, entry: Entry | None) -> str:
+        assert entry and self.r.layout.document
+        ids = (self.known.records if entry.stored else self.r).peek(self.r.layout.document.id)
+        return ids.values[ids.codes[entry.rows[0]]].as_py()
+
+
+def first_versions(r: Records, events: Events, earlier: Events) -> Mask:
+    """A shortcut in columns: the rows of the documents that are new, in one edition, about things that are new.
+
+    They go as they are, which is what `Edition` would decide.
+    """
+    document = r.layout.document
+    created = stated_time(r, document.created if document else None)
+    has_a_past = among(events["document"], earlier["document"]) | among(events["key"], earlier["key"])
+    in_editions = _varies(events["document"], events["stated"]) | _varies(events["document"], created)
+    said_twice = _varies(events["key"], np.arange(len(r)))
+    return ~anywhere(events["document"], has_a_past | in_editions | said_twice | has_siblings(r))
+
+
+def _varies(groups: Digests, values: Digests) -> Mask:
+    """The rows of the groups in which the values are not all the same."""
+    if (values == values[0]).all():
+        return np.zeros(len(groups), np.bool_)
+    return among(groups, groups[values != values[first_match(groups, groups)]])
+
+
+def _has_earlier_version(events: Events, earlier: Events) -> Mask:
+    """The rows that state a lower version than some row of their document did, even a rejected one."""
+    ranked = earlier.take(np.argsort(-earlier["stated"], kind="stable"))
+    highest = np.append(ranked["stated"], 0)[first_match(events["document"], ranked["document"])]
+    return (events["stated"] > 0) & (events["stated"] < highest)

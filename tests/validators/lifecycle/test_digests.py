@@ -1,15 +1,14 @@
 """Digests, and finding earlier events by them."""
 
-from types import SimpleNamespace
-
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
 from remit_ua.pipeline.spool import shelve
 from remit_ua.validators.engine.column import Column
-from remit_ua.validators.lifecycle.events import EVENT, Scratch, among, by_digest
+from remit_ua.validators.lifecycle.events import among, by_digest
 from remit_ua.validators.lifecycle.identity import digest
+from remit_ua.validators.lifecycle.scratch import Layers
 
 KEYS = st.lists(st.sampled_from([-(2**63), -5, 0, 1, 2**40, 2**63 - 1]), max_size=40)
 
@@ -31,14 +30,13 @@ def test_sorting_and_searching_agree_with_python(keys, others):
 
 
 @given(st.lists(KEYS, max_size=12), KEYS)
-def test_a_check_finds_each_keys_events_in_order_wherever_they_are_kept(batches, wanted):
-    history, added = Scratch(None, shelve), []
-    history.SHELVED_FROM = 45
+def test_a_check_finds_each_digests_rows_in_order_wherever_they_are_kept(batches, wanted):
+    layers, added = Layers(shelve), []
+    layers.SHELVED_FROM = 45
     for keys in batches:
-        events = np.zeros(len(keys), EVENT)
-        events["key"], events["content"] = keys, range(len(added), len(added) + len(keys))
-        history.add(1, events)
-        history.add(2, events[:3])
-        added += events[["key", "content"]].tolist()
-    found = history.of_keys(1, SimpleNamespace(key=np.array(wanted, np.int64)))[["key", "content"]].tolist()
-    assert sorted(found, key=lambda event: event[0]) == sorted(event for event in added if event[0] in wanted)
+        numbers = np.arange(len(added), len(added) + len(keys))
+        layers.add(np.array(keys, np.int64), {"key": np.array(keys, np.int64), "number": numbers})
+        added += zip(keys, numbers.tolist(), strict=True)
+    parts = layers.find(np.array(wanted, np.int64))
+    found = [pair for part in parts for pair in zip(part["key"].tolist(), part["number"].tolist(), strict=True)]
+    assert sorted(found, key=lambda pair: pair[0]) == sorted(pair for pair in added if pair[0] in wanted)

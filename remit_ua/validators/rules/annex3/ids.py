@@ -6,7 +6,7 @@ import numpy as np
 
 from remit_ua.schemas.rule import annex_field
 from remit_ua.schemas.text import Text
-from remit_ua.validators.engine.column import Column, combine, groups
+from remit_ua.validators.engine.column import Column, Indices, combine, groups
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.engine.registry import derives
 from remit_ua.validators.rules.annex3.series import SERIES
@@ -22,12 +22,27 @@ def _description(r: Records) -> list[Column]:
     return [r.shown(key) for key in keys]
 
 
+def _series_but_for(r: Records, *keys: str) -> Indices:
+    """Number the rows of each series, with no regard to fields that may stand in only one of its rows."""
+    columns = [column for key, column in r.by_kind(headers.header(r).series).items() if key not in keys]
+    return groups(*headers.stated_document(r).values(), *columns)[0]
+
+
+@derives(3, "event_time", order=1)
+def transfer_time(r: Records) -> None:
+    """A transfer is known by its time, which one of its rows may state for all."""
+    if (transfers := r.peek("kind").is_("rights")).any():
+        time = r.peek("event_time")
+        r.fill("event_time", time.take(headers.first_rows(_series_but_for(r, "event_time"), time.filled)), transfers)
+
+
 @derives(3, *_SERIES_IDS.values())
 def series_ids(r: Records) -> None:
     """A series with no id gets one that is made from what describes it."""
     if not any((r.peek("kind").is_(name) & r.peek(key).blank).any() for name, key in _SERIES_IDS.items()):
         return
-    numbers, firsts = groups(*headers.stated_document(r).values(), *r.by_kind(headers.header(r).series).values())
+    numbers = _series_but_for(r, "f31", "event_time")
+    firsts = np.unique(numbers, return_index=True)[1]
     made = combine(partial(headers.made_up_id, "TS"), *(column.take(firsts) for column in _description(r)))
     for name, key in _SERIES_IDS.items():
         headers.share(r, key, numbers)

@@ -131,7 +131,7 @@ def test_an_outage_with_no_id_keeps_its_key_when_its_end_moves():
     [
         (3, "allocation", {"f1": "OTHER", "f12": "TS-9", "f48": "1"}),
         (7, "flow", {"f11": "2025-10-14T04:00:00Z/2025-10-15T03:59:59Z", "f14": "05G", "f12": "1"}),
-        (7, "unavailability", {"f11": SECOND, "f21": "66G"}),
+        (7, "unavailability", {"f12": "1", "f21": "66G"}),
         (8, "allocation", {"f9": "2025-10-14T04:00:00Z/2025-10-15T03:59:00Z", "f19": "1"}),
         (9, "facility", {"f3": "2025-10-14T07:00:00Z", "f4": "2025-10-15T06:59:59Z", "f6": "OTHER"}),
         (9, "participant", {"f3": "2025-10-14 00:00", "f4": "2025-10-15 00:00"}),
