@@ -9,6 +9,7 @@ from sqlalchemy import bindparam, insert, update
 
 from remit_ua.ledger import index_tables
 from remit_ua.ledger.batches import write_batch
+from remit_ua.ledger.changes import note_where
 from remit_ua.ledger.database import Transaction, insert_many
 from remit_ua.ledger.findings import add_findings, add_rejections
 from remit_ua.ledger.lots import Ids, holding, move
@@ -120,6 +121,7 @@ def _add_lots(tx: Transaction, file_id: int, annex: int, events: Events, partici
         "send_by": send_by[starts].tolist(),
     }
     insert_many(tx, lots, [*columns], zip(*columns.values(), strict=True))
+    note_where(tx, lots.c.first_id.between(min(columns["first_id"]), max(columns["first_id"])))
 
 
 def _add_to_index(tx: Transaction, events: Events, locators: Ids) -> None:

@@ -7,6 +7,7 @@ from typing import Literal
 from sqlalchemy import ColumnElement, Text, cast, func, insert, literal, select, text, update
 
 from remit_ua.ledger import audit
+from remit_ua.ledger.changes import note_where
 from remit_ua.ledger.database import Transaction, listed
 from remit_ua.ledger.lots import COUNT
 from remit_ua.ledger.tables import audit as audit_entries
@@ -156,8 +157,9 @@ def mark_delivered(tx: Transaction, report_id: int, at: datetime) -> None:
     """Record that a report has arrived with its records, unless that is known already."""
     arrived = update(packages).where(packages.c.id == report_id, _UNSENT)
     if tx.sql.execute(arrived.values(_NO_FAILURE | {"state": "delivered", "delivered_at": at})).rowcount:
-        own = update(lots).where(lots.c.package_id == report_id, lots.c.state == "packed")
-        tx.sql.execute(own.values(state="delivered"))
+        own = (lots.c.package_id == report_id) & (lots.c.state == "packed")
+        note_where(tx, own, "delivered")
+        tx.sql.execute(update(lots).where(own).values(state="delivered"))
         audit.note(tx, "remit-ua", "deliver", f"package {report_id}", {"at": at.isoformat(timespec="seconds")})
 
 
