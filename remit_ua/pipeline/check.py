@@ -119,7 +119,7 @@ class Checker:
             return self._workspace.read_options(annex, profile)
         return ReadOptions(annex, find_profile(profile, None) if profile else None)
 
-    def file(self, path: Path, options: ReadOptions, name: str | None = None) -> Iterator[Judged]:
+    def file(self, path: Path, options: ReadOptions, name: str | None = None, whole: bool = False) -> Iterator[Judged]:
         """Check a file, batch by batch."""
         xsds = self._workspace.transparency_xsds if self._workspace else []
 
@@ -130,7 +130,7 @@ class Checker:
                 raise unreadable(error) from None
             yield from batches_of(path, replace(options, name=name or path.name), xsds)
 
-        return self.batches(name or path.name, read(), whole=bool(options.profile and options.profile.whole))
+        return self.batches(name or path.name, read(), whole or bool(options.profile and options.profile.whole))
 
     def batches(self, name: str, batches: Iterable[Batch], whole: bool = False) -> Iterator[Judged]:
         """Check batches. If the source turns out unusable, its result says so and has no rows."""

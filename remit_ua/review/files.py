@@ -38,6 +38,8 @@ class Upload(NamedTuple):
     name: str
     annex: int | None = None
     profile: str | None = None
+    whole: bool = False
+    """Each document or list in it is complete."""
 
 
 def profiles(workspace: Workspace) -> list[str]:
@@ -62,7 +64,7 @@ def hand_in(
     arrival: str | None = None,
 ) -> int:
     """Take a file, and return its number."""
-    submission = Submission(viewer.actor, viewer.participants)
+    submission = Submission(viewer.actor, viewer.participants, whole=upload.whole)
     return take_file(
         workspace, upload.path, read_options(workspace, upload, progress), submission, upload.name, arrival
     )
@@ -75,7 +77,7 @@ def check_only(
     options = read_options(workspace, upload, progress)
     with checker(workspace, viewer.participants) as check:
         check.keep_rejected = True
-        for _ in check.file(upload.path, options, printable(upload.name)):
+        for _ in check.file(upload.path, options, printable(upload.name), upload.whole):
             pass
     return Result(check.result.files, _Without(check.result.details, viewer.scope.hidden_rules))
 

@@ -25,6 +25,8 @@ from remit_ua.schemas.states import State
 from remit_ua.schemas.text import Lang, Text
 from remit_ua.validators.engine.column import Column
 from remit_ua.validators.engine.findings import Finding, RejectedRow
+from remit_ua.validators.lifecycle.doubts import SETTLED_ANEW
+from remit_ua.validators.lifecycle.recognition import OTHER_WORKINGS
 from remit_ua.validators.rules.annex1 import standard_contract
 from remit_ua.validators.wording import as_json
 
@@ -67,6 +69,13 @@ class Record:
         """What it does to its deal."""
         lifecycle = layout(self.annex).lifecycle
         return lifecycle.codes.get(self.fields.get(lifecycle.action, "")) if lifecycle else None
+
+    @property
+    def may_go_anew(self) -> bool:
+        """Whether a person may send it as it is: it is in doubt, or repeats what was withdrawn or outranked."""
+        if self.state == "rejected":
+            return all(finding.rule in SETTLED_ANEW for finding in self.findings if finding.severity == "error")
+        return self.state == "duplicate" and any(finding.rule != OTHER_WORKINGS.id for finding in self.findings)
 
     def as_json(self, lang: Lang) -> dict[str, object]:
         """The record for a program to read."""

@@ -33,11 +33,18 @@ def _folder(workspace: Workspace) -> Path:
 
 
 def keep(
-    workspace: Workspace, key: str, sender: Viewer, source: BinaryIO, name: str, annex: int | None, profile: str | None
+    workspace: Workspace,
+    key: str,
+    sender: Viewer,
+    source: BinaryIO,
+    name: str,
+    annex: int | None,
+    profile: str | None,
+    whole: bool = False,
 ) -> Kept:
     """Put an upload on disk for good. Its note is named last, so a file that has one is whole."""
     folder = _folder(workspace)
-    kept = Kept(key, sender, Upload(folder / key, name, annex, profile))
+    kept = Kept(key, sender, Upload(folder / key, name, annex, profile, whole))
     # An unknown profile is told now, since its sender may not wait for the outcome.
     read_options(workspace, kept.upload)
     codes = None if sender.participants is None else sorted(sender.participants)

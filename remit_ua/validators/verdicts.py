@@ -33,6 +33,8 @@ from remit_ua.validators.lifecycle.versions import Versions
 
 Verdict = Literal["valid", "rejected", "held", "duplicate"]
 
+_ABOUT_DUPLICATES = (WITHDRAWN, OUTRANKED, recognition.OTHER_WORKINGS)
+
 NOT_YOURS = Rule(
     "record.other-participant",
     "error",
@@ -128,7 +130,7 @@ def judge(checked: Checked, history: History, earlier: Earlier, handing: Handing
     rejected = r.rejected()
     duplicate &= ~rejected
     # A duplicate's other warnings were given when it first came.
-    kept = [hits.without(~duplicate if hits.rule in (WITHDRAWN, OUTRANKED) else duplicate) for hits in r.hits]
+    kept = [hits.without(~duplicate if hits.rule in _ABOUT_DUPLICATES else duplicate) for hits in r.hits]
     r.hits = [hits for hits in kept if len(hits.index)]
     for hits in (hits for hits in r.hits if hits.rule.id in DOUBTS):
         events["doubt"][hits.index] = DOUBTS[hits.rule.id]
@@ -174,7 +176,7 @@ def _judge_deals(checked: Checked, near: Events, history: History, handing: Hand
     if r.layout.document:
         headers.number_events(r, identity, events, decision, known, history, handing.anew)
     if sent_already.any():
-        r.hits = [hits.without(sent_already) for hits in r.hits]
+        r.hits = [hits if hits.rule in _ABOUT_DUPLICATES else hits.without(sent_already) for hits in r.hits]
     judged = Judged(checked, events, known, decision.order, decision.closes, decision.outdated)
     return judged, decision.duplicate | sent_already
 

@@ -4,6 +4,7 @@ import pytest
 
 from remit_ua.pipeline import corrections
 from remit_ua.pipeline.load_reference import load_register
+from remit_ua.validators.engine.records import Records
 from tests.pipeline.test_histories import do, holds
 from tests.support.day import UTI
 from tests.support.deals import BUYER, SELLER, example, trade
@@ -77,6 +78,12 @@ def test_a_deal_that_differs_only_in_side_or_spelling_is_open(office, change):
     assert len(office.sent(UTI)) == 2
 
 
+def test_a_deal_that_was_once_read_in_the_wrong_code_page_is_a_twin(office):
+    deal = DEAL | {"f31": "7/ЕЕ", "f3": "Іванко"}
+    office.hand_in(1, {key: value.encode("cp1251").decode("cp1252") for key, value in deal.items()})
+    assert office.hand_in(1, deal) == ({"rejected": 1}, ["lifecycle.twin"])
+
+
 def test_a_side_is_put_right_in_one_file_and_a_twin_within_a_file_is_open(office):
     office.hand_in(1, DEAL)
     assert office.hand_in(1, DEAL | {"f58": "E"}, DEAL | {"f11": "S"}) == ({"valid": 2}, [])
@@ -127,3 +134,35 @@ def test_both_sides_get_one_id_whatever_their_units(office):
     office.hand_in(1, buyer, seller)
     first, second = office.sent(UTI)
     assert first == second
+
+
+@covers("lifecycle.derived-otherwise")
+def test_a_row_whose_total_we_once_worked_out_otherwise_is_a_duplicate_with_a_warning(office, monkeypatch):
+    fill = Records.fill
+
+    def one_hour_short(r, key, value, where=None):
+        fill(r, key, "7420" if key == "f41" else value, where)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Records, "fill", one_hour_short)
+        office.hand_in(1, trade())
+    findings = list(office.run(office.file(1, trade())).details.findings())
+    assert {finding.rule for finding in findings} == {"lifecycle.derived-otherwise"}
+    assert {"f41": "7430", "sent": "7420"} in [finding.values for finding in findings]
+    office.hand_in(1, trade(action="M", hour=10))
+    assert office.hand_in(1, trade()) == ({"duplicate": 1}, [])
+    assert [value for value in office.sent("value") if value.startswith("74")] == ["7420", "7430"]
+
+
+def test_a_report_that_was_sent_stays_a_duplicate_when_a_rule_has_become_stricter(office):
+    deal = DEAL | {"f4": "62X-KARPATY-EN-B"}
+    settings = office.root / "remit.toml"
+    strict = settings.read_text("utf-8")
+    lax = '"party.check-digit" = "warning"\n'
+    laxer = (
+        strict.replace("\n[rules]\n", f"\n[rules]\n{lax}") if "\n[rules]\n" in strict else f"{strict}\n[rules]\n{lax}"
+    )
+    for text, counts in ((laxer, {"valid": 1}), (strict, {"duplicate": 1})):
+        settings.write_text(text, "utf-8")
+        office.set()
+        assert office.hand_in(1, deal)[0] == counts

@@ -67,7 +67,7 @@ def decline(request: Requested, number: Number, why: models.Reasoned) -> None:
 
 @router.post("/records/{number}/{action}", response_model=models.Outcome)
 def follow_up(request: Requested, number: RecordNumber, action: decisions.FollowUp, why: FollowUp) -> Any:
-    """Withdraw a report (E) or all of its deal's, cancel the deal (C), or send a withdrawn record anew."""
+    """Withdraw a report (E), all of its deal's, or a document's row; cancel a deal (C); or send a record anew."""
     return decisions.follow_up(request.workspace, request.viewer, number, action, why.reason, why.at)._asdict()
 
 

@@ -38,6 +38,9 @@ async def _body(request: Request) -> BinaryIO:
 Body = Annotated[BinaryIO, Depends(_body)]
 FormAnnex = Annotated[int | None, Form(ge=1, le=9, description="Where the file does not tell.")]
 FormProfile = Annotated[str | None, Form(description="The name of one of the workspace's mapping profiles.")]
+_WHOLE = "Each document or list is complete: what it leaves out is withdrawn."
+FormWhole = Annotated[bool, Form(description=_WHOLE)]
+QueryWhole = Annotated[bool, Query(description=_WHOLE)]
 QueryAnnex = Annotated[int | None, Query(ge=1, le=9, description="Where the records do not tell.")]
 Key = Annotated[
     str | None,
@@ -94,12 +97,17 @@ def _answer(request: PageRequest, upload: files.Upload, submit: bool, key: str |
     return Response(answer, 422 if json.loads(answer)["error"] else 200, media_type="application/json")
 
 
-def _file(request: Requested, file: UploadFile, annex: FormAnnex = None, profile: FormProfile = None) -> Spool:
-    return lambda: files.Upload(spooled(request.workspace, file.file), file.filename or "upload", annex, profile)
+def _file(
+    request: Requested, file: UploadFile, annex: FormAnnex = None, profile: FormProfile = None, whole: FormWhole = False
+) -> Spool:
+    name = file.filename or "upload"
+    return lambda: files.Upload(spooled(request.workspace, file.file), name, annex, profile, whole)
 
 
-def _records(request: Requested, body: Body, annex: QueryAnnex = None, profile: str | None = None) -> Spool:
-    return lambda: files.Upload(spooled(request.workspace, body), "records.json", annex, profile)
+def _records(
+    request: Requested, body: Body, annex: QueryAnnex = None, profile: str | None = None, whole: QueryWhole = False
+) -> Spool:
+    return lambda: files.Upload(spooled(request.workspace, body), "records.json", annex, profile, whole)
 
 
 @router.post("/files", response_model=models.Verdicts)

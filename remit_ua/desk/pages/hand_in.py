@@ -35,7 +35,8 @@ def hand_in(request: Requested, after: After = 0) -> Response:
 
 
 def _submit(request: PageRequest, job: Job, source: BinaryIO, annex: int | None, profile: str | None) -> None:
-    kept = uploads.keep(request.workspace, job.key, job.owner, source, job.name, annex, profile)
+    whole = bool(request.field("whole"))
+    kept = uploads.keep(request.workspace, job.key, job.owner, source, job.name, annex, profile, whole)
     try:
         request.desk.jobs.start(job, lambda: uploads.take(request.workspace, kept, job.advance))
     except InputError:
@@ -44,7 +45,7 @@ def _submit(request: PageRequest, job: Job, source: BinaryIO, annex: int | None,
 
 
 def _check(request: PageRequest, job: Job, source: BinaryIO, annex: int | None, profile: str | None) -> None:
-    upload = files.Upload(spooled(request.workspace, source), job.name, annex, profile)
+    upload = files.Upload(spooled(request.workspace, source), job.name, annex, profile, bool(request.field("whole")))
     try:
         request.desk.jobs.start(job, lambda: files.check_only(request.workspace, job.owner, upload, job.advance))
     except InputError:

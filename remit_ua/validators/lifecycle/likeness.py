@@ -39,6 +39,14 @@ def off_venue(r: Records) -> Mask:
     return r.peek("kind").is_("bilateral", "execution", "contract")
 
 
+def recoded(ident: str) -> str:
+    """An id with any Cyrillic that was read in a Western code page put right."""
+    try:
+        return ident.encode("cp1252").decode("cp1251")
+    except UnicodeError:
+        return ident
+
+
 def folded(r: Records, ident: Column) -> Column:
     """Each deal's id as it reads, whatever its case, alphabet and spaces; blank where that is the id itself."""
     if r.layout.annex not in DEALS:
@@ -48,7 +56,7 @@ def folded(r: Records, ident: Column) -> Column:
         odd &= off_venue(r) | ident.spread(as_mask(pc.less_equal(pc.utf8_length(ident.values), _LONGEST_RETYPED)))
     if not odd.any():
         return Column.same(None, len(r))
-    plain = ident.map(lambda text: "".join(latin(text).split()))
+    plain = ident.map(lambda text: "".join(latin(recoded(text)).split()))
     return plain.where(odd & plain.differs(ident))
 
 

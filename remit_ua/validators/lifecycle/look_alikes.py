@@ -140,7 +140,9 @@ def _how_alike(deal: _Deal, other: _Deal, anew: bool) -> Rule | None:
         return SPELLING if deal.ident != other.ident and deal.kind == other.kind else None
     if deal.counterparty != other.counterparty:
         return OTHER_COUNTERPARTY
-    if deal.terms == other.terms and not anew:
+    # A file that was read in the wrong code page has more than its id misspelt.
+    was_misread = other.ident != deal.ident == likeness.recoded(other.ident)
+    if (deal.terms == other.terms or was_misread) and not anew:
         return TWIN
     return SPELLING if deal.ident != other.ident else OTHER_SIDE if deal.side != other.side else None
 

@@ -11,6 +11,7 @@ import numpy as np
 from remit_ua.schemas.codes import latin
 from remit_ua.schemas.rule import Rule, clause
 from remit_ua.schemas.text import Text
+from remit_ua.schemas.types import Number
 from remit_ua.validators.engine.amounts import Mask
 from remit_ua.validators.engine.cells.parties import type_field
 from remit_ua.validators.engine.column import Column, Indices
@@ -18,8 +19,8 @@ from remit_ua.validators.engine.records import Records
 from remit_ua.validators.lifecycle import likeness
 from remit_ua.validators.lifecycle.events import NEW, Events, History, among, events_of, first_match, standing
 from remit_ua.validators.lifecycle.identity import Digests, Identity, as_said, digest, is_time_series, key_columns
-from remit_ua.validators.lifecycle.rows import at_rows, rows_of
-from remit_ua.validators.lifecycle.standing import what_stands
+from remit_ua.validators.lifecycle.rows import at_rows, mask_of, rows_of
+from remit_ua.validators.lifecycle.standing import current, what_stands
 
 FIRST_CODES = Rule(
     "lifecycle.first-codes",
@@ -31,6 +32,19 @@ FIRST_CODES = Rule(
         "If these are two parties, withdraw the first report and hand the row in again.",
         '{field} надіслано як "{value}" — за кодом із первинного звіту, а не як "{today}". '
         "Якщо це дві різні особи, відкличте первинний звіт і передайте рядок знову.",
+    ),
+    fixed=True,
+)
+OTHER_WORKINGS = Rule(
+    "lifecycle.derived-otherwise",
+    "warning",
+    (),
+    clause("5.5"),
+    Text(
+        'this row was reported before, with {field} worked out as "{sent}". Today that would be "{value}". '
+        "To correct what stands, hand the row in as a change, with that field filled in.",
+        'цей рядок уже подано, і тоді {field} було обчислено як "{sent}". Тепер це було б "{value}". '
+        "Щоб виправити подані дані, передайте рядок як зміну, заповнивши це поле.",
     ),
     fixed=True,
 )
@@ -181,11 +195,34 @@ def keep_earlier_workings(r: Records, identity: Identity, near: Events, history:
     valid = standing(near)
     if is_time_series(r) or not len(valid):
         return
-    rows = np.flatnonzero(_unknown(identity, valid) & among(identity.key, valid["key"]))
+    # Some figures are digested as an earlier release worked them out, so a like digest does not vouch for them.
+    reworked = np.any([r.nowhere(), *(mask for key, (mask, _) in r.unsettled.items() if key in _figures(r))], axis=0)
+    rows = np.flatnonzero((_unknown(identity, valid) | reworked) & among(identity.key, valid["key"]))
     own = events_of(r, identity).take(rows)
     same_instant = among(valid["key"] + valid["at"], own["key"] + own["at"])
-    candidates = valid.compress(same_instant | among(valid["key"], own["key"][r.restates[rows]]))
-    if len(candidates):
-        earlier = history.records(r.layout.annex, candidates["id"])
-        found = first_match(own["key"] + as_said(rows_of(r, rows)), candidates["key"] + as_said(earlier))
-        identity.content[rows[found >= 0]] = candidates["content"][found[found >= 0]]
+    candidates = valid.compress(same_instant | among(valid["key"], own["key"][r.restates[rows]]))[::-1]
+    if not len(candidates):
+        return
+    earlier = history.records(r.layout.annex, candidates["id"])
+    by_content = first_match(own["key"] + own["content"], candidates["key"] + candidates["content"])
+    by_cells = first_match(own["key"] + as_said(rows_of(r, rows)), candidates["key"] + as_said(earlier))
+    found = np.where(by_content >= 0, by_content, by_cells)
+    rows, found = rows[found >= 0], found[found >= 0]
+    identity.content[rows] = candidates["content"][found]
+    stands = among(candidates["id"][found], current(r.layout, valid))
+    _warn_of_other_figures(r, rows[stands], rows_of(earlier, found[stands]))
+
+
+def _figures(r: Records) -> list[str]:
+    return [field.key for field in r.layout.columns if isinstance(field.type, Number)]
+
+
+def _warn_of_other_figures(r: Records, rows: Indices, sent: Records) -> None:
+    if not len(rows):
+        return
+    places = np.zeros(len(r), np.int64)
+    places[rows] = np.arange(len(rows))
+    for key in _figures(r):
+        figure = sent.peek(key).take(places)
+        differs = mask_of(rows, len(r)) & figure.filled & ~figure.equals(r.peek(key))
+        r.report(OTHER_WORKINGS, differs, {"sent": figure}, (key,))
