@@ -24,11 +24,10 @@ _RUNNABLE = re.compile(r"^'*[-=+@\t\r\n]")
 
 
 def headers_of(layout: Layout, style: Headers) -> dict[str, str]:
-    """Each column's header by its key. Where an annex uses a name again, the later field's key is added to it."""
+    """Each column's header by its key."""
     if style != "uk":
         return {field.key: field.name if style == "name" else field.key for field in layout.columns}
-    first = {field.uk: field.key for field in reversed(layout.columns)}
-    return {f.key: f.uk if first[f.uk] == f.key else f"{f.uk} ({f.key})" for f in layout.columns}
+    return dict(layout.uk_headers)
 
 
 def filled_in(layout: Layout) -> set[str]:

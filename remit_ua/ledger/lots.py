@@ -1,18 +1,16 @@
 """Reading and changing the states of records, which are kept by the lot."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
-from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from sqlalchemy import BigInteger, ColumnElement, Integer, cast, delete, func, select, text, type_coerce, update
+from sqlalchemy import ColumnElement, Integer, cast, delete, func, select, text, update
 
 from remit_ua.ledger.database import Transaction, insert_many, listed
 from remit_ua.ledger.seals import reseal
 from remit_ua.ledger.tables import OFFSET_BITS, batches, lots
-from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.states import STANDING, State
 
 Ids = NDArray[np.int64]
@@ -117,30 +115,6 @@ def record_ids_of_files(tx: Transaction, file_ids: Sequence[int]) -> Ids:
 def lots_of_report(tx: Transaction, report_id: int) -> list[Lot]:
     """The lots that were packed into a report, in whatever state they are now."""
     return _lots_where(tx, lots.c.package_id == report_id)
-
-
-def ready_portions(tx: Transaction, annex: int, size: int) -> Iterator[Ids]:
-    """An annex's ready records in the order of sending, in portions of about this size that never part a document.
-
-    The ledger is asked at once, so the portions may be taken after the transaction has ended.
-    """
-    if layout(annex).succession.is_list:  # A list has no header, so only its report tells where the next begins.
-        size = 1
-    query = select(lots.c.first_id, lots.c.last_id, type_coerce(lots.c.send_by, BigInteger))
-    query = query.where(lots.c.state == "ready", lots.c.annex == annex)
-    return _portions(tx.sql.execute(query.order_by(lots.c.send_by, lots.c.first_id)).all(), size)
-
-
-def _portions(ready: Iterable[Sequence[int]], size: int) -> Iterator[Ids]:
-    portion: list[Ids] = []
-    for _, together in groupby(ready, lambda lot: (lot[2], batch_of(lot[0]))):
-        firsts, lasts, _ = zip(*together, strict=True)
-        portion.append(spread(firsts, lasts))
-        if sum(map(len, portion)) >= size:
-            yield np.concatenate(portion)
-            portion = []
-    if portion:
-        yield np.concatenate(portion)
 
 
 def record_ids(tx: Transaction, annex: int, states: Iterable[State], participants: Iterable[str] | None = None) -> Ids:

@@ -1,19 +1,23 @@
 """The receipts that were collected."""
 
+import json
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from sqlalchemy import func, insert, select, text
 
 from remit_ua.ledger import audit
 from remit_ua.ledger.database import Transaction, listed
 from remit_ua.ledger.lots import COUNT
-from remit_ua.ledger.tables import lots, receipts
+from remit_ua.ledger.tables import lots, packages, receipts
 from remit_ua.schemas.states import State
 
-Outcome = Literal["applied", "repeated", "unreadable", "unknown", "mismatch"]
+Outcome = Literal["applied", "repeated", "unreadable", "unknown", "mismatch", "duplicate"]
 
+BY_HAND = "by hand"
+"""The stamp of a receipt that holds a verdict which an officer recorded."""
+_CONTRADICTIONS = "contradictions"
 _UNDECIDED = ("unreadable", "unknown", "mismatch")
 _APPLIED = receipts.c.outcome == "applied"
 
@@ -31,10 +35,31 @@ class StoredReceipt:
     received_at: datetime
 
 
+class Contradiction(NamedTuple):
+    """A receipt that says the opposite of an earlier verdict."""
+
+    blob: str
+    report_id: int
+    report: str
+    records: int
+
+
+def note_contradiction(tx: Transaction, found: Contradiction) -> None:
+    """Keep a contradiction for a person to settle."""
+    audit.note(tx, "remit-ua", "contradiction", _CONTRADICTIONS, found._asdict())
+
+
+def contradictions(tx: Transaction) -> list[Contradiction]:
+    """Every contradiction, oldest first."""
+    return [Contradiction(**json.loads(entry.detail)) for entry in audit.entries_about(tx, [_CONTRADICTIONS])]
+
+
 def troubled_receipts(tx: Transaction) -> list[StoredReceipt]:
     """The receipts that decided nothing, and that no later file of the same name has replaced."""
     latest = select(func.max(receipts.c.id)).group_by(receipts.c.name)
-    query = select(receipts).where(receipts.c.outcome.in_(_UNDECIDED), receipts.c.id.in_(latest))
+    unanswered = select(packages.c.id).where(packages.c.state != "answered")
+    no_verdict_yet = (receipts.c.outcome == "duplicate") & receipts.c.package_id.in_(unanswered)
+    query = select(receipts).where(receipts.c.outcome.in_(_UNDECIDED) | no_verdict_yet, receipts.c.id.in_(latest))
     return [StoredReceipt(*row) for row in tx.sql.execute(query.order_by(receipts.c.id))]
 
 

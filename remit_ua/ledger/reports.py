@@ -16,6 +16,7 @@ from remit_ua.schemas.errors import OutboxError
 
 ReportState = Literal["packed", "signed", "delivered", "answered"]
 
+UNSIGN = "unsign"
 _ADOPT = "adopt"
 _UNSENT = packages.c.state.in_(("packed", "signed"))
 _NO_FAILURE = {"failures": 0, "failure_en": None, "failure_uk": None}
@@ -143,6 +144,18 @@ def note_failure(tx: Transaction, report_id: int, fault: OutboxError) -> None:
     """Count a failed try at signing or delivering a report, and keep its cause."""
     failure = {"failures": packages.c.failures + 1, "failure_en": fault.text.en, "failure_uk": fault.text.uk}
     tx.sql.execute(update(packages).where(packages.c.id == report_id).values(failure))
+
+
+def clear_failure(tx: Transaction, report_id: int) -> None:
+    """Forget a report's failed tries."""
+    tx.sql.execute(update(packages).where(packages.c.id == report_id).values(_NO_FAILURE))
+
+
+def retire_signature(tx: Transaction, report: Report) -> None:
+    """Let an undelivered report wait for another signature. The old one stays in the store and in the audit trail."""
+    signed = update(packages).where(packages.c.id == report.id, packages.c.state == "signed")
+    if tx.sql.execute(signed.values(state="packed", signature=None, signature_checked=None)).rowcount:
+        audit.note(tx, "remit-ua", UNSIGN, f"package {report.id}", {"signature": report.signature})
 
 
 def mark_signed(tx: Transaction, report_id: int, signature_blob: str, checked: bool, signer: str | None) -> None:

@@ -180,6 +180,12 @@ class _Doctor:
 
     def delivery(self) -> _Found:
         settings = self.all.delivery
+        if settings.method == "manual":
+            return (
+                "ok",
+                "An officer hands reports over, so nothing was tried.",
+                "Звіти подають уручну, тож спроби не було.",
+            )
         with open_transport(settings, self.root) as transport:
             before = datetime.now(UTC)
             if written := transport.probe():
@@ -192,11 +198,13 @@ class _Doctor:
                 f"{local} — тека репетиції, з якої ніхто не забирає звітів. Налаштуйте [delivery].",
             )
         place = local if settings.method == "folder" else f"{settings.user}@{settings.host}:{settings.folder}"
-        return (
-            "ok",
-            f"A trial file was written to {place} and deleted, and receipts can be listed.",
-            f"Пробний файл записано до {place} і видалено; квитанції доступні.",
-        )
+        en, uk = f"A trial file was written to {place} and deleted", f"Пробний файл записано до {place} і видалено"
+        if settings.mode == "direct":
+            en = f"{place} was reached; the direct mode writes no trial file"
+            uk = f"Зв'язок із {place} є; у режимі direct пробного файлу не записують"
+        if settings.receipts is None:
+            return "ok", f"{en}. Receipts are turned off.", f"{uk}. Квитанції вимкнено."
+        return "ok", f"{en}, and receipts can be listed.", f"{uk}; квитанції доступні."
 
     def clock(self) -> _Found:
         with self.workspace.ledger.reading() as tx:

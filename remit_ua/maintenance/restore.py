@@ -147,7 +147,7 @@ def _make_folders_and_test_key(root: Path, settings: Settings) -> None:
     if settings.workspace.mode != "rehearsal":
         return
     if settings.delivery.method == "folder":
-        for folder in (settings.delivery.folder, settings.delivery.receipts):
+        for folder in filter(None, (settings.delivery.folder, settings.delivery.receipts)):
             if not Path(folder).is_absolute():
                 (root / folder).mkdir(parents=True, exist_ok=True)
     if settings.signing.key == Path("keys/signer.p12") and not any((root / "keys").glob("signer.*")):

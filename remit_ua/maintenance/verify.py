@@ -15,7 +15,7 @@ from remit_ua.ledger.files import File
 from remit_ua.ledger.integrity import BatchEntry, DamagedDatabase
 from remit_ua.ledger.mark import read_mark
 from remit_ua.ledger.receipts import StoredReceipt, receipts_of
-from remit_ua.ledger.reports import Report
+from remit_ua.ledger.reports import UNSIGN, Report
 from remit_ua.ledger.store import sha256_of
 from remit_ua.maintenance import verify_counts, verify_seals
 from remit_ua.maintenance.verify_audit import check_chain, compare, recorded
@@ -153,7 +153,14 @@ class Verifier:
     def _package(self, package: Report) -> None:
         self.proof.counts["packages"] += 1
         subject = f"package {package.id}"
-        steps = {entry["action"]: entry for entry in recorded(self.tx, subject)}
+        steps: dict[str, dict[str, Any]] = {}
+        for entry in recorded(self.tx, subject):
+            steps[entry["action"]] = entry
+            if entry["action"] == UNSIGN:
+                steps.pop("sign", None)
+                self._stored("signature", subject, package.name, entry.get("signature", ""))
+            if "letter" in entry:
+                self._stored("source", subject, entry.get("letter_name", ""), entry["letter"])
         stands = {name: getattr(package, name) for name in ("annex", "name", "blob", "records", "signature", "state")}
         stands["delivered_at"] = package.delivered_at and int(package.delivered_at.timestamp())
         compare(self.proof, subject, stands, _package_as_recorded(steps, package.state))

@@ -16,6 +16,10 @@ RECEIPT_TROUBLES = {
     "unreadable": Text("is cut short or in an unknown format", "обірвана або має невідомий формат"),
     "unknown": Text("is for a report that this workspace did not send", "стосується звіту, якого тут не надсилали"),
     "mismatch": Text("does not match the report that it names", "не відповідає звіту, який у ній названо"),
+    "duplicate": Text(
+        "says that its report had been received before, and no verdict on that has come",
+        "повідомляє, що звіт уже було отримано, а рішення щодо нього не надійшло",
+    ),
 }
 
 
@@ -65,7 +69,7 @@ def status_of(workspace: Workspace, now: datetime | None = None) -> Status:
             owed=counts.owed_records(tx),
             late=sum(group.records for group in counts.late_records(tx)),
             unsent=all_unsent_reports(tx),
-            unanswered=len(unanswered_reports(tx)),
+            unanswered=len(unanswered_reports(tx)) if settings.delivery.receipts else 0,
             unchecked_signatures=counts.count_unchecked_signatures(tx),
             troubled_receipts=troubled_receipts(tx),
             missing_days=list(missing_days(tx, settings.duties, settings.calendar.calendar(), now)),

@@ -1,7 +1,7 @@
 """The receiver's answer to a report."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
@@ -38,7 +38,7 @@ class Receipt:
     """The answer for a file, and for those of its records that have their own."""
 
     file: str
-    """The report's name, with `.xml`."""
+    """The report's name, with its ending."""
     sha256: str | None
     """The digest of what arrived, where the receiver states it."""
     at: datetime
@@ -47,6 +47,24 @@ class Receipt:
     reason: str = ""
     records: Mapping[int, Verdict] = field(default_factory=dict)
     """By the record's number in the report, from 1."""
+    by_hand: bool = False
+    """Whether an officer recorded it. That is written for whoever reads the file, and never read back."""
+
+    def only_refuses_a_repeat(self, phrases: Sequence[str]) -> bool:
+        """Whether it rejects something, and all that it rejects only for having been received before."""
+        causes = [f"{each.code} {each.reason}".strip() or self.reason for each in self._refusals()]
+        return bool(causes) and all(_says_one_of(cause, phrases) for cause in causes)
+
+    def _refusals(self) -> list[Verdict]:
+        whole = [Verdict(False, reason=self.reason)] if self.accepted is False else []
+        return whole + [verdict for verdict in self.records.values() if not verdict.accepted]
+
+
+def _says_one_of(cause: str, phrases: Sequence[str]) -> bool:
+    def words(text: str) -> str:
+        return " ".join(re.findall(r"[^\W_]+", text.casefold()))
+
+    return any(f" {words(phrase)} " in f" {words(cause)} " for phrase in phrases if words(phrase))
 
 
 def write_receipt(receipt: Receipt) -> bytes:
@@ -54,6 +72,8 @@ def write_receipt(receipt: Receipt) -> bytes:
     head = {"file": receipt.file, "at": receipt.at.isoformat(), "status": _WORDS[receipt.accepted]}
     if receipt.sha256:
         head["sha256"] = receipt.sha256
+    if receipt.by_hand:
+        head["source"] = "recorded by an officer"
     root = etree.Element(f"{_IN}Receipt", head, nsmap={None: NAMESPACE})  # type: ignore[dict-item]
     if receipt.reason:
         etree.SubElement(root, f"{_IN}reason").text = receipt.reason

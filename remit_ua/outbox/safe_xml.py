@@ -5,6 +5,8 @@ from typing import Any
 
 from lxml import etree
 
+from remit_ua.mappers.xml.xsd11 import Schema11, UnusableSchema, compile_schema
+
 _XSL = "{http://www.w3.org/1999/XSL/Transform}"
 _DOCTYPE = "a DOCTYPE is not allowed"
 
@@ -55,13 +57,13 @@ def is_valid(data: bytes, schema: etree.XMLSchema | None) -> bool:
     return not parser.error_log.filter_from_errors()
 
 
-def load_schema(path: Path) -> etree.XMLSchema:
-    """An XSD, with the local files that it imports."""
+def load_schema(path: Path) -> etree.XMLSchema | Schema11:
+    """An XSD of version 1.0 or 1.1, with the local files that it imports."""
     parser = _parser()
     parser.resolvers.add(_LocalFiles())
     try:
-        return etree.XMLSchema(etree.fromstring(path.read_bytes(), parser, base_url=str(path)))
-    except etree.LxmlError as error:
+        return compile_schema(etree.fromstring(path.read_bytes(), parser, base_url=str(path)), path)
+    except (etree.LxmlError, UnusableSchema) as error:
         raise XmlError(str(error)) from None
 
 

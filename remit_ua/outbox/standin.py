@@ -11,7 +11,7 @@ from remit_ua.ledger.durable_files import (
     new_file,
     rename_without_overwriting,
 )
-from remit_ua.outbox.dialects.dialect import Dialect, InvalidReport
+from remit_ua.outbox.dialects.dialect import ENDINGS, Dialect, InvalidReport
 from remit_ua.outbox.receipts import SUFFIX, Receipt, write_receipt
 from remit_ua.outbox.signing.files import read_certificate
 from remit_ua.outbox.signing.verify import verify
@@ -26,14 +26,14 @@ def answer(incoming: Path, receipts: Path, dialect: Dialect, certificate: Path |
     """Answer each signed report that has no receipt yet, and say how many there were. The reports stay."""
 
     def one(name: str) -> bool:
-        receipt = _judge(incoming / f"{name}.xml", dialect, certificate)
-        return _publish(receipts / f"{name}{SUFFIX}", write_receipt(receipt))
+        receipt = _judge(incoming / name, dialect, certificate)
+        return _publish(receipts / _receipt_name(name), write_receipt(receipt))
 
     try:
         receipts.mkdir(parents=True, exist_ok=True)
         arrived, answered = set(os.listdir(incoming) if incoming.exists() else ()), set(os.listdir(receipts))
-        signed = [name.removesuffix(".xml") for name in arrived if name.endswith(".xml") and f"{name}.p7s" in arrived]
-        waiting = sorted(name for name in signed if name + SUFFIX not in answered)
+        signed = [name for name in arrived if name.endswith(ENDINGS) and f"{name}.p7s" in arrived]
+        waiting = sorted(name for name in signed if _receipt_name(name) not in answered)
         if waiting and certificate:
             # A rejection is final, so a lost certificate must stop the stand-in, not fail every signature.
             read_certificate(certificate)
@@ -44,6 +44,10 @@ def answer(incoming: Path, receipts: Path, dialect: Dialect, certificate: Path |
             f"The rehearsal's stand-in cannot use {error.filename or receipts}: {error.strerror}.",
             f"Навчальний отримувач не може використати {error.filename or receipts}: {error.strerror}.",
         ) from None
+
+
+def _receipt_name(report: str) -> str:
+    return Path(report).stem + SUFFIX
 
 
 def _judge(report: Path, dialect: Dialect, certificate: Path | None) -> Receipt:

@@ -13,7 +13,7 @@ from remit_ua.outbox.transports.destination import FileFault, Refused
 from remit_ua.pipeline.clocks import WrongClock
 from remit_ua.pipeline.full_pass import Runner, directly
 from remit_ua.pipeline.service_log import described, log
-from remit_ua.pipeline.signing import AwaitingSignature
+from remit_ua.pipeline.unsent_reports import AwaitingPerson
 from remit_ua.schemas.errors import DeliveryError, RemitError, SettingsError, StorageError
 from remit_ua.workspace.workspace import Workspace
 
@@ -45,7 +45,7 @@ def _leave(path: Path) -> None:
 
 def cause_of(error: BaseException) -> str:
     """A fault as the log may tell it: in words only where they name no file of a participant and quote none."""
-    if isinstance(error, DeliveryError | SettingsError | WrongClock | AwaitingSignature):
+    if isinstance(error, DeliveryError | SettingsError | WrongClock | AwaitingPerson):
         return str(error)
     if isinstance(error, StorageError) and error.__cause__:
         return getattr(error.__cause__, "strerror", None) or type(error.__cause__).__name__
@@ -54,7 +54,7 @@ def cause_of(error: BaseException) -> str:
 
 def needs_only_a_person(problem: BaseException) -> bool:
     """Whether a step stopped with nothing wrong: it waits for an officer."""
-    return isinstance(problem, AwaitingSignature)
+    return isinstance(problem, AwaitingPerson)
 
 
 @dataclass

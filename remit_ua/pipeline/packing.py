@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import UTC, datetime
+from pathlib import PurePath
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from remit_ua.ledger.files import file_by_id
 from remit_ua.ledger.lots import Ids, annexes_to_pack, lots_holding, move
 from remit_ua.ledger.rejections import reject_stored
 from remit_ua.ledger.reports import add_report, next_sequence
-from remit_ua.outbox.dialects.dialect import InvalidReport, open_dialect
+from remit_ua.outbox.dialects.dialect import InvalidReport, ending_of, open_dialect
 from remit_ua.pipeline.recovery.already_sent import Recogniser
 from remit_ua.pipeline.recovery.resume import require_reconciled
 from remit_ua.pipeline.threads import mapped
@@ -107,7 +108,7 @@ class _Packer:
             self.dialect.check(self.layout, report.data)
         except InvalidReport as fault:
             raise _Misfit(report.ids, fault) from None
-        return report.ids, self.ledger.store.put("packages", [report.data], ".xml")
+        return report.ids, self.ledger.store.put("packages", [report.data], ending_of(report.data))
 
     def _enter(self, tx: Transaction, ids: Ids, blob: str) -> None:
         now, annex = datetime.now(UTC), self.layout.annex
@@ -116,7 +117,9 @@ class _Packer:
         if any(lot.state != "ready" for lot in lots):
             raise _Overtaken
         name = self.dialect.file_name(annex, now.astimezone(KYIV).date(), self.workspace.code, next_sequence(tx))
-        report_id = add_report(tx, annex, f"{name}.xml", blob, len(ids), due=min(lot.due for lot in lots), at=now)
+        report_id = add_report(
+            tx, annex, name + PurePath(blob).suffix, blob, len(ids), due=min(lot.due for lot in lots), at=now
+        )
         move(tx, ids, numbered=True, state="packed", package_id=report_id)
         self.made.append(report_id)
 

@@ -1,18 +1,23 @@
-"""Collecting receipts. Only a receipt makes a record accepted."""
+"""Collecting receipts. Only a receipt, or an officer's word that is kept as one, makes a record accepted."""
 
+from collections.abc import Sequence
 from datetime import UTC, datetime
 
 import numpy as np
 
-from remit_ua.ledger.database import Ledger, Transaction
+from remit_ua.ledger.database import Transaction
 from remit_ua.ledger.lots import accept_delivered, lots_of_report, move
-from remit_ua.ledger.receipts import Outcome, add_receipt, seen_receipts, was_applied
+from remit_ua.ledger.receipts import Contradiction, Outcome, add_receipt, note_contradiction, seen_receipts, was_applied
 from remit_ua.ledger.rejections import reject_stored
 from remit_ua.ledger.reports import Report, any_report, mark_answered, mark_delivered, report_by_name
 from remit_ua.ledger.store import sha256_of
 from remit_ua.outbox.dialects.dialect import Dialect, open_dialect
 from remit_ua.outbox.receipts import Receipt, UnreadableReceipt
 from remit_ua.outbox.transports.transport import FileFault, open_transport
+from remit_ua.pipeline import delivery_by_hand
+from remit_ua.pipeline.signing import restore_signature
+from remit_ua.schemas.states import STANDING
+from remit_ua.validators.engine.amounts import Mask
 from remit_ua.validators.lifecycle.delivery_rejections import REFUSED
 from remit_ua.workspace.workspace import Workspace
 
@@ -21,6 +26,8 @@ def rehearse(workspace: Workspace) -> int:
     """Let the stand-in answer what a rehearsal has delivered to a folder. Returns how many reports it answered."""
     settings, root = workspace.settings, workspace.root
     if not (workspace.rehearsal and settings.workspace.stand_in and settings.delivery.method == "folder"):
+        return 0
+    if settings.delivery.receipts is None:
         return 0
     from remit_ua.outbox.standin import answer
 
@@ -31,9 +38,15 @@ def rehearse(workspace: Workspace) -> int:
 
 def collect(workspace: Workspace, even_if_none_sent: bool = False) -> list[int]:
     """Read the receipts that are new or have changed, and return their numbers in the ledger."""
+    delivery = workspace.settings.delivery
+    if delivery.receipts is None:
+        return []
+    # An officer who hands reports over need have no folder for receipts.
+    if delivery.method == "manual" and not (workspace.root / delivery.receipts).exists():
+        return []
     ledger, dialect = workspace.ledger, open_dialect(workspace.settings.format, workspace.root)
     collected, faults = [], []
-    with ledger.lock("collect"), open_transport(workspace.settings.delivery, workspace.root) as transport:
+    with ledger.lock("collect"), open_transport(delivery, workspace.root) as transport:
         with ledger.reading() as tx:
             if not any_report(tx) and not even_if_none_sent:
                 return []
@@ -48,21 +61,26 @@ def collect(workspace: Workspace, even_if_none_sent: bool = False) -> list[int]:
             except FileFault as fault:
                 faults.append(fault)
                 continue
-            collected.append(enter_receipt(ledger, dialect, entry.name, stamp, data))
+            collected.append(enter_receipt(workspace, dialect, entry.name, stamp, data))
+    if collected:
+        delivery_by_hand.tidy(workspace)
     if faults:
         raise faults[0]
     return collected
 
 
-def enter_receipt(ledger: Ledger, dialect: Dialect, name: str, stamp: str, data: bytes) -> int:
+def enter_receipt(workspace: Workspace, dialect: Dialect, name: str, stamp: str, data: bytes) -> int:
     """Keep a receipt and do what it says. Returns its number in the ledger."""
+    ledger = workspace.ledger
     blob = ledger.store.put("receipts", [data], ".xml")
     with ledger.writing() as tx:
-        outcome, report_id = _take(tx, dialect, data, blob)
+        outcome, report_id = _take(tx, dialect, data, blob, workspace.settings.delivery.already_received)
         return add_receipt(tx, name, stamp, blob, report_id, outcome)
 
 
-def _take(tx: Transaction, dialect: Dialect, data: bytes, blob: str) -> tuple[Outcome, int | None]:
+def _take(
+    tx: Transaction, dialect: Dialect, data: bytes, blob: str, already_received: Sequence[str]
+) -> tuple[Outcome, int | None]:
     try:
         receipt = dialect.read_receipt(data)
     except UnreadableReceipt:
@@ -74,24 +92,61 @@ def _take(tx: Transaction, dialect: Dialect, data: bytes, blob: str) -> tuple[Ou
         return "mismatch", report.id
     if was_applied(tx, blob):
         return "repeated", report.id
+    accepts, rejects = _verdicts(report, receipt)
+    was_accepted, was_rejected = _earlier_verdicts(tx, report)
+    if receipt.only_refuses_a_repeat(already_received):
+        decided = was_accepted | was_rejected
+        if decided[accepts | rejects].all():
+            return "repeated", report.id
+        # It has the file, but its verdict on the first copy is still to come.
+        if receipt.accepted is False:
+            _note_arrival(tx, report, receipt)
+            return "duplicate", report.id
+    if report.state != "answered":  # A last word on "the rest" does not speak of what was rejected by number before.
+        accepts &= np.isin(np.arange(len(accepts)), list(receipt.records))
+    if opposed := np.count_nonzero(accepts & was_rejected | rejects & was_accepted):
+        note_contradiction(tx, Contradiction(blob, report.id, report.name, int(opposed)))
     apply_receipt(tx, report, receipt)
     return "applied", report.id
+
+
+def _verdicts(report: Report, receipt: Receipt) -> tuple[Mask, Mask]:
+    """Which records a receipt accepts and which it rejects, by their numbers. Place 0 is no record's."""
+    accepts, rejects = (np.full(report.records + 1, receipt.accepted is verdict) for verdict in (True, False))
+    for number, verdict in receipt.records.items():
+        accepts[number], rejects[number] = verdict.accepted, not verdict.accepted
+    accepts[0] = rejects[0] = False
+    return accepts, rejects
+
+
+def _earlier_verdicts(tx: Transaction, report: Report) -> tuple[Mask, Mask]:
+    """The same, as the ledger has it so far."""
+    accepted, rejected = np.zeros((2, report.records + 1), np.bool_)
+    for lot in lots_of_report(tx, report.id):
+        accepted[lot.numbers] = lot.state == "accepted"
+        rejected[lot.numbers] = lot.state not in STANDING
+    return accepted, rejected
+
+
+def _note_arrival(tx: Transaction, report: Report, receipt: Receipt) -> None:
+    """A receipt proves a delivery that a crash kept us from recording."""
+    at = min(max(receipt.at, report.packed_at), datetime.now(UTC))
+    if report.state == "packed":
+        restore_signature(tx, report, report.packed_at)
+    mark_delivered(tx, report.id, at)
 
 
 def apply_receipt(tx: Transaction, report: Report, receipt: Receipt) -> None:
     """Give a report's records the receipt's verdicts. To do so twice changes nothing."""
     now = datetime.now(UTC)
-    # A receipt proves a delivery that a crash kept us from recording.
-    mark_delivered(tx, report.id, min(max(receipt.at, report.packed_at), now))
+    _note_arrival(tx, report, receipt)
     ids, waiting = np.zeros(report.records + 1, np.int64), np.zeros(report.records + 1, np.bool_)
     for lot in lots_of_report(tx, report.id):
         if lot.state in ("delivered", "accepted"):
             ids[lot.numbers] = np.arange(lot.first_id, lot.last_id + 1)
             waiting[lot.numbers] = lot.state == "delivered"
 
-    accepted, rejected = (np.full(len(ids), receipt.accepted is verdict) for verdict in (True, False))
-    for number, verdict in receipt.records.items():
-        accepted[number], rejected[number] = verdict.accepted, not verdict.accepted
+    accepted, rejected = _verdicts(report, receipt)
     # A rejection counts even after an acceptance: to hide it would lose a report.
     causes = {}
     for number in np.flatnonzero(rejected & (ids > 0)).tolist():

@@ -5,9 +5,14 @@ from collections.abc import Iterable, Iterator
 from remit_ua.ledger import reports, restore_hold
 from remit_ua.ledger.database import Ledger
 from remit_ua.ledger.reports import Report
+from remit_ua.ledger.sending import waiting_resends
 from remit_ua.pipeline.threads import mapped
 from remit_ua.schemas.errors import OutboxError
 from remit_ua.workspace.workspace import Workspace
+
+
+class AwaitingPerson(OutboxError):
+    """Nothing is wrong, but a person has yet to sign a report or to hand it over."""
 
 
 def waiting_annexes(workspace: Workspace, only: int | None = None) -> list[int]:
@@ -16,7 +21,8 @@ def waiting_annexes(workspace: Workspace, only: int | None = None) -> list[int]:
     if restore_hold.is_on(workspace.ledger):
         return []
     with workspace.ledger.reading() as tx:
-        return [annex for annex in reports.annexes_with_unsent_reports(tx) if only in (None, annex)]
+        annexes = reports.annexes_with_unsent_reports(tx) + [resend.report.annex for resend in waiting_resends(tx)]
+    return [annex for annex in dict.fromkeys(annexes) if only in (None, annex)]
 
 
 def unsent(ledger: Ledger, annex: int, most: int | None = None) -> list[Report]:

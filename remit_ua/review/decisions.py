@@ -68,7 +68,8 @@ def _outcome(tx: Transaction, file_ids: Sequence[int]) -> Outcome:
     )
 
 
-def _reason(reason: str) -> str:
+def plain_reason(reason: str) -> str:
+    """A person's words as one printable line. A blank is refused."""
     if not (words := " ".join("".join(c if c.isprintable() else " " for c in reason).split())):
         raise InputError("Give a reason: it goes into the audit trail.", "Вкажіть причину: вона потрапить до аудиту.")
     return words
@@ -124,7 +125,7 @@ def mend(
 ) -> Outcome:
     """Mend rejected records, or with four eyes propose it. To pass over an error takes `override`."""
     viewer.require("officer")
-    ids, reason = sorted(set(ids)), _reason(reason)
+    ids, reason = sorted(set(ids)), plain_reason(reason)
     if workspace.settings.desk.four_eyes:
         _require_person(viewer)
         preview(workspace, viewer, ids, cells)
@@ -213,7 +214,7 @@ def decline(workspace: Workspace, viewer: Viewer, number: int, reason: str) -> N
     with workspace.ledger.writing() as tx:
         open_proposal(LedgerView(workspace, viewer, tx), number)
         proposals.close_proposal(tx, number, "declined")
-        audit.note(tx, viewer.actor, "decline", f"proposal {number}", {"reason": _reason(reason)})
+        audit.note(tx, viewer.actor, "decline", f"proposal {number}", {"reason": plain_reason(reason)})
 
 
 def dismiss(workspace: Workspace, viewer: Viewer, ids: Sequence[int], reason: str) -> list[int]:
@@ -221,7 +222,7 @@ def dismiss(workspace: Workspace, viewer: Viewer, ids: Sequence[int], reason: st
     viewer.require("officer")
     with workspace.ledger.writing() as tx:
         _allowed(LedgerView(workspace, viewer, tx), ids)
-        return corrections.dismiss(workspace, tx, sorted(set(ids)), viewer.actor, _reason(reason))
+        return corrections.dismiss(workspace, tx, sorted(set(ids)), viewer.actor, plain_reason(reason))
 
 
 def follow_up(
@@ -231,7 +232,7 @@ def follow_up(
     viewer.require_writer()
     with workspace.ledger.writing() as tx:
         _allowed(LedgerView(workspace, viewer, tx), [record])
-        given = (workspace, tx, record, viewer.actor, _reason(reason))
+        given = (workspace, tx, record, viewer.actor, plain_reason(reason))
         if action == "cancel":
             return _outcome(tx, corrections.cancel(*given, at))
         if action == "anew":

@@ -12,7 +12,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from remit_ua.ledger.batches import fetch_table
 from remit_ua.ledger.visible.reports import Piece, SeenReport, read_pieces
-from remit_ua.outbox.dialects.dialect import open_dialect
+from remit_ua.outbox.dialects.dialect import ending_of, open_dialect
 from remit_ua.review import records
 from remit_ua.review.access import NotFound
 from remit_ua.review.filters import Selection
@@ -29,7 +29,7 @@ records.jsonl  Each record: its fields, deadline, report and state. "accepted" i
 manifest.json  Each report's name, SHA-256 and times, and each source file.
 signatures/    Each report's detached signature, which covers the whole report.
 reports/       The reports that hold only this participant's records, as they were sent.
-receipts/      The receipts for those reports.
+receipts/      The receipts for those reports, and any verdict that an officer recorded by hand.
 extracts/      For a report that holds others' records too, this participant's alone, written and numbered anew.
                An extract does not match the signature. The receiver can confirm the report by its SHA-256.
 """,
@@ -39,7 +39,7 @@ records.jsonl  Кожен запис: поля, строк, звіт і стан
 manifest.json  Назва, SHA-256 і час кожного звіту, а також вихідні файли.
 signatures/    Відокремлений підпис кожного звіту; він охоплює звіт цілком.
 reports/       Звіти, що містять записи лише цього учасника, у надісланому вигляді.
-receipts/      Квитанції до цих звітів.
+receipts/      Квитанції до цих звітів і рішення, які фахівець записав уручну.
 extracts/      Зі звіту, що містить і чужі записи, — лише записи цього учасника, сформовані й пронумеровані заново.
                Витяг не відповідає підпису. Отримувач може підтвердити звіт за його SHA-256.
 """,
@@ -105,4 +105,4 @@ def _pieces(view: LedgerView, report: SeenReport, own: Sequence[int]) -> Iterato
         table = fetch_table(view.tx, own, ["kind", *annex.by_key])
         written = open_dialect(workspace.settings.format, workspace.root).write(annex, table, workspace.code)
         for number, extract in enumerate(written, 1):
-            yield f"extracts/{report.name.removesuffix('.xml')}.extract-{number}.xml", extract.data
+            yield f"extracts/{report.name.rpartition('.')[0]}.extract-{number}{ending_of(extract.data)}", extract.data

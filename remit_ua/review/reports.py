@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import NamedTuple
 
-from remit_ua.ledger import audit
+from remit_ua.ledger import audit, sending
 from remit_ua.ledger.receipts import StoredReceipt, troubled_receipts
 from remit_ua.ledger.reports import Report
 from remit_ua.ledger.visible import reports
@@ -77,12 +77,40 @@ class Stuck(NamedTuple):
 
 
 def stuck(view: LedgerView) -> Stuck:
-    """Reports that wait to be signed, delivered or answered, the most urgent first."""
+    """Reports that wait to be signed or delivered, in the order of sending, and those that wait for an answer."""
     view.viewer.require("auditor")
     waiting = reports.reports_under_way(view.tx, view.scope)
-    unsent = [report for report in waiting if report.state != "delivered"]
-    unanswered = [report for report in waiting if report.state == "delivered"]
+    again = [resend.report for resend in sending.waiting_resends(view.tx)]
+    unsent = sorted(again + [report for report in waiting if report.state != "delivered"], key=lambda each: each.id)
+    unanswered = [report for report in waiting if report.state == "delivered" and report not in again]
+    if view.workspace.settings.delivery.receipts is None:
+        unanswered = []
     return Stuck(unsent, unanswered, troubled_receipts(view.tx))
+
+
+class Story(NamedTuple):
+    """One report, with all that was done with it."""
+
+    sent: Sent
+    steps: list[sending.Step]
+    to_deliver: bool
+
+
+def story_of(view: LedgerView, number: int) -> Story:
+    """A report's history. For staff, since reasons and letters may speak of anyone."""
+    view.viewer.require("auditor")
+    sent, steps = _sent(view, number), sending.steps_of(view.tx, number)
+    signed_once = any(step.action == "sign" for step in steps)
+    to_deliver = (signed_once and not sent.report.delivered_at) or sending.is_to_be_resent(view.tx, number)
+    return Story(sent, steps, to_deliver)
+
+
+def letter_of(view: LedgerView, number: int, entry: int) -> tuple[str, bytes]:
+    """The letter that was attached at this entry of a report's history, with its name."""
+    for step in story_of(view, number).steps:
+        if step.id == entry and "letter" in step.detail:
+            return step.detail["letter_name"], view.tx.store.read(step.detail["letter"])
+    raise NotFound
 
 
 def hand_back(workspace: Workspace, viewer: Viewer, number: int, signature: bytes) -> Text:

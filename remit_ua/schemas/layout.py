@@ -137,6 +137,12 @@ class Layout:
         """Whether each version of a document or list replaces the last, so that a row can leave it."""
         return self.succession.is_list or bool(self.document and self.document.version and not self.lifecycle)
 
+    @cached_property
+    def uk_headers(self) -> dict[str, str]:
+        """Each column's name in the annex, by its key. Where a name is used again, the later field's key is added."""
+        first = {field.uk: field.key for field in reversed(self.columns)}
+        return {f.key: f.uk if first[f.uk] == f.key else f"{f.uk} ({f.key})" for f in self.columns}
+
     def mark(self, key: str, kind: str) -> str:
         """A field's obligation for one kind of record."""
         return dict(zip(self.kinds, self.by_key[key].marks.split(), strict=True))[kind]

@@ -16,6 +16,7 @@ from tests.support.needs import SAMPLES
 
 @pytest.fixture
 def people(any_office):
+    any_office.set(delivery__per_client=False)
     desk = Desk(any_office.workspace)
     return desk.person("officer"), desk.person("buyer", "client", BUYER), desk.person("seller", "client", SELLER)
 
@@ -89,6 +90,7 @@ def test_an_evidence_pack_holds_one_participants_records(people, any_office):
 
 
 def test_the_receivers_words_about_a_shared_report_are_withheld(office):
+    office.set(delivery__per_client=False)
     office.set(workspace__stand_in=False)
     desk = Desk(office.workspace)
     officer, buyer = desk.person("officer"), desk.person("buyer", "client", BUYER)

@@ -81,6 +81,11 @@ WALK = {
     "GET /rejected/workbook": _LISTS,
     "GET /reports": [""],
     "GET /reports/{number}/{piece}": [*_PIECES, "/1/report", "/1/receipt"],
+    "GET /reports/{number}": ["/{report}", "/1"],
+    "GET /reports/{number}/letters/{entry}": ["/{report}/letters/{letter}"],
+    "POST /reports/{number}/delivered": ["/{report}/delivered"],
+    "POST /reports/{number}/resend": ["/{report}/resend"],
+    "POST /reports/{number}/verdict": ["/{report}/verdict"],
     "POST /reports/{number}/signature": ["/{report}/signature"],
     "POST /send": [""],
     "GET /statements": ["", f"?{_THEIRS}"],
@@ -116,6 +121,7 @@ WALK = {
 def world(new_workspace, tmp_path_factory):
     """File 1 and report 1 hold both sides of a deal; file 2 and report 2 are the seller's alone."""
     root = shutil.copytree(new_workspace, tmp_path_factory.mktemp("walk") / "workspace")
+    (root / "remit.toml").write_text((root / "remit.toml").read_text().replace("per_client = true", ""))
     with (root / "remit.toml").open("a") as settings:
         settings.write("[desk]\nfour_eyes = true\n")
     with Workspace(root) as workspace:
@@ -133,7 +139,10 @@ def world(new_workspace, tmp_path_factory):
         officer.send_now()
         wrong = seller.only(deal="SECRET-2")["id"]
         checked = seller.form("/hand-in", {"file": (shared.name, shared.read_bytes())}, do="check")
+        letter = {"letter": ("SECRET.pdf", b"SECRET")}
+        story = officer.form("/reports/2/verdict", letter, verdict="accepted", reason="a letter").text
         theirs = {
+            "letter": re.search(r"/letters/(\d+)", story)[1],
             "file": 2,
             "report": 2,
             "user": "seller",

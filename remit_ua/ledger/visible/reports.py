@@ -9,6 +9,7 @@ from sqlalchemy import select
 
 from remit_ua.ledger.database import Transaction
 from remit_ua.ledger.lots import COUNT
+from remit_ua.ledger.receipts import BY_HAND
 from remit_ua.ledger.reports import Report, reports_where
 from remit_ua.ledger.store import sha256_of
 from remit_ua.ledger.tables import lots, packages, receipts
@@ -54,7 +55,7 @@ def find_report(tx: Transaction, scope: Scope, key: int | str) -> SeenReport | N
     if row is None:
         return None
     share = share_of(tx, scope, lots.c.package_id == row.id)
-    if share == "none":
+    if share in ("none", "empty"):
         return None
     times = (row.packed_at, row.delivered_at, row.answered_at)
     return SeenReport(
@@ -104,8 +105,8 @@ def read_pieces(tx: Transaction, scope: Scope, number: int, piece: Piece) -> lis
     if piece == "report":
         return [(report.name, tx.store.read(row.blob))]
     applied = select(receipts).where(receipts.c.package_id == number, receipts.c.outcome == "applied")
-    stem = report.name.removesuffix(".xml")
-    return [
-        (f"{stem}.receipt-{receipt.id}.xml", tx.store.read(receipt.blob))
-        for receipt in tx.sql.execute(applied.order_by(receipts.c.id))
-    ]
+    stem, found = report.name.rpartition(".")[0], []
+    for receipt in tx.sql.execute(applied.order_by(receipts.c.id)):
+        kind = "verdict-by-hand" if receipt.stamp == BY_HAND else "receipt"
+        found.append((f"{stem}.{kind}-{receipt.id}.xml", tx.store.read(receipt.blob)))
+    return found

@@ -22,7 +22,9 @@ SOURCES: tuple[Callable[[Look], Iterable[Item]], ...] = (
     files.refused,
     files.left_in_inbox,
     reports.unsent,
+    reports.resends,
     reports.unanswered,
+    reports.contradictory_receipts,
     reports.unusable_receipts,
     certificate.near_its_end,
 )

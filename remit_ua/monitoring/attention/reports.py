@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from datetime import timedelta
 
-from remit_ua.ledger.receipts import troubled_receipts
+from remit_ua.ledger.receipts import contradictions, troubled_receipts
 from remit_ua.ledger.reports import Report, all_unsent_reports, unanswered_reports
+from remit_ua.ledger.sending import waiting_resends
 from remit_ua.monitoring.attention.item import Item, Look
 from remit_ua.monitoring.status import RECEIPT_TROUBLES
 from remit_ua.schemas.calendar import when
@@ -37,12 +38,47 @@ def unsent(look: Look) -> Iterator[Item]:
             min(report.due for report in queue),
             detail=Text(worst.failure_en, worst.failure_uk or "") if worst.failure_en else None,
             page="/reports",
+            command=f"report delivered {first.name} --reason …" if by_hand and state == "signed" else None,
             alert=waited_long or worst.failures >= settings.alerts.failures,
         )
 
 
+def resends(look: Look) -> Iterator[Item]:
+    """Reports that the receiver has lost, until they have gone again."""
+    alerts = look.workspace.settings.alerts
+    for report, asked_at in waiting_resends(look.tx):
+        waited_long = look.now - asked_at >= timedelta(minutes=alerts.unsent_minutes)
+        yield Item(
+            "unsent",
+            f"resend {report.name} {asked_at.isoformat()}",
+            Text(
+                f"{report.name} is to go again since {when(asked_at)}, and has not gone yet.",
+                f"{report.name} від {when(asked_at)} має бути надіслано знову, але цього ще не зроблено.",
+            ),
+            due=report.due,
+            detail=Text(report.failure_en, report.failure_uk or "") if report.failure_en else None,
+            page=f"/reports/{report.id}",
+            alert=waited_long or report.failures >= alerts.failures,
+        )
+
+
+def contradictory_receipts(look: Look) -> Iterator[Item]:
+    """Receipts that say the opposite of an earlier verdict, so that we cannot tell what the regulator holds."""
+    for found in contradictions(look.tx):
+        words = Text(
+            f"A receipt for {found.report} contradicts an earlier verdict. Records in doubt, which count as rejected: "
+            "{count}. Ask the receiver what it holds before they go again.",
+            f"Квитанція до {found.report} суперечить попередньому рішенню. Сумнівних записів, які вважаємо "
+            "відхиленими: {count}. Перш ніж надсилати їх знову, з'ясуйте в отримувача, що він має.",
+        )
+        page = f"/reports/{found.report_id}"
+        yield Item("receipt", f"contradictory {found.blob}", words, found.records, page=page, dismissible=True)
+
+
 def unanswered(look: Look) -> Iterator[Item]:
     """Delivered reports whose receipt is overdue."""
+    if look.workspace.settings.delivery.receipts is None:
+        return
     long_ago = look.now - timedelta(hours=look.workspace.settings.alerts.receipt_hours)
     for report in unanswered_reports(look.tx):
         if report.delivered_at and report.delivered_at <= long_ago:
@@ -50,7 +86,8 @@ def unanswered(look: Look) -> Iterator[Item]:
                 f"{report.name}, delivered at {when(report.delivered_at)}, has no final receipt yet.",
                 f"{report.name}, доставлений {when(report.delivered_at)}, досі не має остаточної квитанції.",
             )
-            yield Item("receipt", report.name, words, page="/reports")
+            command = f"report accepted|rejected|resend {report.name} --reason …"
+            yield Item("receipt", report.name, words, page=f"/reports/{report.id}", command=command)
 
 
 def unusable_receipts(look: Look) -> Iterator[Item]:

@@ -12,7 +12,9 @@ import numpy as np
 import pyarrow as pa
 from lxml import etree
 
+from remit_ua.mappers.xml.xsd11 import Schema11
 from remit_ua.outbox import receipts, safe_xml
+from remit_ua.outbox.dialects import workbook
 from remit_ua.outbox.dialects.lines import Report, columns_of, file_of, fitting, lines
 from remit_ua.outbox.dialects.own_format import own_shape
 from remit_ua.outbox.dialects.settings import FormatSettings
@@ -23,8 +25,9 @@ from remit_ua.schemas.annexes import FUNDAMENTALS
 from remit_ua.schemas.errors import OutboxError, SettingsError
 from remit_ua.schemas.layout import Layout
 
-__all__ = ["Dialect", "InvalidReport", "Report", "open_dialect"]
+__all__ = ["ENDINGS", "Dialect", "InvalidReport", "Report", "ending_of", "open_dialect"]
 
+ENDINGS = (".xml", ".xlsx")
 _T = TypeVar("_T")
 _NAMED = {"annex": r"(?:Annex(?P<annex>\d)|Chapter3)", "number": r"0*(?P<number>\d)", "sequence": r"\w+"}
 
@@ -61,6 +64,12 @@ class Dialect:
         """The files that hold these rows, in their order. Only a record or document too large alone passes the size."""
         if not len(table):
             return
+        if layout.annex in self._settings.workbook:
+            try:
+                yield from workbook.write(layout, table, self._settings.max_bytes)
+            except workbook.WorkbookError as error:
+                raise InvalidReport.because(error) from None
+            return
         shape, start = own_shape(layout), 0
         for held in fitting(shape, lines(shape, columns_of(layout, table), sender), sender, self._settings.max_bytes):
             yield from self._files(shape, held, sender, start)
@@ -83,17 +92,25 @@ class Dialect:
 
     def check(self, layout: Layout, data: bytes) -> None:
         """Raise `InvalidReport` unless a file is valid. With no XSD set, one of chapter 3 need only be well formed."""
+        if workbook.is_workbook(data):
+            try:
+                workbook.rows_of(layout, data)
+            except workbook.WorkbookError as error:
+                raise InvalidReport.because(error) from None
+            return
         with self._lock:
             if layout.annex != FUNDAMENTALS and layout.annex not in self._schemas:
                 self._schemas[layout.annex] = etree.XMLSchema(safe_xml.parse(schema_text(layout)))
         schema = self._schemas.get(layout.annex)
-        if not safe_xml.is_valid(data, schema):
+        if isinstance(schema, Schema11):
+            _check_by_xsd11(data, schema)
+        elif not safe_xml.is_valid(data, schema):
             # A schema keeps the errors of its last `validate`, so threads take turns.
             with self._lock:
                 raise _fault(data, schema)
 
     def file_name(self, annex: int, day: date, sender: str, sequence: int) -> str:
-        """A report's name, without `.xml`."""
+        """A report's name, without its ending."""
         title = "Chapter3" if annex == FUNDAMENTALS else f"Annex{annex}"
         return self._settings.file_name.format(date=day, annex=title, number=annex, sender=sender, sequence=sequence)
 
@@ -117,6 +134,11 @@ class Dialect:
         return receipts.read_receipt(data)
 
 
+def ending_of(data: bytes) -> str:
+    """The ending of the name of a report with these bytes."""
+    return ".xlsx" if workbook.is_workbook(data) else ".xml"
+
+
 def open_dialect(settings: FormatSettings, root: Path) -> Dialect:
     """A workspace's dialect. Raises `SettingsError` where a file that the settings name cannot be used."""
     return Dialect(settings, root)
@@ -131,6 +153,15 @@ def _load(loader: Callable[[Path], _T], path: Path, key: str) -> _T:
             f"The file {path}, set as format.{key}, cannot be used: {cause}.",
             f"Файл {path}, заданий як format.{key}, неможливо використати: {cause}.",
         ) from None
+
+
+def _check_by_xsd11(data: bytes, schema: Schema11) -> None:
+    try:
+        fault = schema.first_fault(safe_xml.parse(data))
+    except XmlError as error:
+        raise InvalidReport.because(error) from None
+    if fault:
+        raise InvalidReport.because(fault.cause)
 
 
 def _fault(data: bytes, schema: etree.XMLSchema | None) -> InvalidReport:

@@ -34,18 +34,24 @@ def columns_of(layout: Layout, table: pa.Table) -> dict[str, Column]:
     return {"kind": Column.same(only, len(table))} | {key: c for key, c in found.items() if c.filled.any()}
 
 
+def without_barred(layout: Layout, columns: Columns) -> dict[str, Column]:
+    """The columns, blank where a field does not apply to the row's kind."""
+    kept = dict(columns)
+    for key in kept.keys() - {"kind"}:
+        if barred := layout.kinds_marked(key, "-"):
+            kept[key] = kept[key].where(~kept["kind"].is_(*barred))
+    return kept
+
+
 def lines(shape: Shape, columns: Columns, sender: str) -> Iterator[pa.Table]:
     """Blocks of lines: the text on each side of the record's number, its listing, and whether a file may begin here."""
     layout, length = shape.layout, len(columns["kind"])
     if not columns["kind"].is_(*layout.kinds).all():
         raise ValueError("A record of no known kind cannot be written.")
-    columns = dict(columns)
-    for key in columns.keys() - {"kind"}:
-        if barred := layout.kinds_marked(key, "-"):
-            columns[key] = columns[key].where(~columns["kind"].is_(*barred))
+    columns = without_barred(layout, columns)
     if shape.sender and shape.sender in columns:
         columns[shape.sender] = columns[shape.sender].where(~columns[shape.sender].is_(sender))
-    begins = _documents(shape, columns, length)
+    begins = document_starts(shape, columns, length)
     counts = [column.count for key, column in columns.items() if key != "kind" and layout.by_key[key].repeats]
     weight = np.cumsum(np.maximum.reduce([np.ones(length, np.int32), *counts]))
     starts = np.flatnonzero(begins)
@@ -70,7 +76,7 @@ def _changes(columns: Columns, keys: Iterable[str | None], length: int) -> Mask:
     return changed
 
 
-def _documents(shape: Shape, columns: Columns, length: int) -> Mask:
+def document_starts(shape: Shape, columns: Columns, length: int) -> Mask:
     """The rows that begin a document, or that stand alone."""
     document, (outer, *inner) = shape.layout.document, shape.listings[0].tiers
     if document and document.id in columns:

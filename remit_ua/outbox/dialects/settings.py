@@ -22,6 +22,8 @@ class FormatSettings(BaseModel):
     xsd: dict[Annex, Path] = {}
     xslt: dict[Annex, Path] = {}
     receipt_xslt: Path | None = None
+    workbook: list[Annotated[int, Field(ge=1, le=9)]] = []
+    """The annexes that go as xlsx."""
 
     @field_validator("file_name")
     @classmethod
@@ -39,6 +41,8 @@ class FormatSettings(BaseModel):
     def _all_is_checked(self) -> Self:
         if 0 in self.xslt:
             raise ValueError("chapter 3's documents are sent as they are, so they take no xslt")
+        if both := sorted(self.xsd.keys() & set(self.workbook)):
+            raise ValueError(f"Annex {both[0]} goes as a workbook, so it takes no xsd")
         if unchecked := sorted(self.xslt.keys() - self.xsd.keys()):
             raise ValueError(f"Annex {unchecked[0]} has an xslt, so it needs the xsd that checks its output")
         return self

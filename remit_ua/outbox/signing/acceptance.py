@@ -4,8 +4,9 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
+from remit_ua.outbox.signing.files import may_sign, name_of
 from remit_ua.outbox.signing.settings import SigningSettings
-from remit_ua.outbox.signing.verify import Verification, verify
+from remit_ua.outbox.signing.verify import Verification, signed_data, signers_of, verify
 from remit_ua.schemas.errors import SigningError
 
 
@@ -21,7 +22,7 @@ def check(settings: SigningSettings, root: Path, data: bytes, der: bytes, signer
 
 
 def admit(settings: SigningSettings, root: Path, data: bytes, der: bytes, production: bool) -> Verification:
-    """Check a signature against its file, its certificate's dates and the kind of workspace."""
+    """Check a signature against its file, its certificate's dates, purpose and issuers, and the kind of workspace."""
     # Only where someone else picks the key can it be another than the settings name.
     pinned = settings.certificate if settings.method in ("command", "manual") else None
     found = check(settings, root, data, der, root / pinned if pinned else None)
@@ -43,4 +44,17 @@ def admit(settings: SigningSettings, root: Path, data: bytes, der: bytes, produc
             f'The certificate of "{found.subject}" is not valid until {start}: check this machine\'s clock.',
             f"Сертифікат «{found.subject}» набуде чинності лише {start}: перевірте годинник цього комп'ютера.",
         )
+    for certificate in signers_of(signed_data(der)):
+        if not may_sign(certificate):
+            name = name_of(certificate)
+            raise SigningError(
+                f'The certificate of "{name}" may not sign: its key usage has neither digital signature nor '
+                "non-repudiation. Use the signing key, not the one for encryption.",
+                f"Сертифікат «{name}» не призначено для підписання: у призначенні ключа немає ні цифрового підпису, "
+                "ні неспростовності. Використайте ключ підпису, а не ключ шифрування.",
+            )
+    if settings.trusted:
+        from remit_ua.outbox.signing.trust import require_trusted
+
+        require_trusted(settings, root, der)
     return found

@@ -52,3 +52,14 @@ def read_certificate(path: Path) -> x509.Certificate:
 def is_dstu(certificate: x509.Certificate) -> bool:
     """Whether the certificate is for a DSTU 4145 key, whose fields asn1crypto cannot parse."""
     return NATIONAL in certificate["tbs_certificate"]["subject_public_key_info"].contents[:16]
+
+
+def name_of(certificate: x509.Certificate) -> str:
+    """Whose certificate it is, as a message names them."""
+    return str(certificate.subject.native.get("common_name") or certificate.subject.human_friendly)
+
+
+def may_sign(certificate: x509.Certificate) -> bool:
+    """Whether the certificate's key usage allows signing documents. One that states none allows everything."""
+    usage = certificate.key_usage_value
+    return usage is None or bool(usage.native & {"digital_signature", "non_repudiation"})

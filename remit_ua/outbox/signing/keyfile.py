@@ -14,6 +14,7 @@ from pyhanko_certvalidator.registry import SimpleCertificateStore
 from remit_ua.outbox.signing.cades import sign_with
 from remit_ua.outbox.signing.files import NATIONAL, read
 from remit_ua.outbox.signing.method import Method, dstu_key, no_certificate, wrong_password
+from remit_ua.outbox.signing.timestamp import service_while_signing
 from remit_ua.schemas.errors import SigningError
 
 # The encoded identifier 1.3.6.1.4.1.19398.1.1.1.2, which marks the national key store Key-6.dat.
@@ -25,7 +26,7 @@ class KeyFile(Method):
     """Signs with the key in `key`."""
 
     def sign(self, name: str, data: bytes) -> bytes:
-        return sign_with(self._key, data)
+        return sign_with(self._key, data, service_while_signing(self.settings))
 
     def expires(self) -> datetime:
         assert self._key.signing_cert is not None

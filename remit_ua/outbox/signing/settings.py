@@ -18,6 +18,11 @@ class SigningSettings(Credentials):
     chain: list[Path] = Field(default_factory=list)
     timeout: float = Field(60, gt=0, le=86_400)
     timestamp_url: str | None = Field(None, pattern=r"^(https?://\S+)?$")
+    level: Literal["BES", "T", "C", "XL"] = "BES"
+
+    trusted: list[Path] = Field(default_factory=list)
+    crls: list[Path] = Field(default_factory=list)
+    online_revocation: bool = False
 
     command: list[str] = Field(default_factory=list)
 
@@ -30,7 +35,7 @@ class SigningSettings(Credentials):
     digest: Literal["gost34311", "kupyna"] = "gost34311"
     offline: bool = True
 
-    @field_validator("command", "chain", mode="before")
+    @field_validator("command", "chain", "trusted", "crls", mode="before")
     @classmethod
     def _list_from_the_environment(cls, value: object) -> object:
         return json.loads(value) if isinstance(value, str) and value.lstrip().startswith("[") else value
@@ -43,4 +48,16 @@ class SigningSettings(Credentials):
             raise ValueError('method "pkcs11" needs `module`, the path of the token\'s PKCS#11 library')
         if self.method == "uapki" and self.library is None:
             raise ValueError('method "uapki" needs `library`, the path of the UAPKI library')
+        if (self.crls or self.online_revocation) and not self.trusted:
+            raise ValueError("`crls` and `online_revocation` need `trusted`, the certificates of the trusted issuers")
+        return self
+
+    @model_validator(mode="after")
+    def _level_can_be_made(self) -> Self:
+        if self.level != "BES" and self.method in ("command", "manual"):
+            raise ValueError(f'under method "{self.method}" the signing program sets the level, so remove `level`')
+        if self.level in ("C", "XL") and (self.method != "uapki" or self.offline):
+            raise ValueError(f'level "{self.level}" needs method "uapki" with `offline = false`')
+        if self.level != "BES" and not self.timestamp_url:
+            raise ValueError(f'level "{self.level}" needs `timestamp_url`')
         return self

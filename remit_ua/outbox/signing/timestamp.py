@@ -5,13 +5,33 @@ from collections.abc import Callable
 from urllib.parse import urlsplit
 
 from asn1crypto import cms, parser
-from pyhanko.sign.timestamps import HTTPTimeStamper
+from pyhanko.sign.timestamps.requests_client import RequestsHTTPTimeStamper
 
 from remit_ua.outbox.signing.cades import finish
+from remit_ua.outbox.signing.settings import SigningSettings
 from remit_ua.schemas.errors import SigningError
 
 _STAMP = cms.CMSAttributeType("signature_time_stamp_token").dump()
 _UNSIGNED = b"\xa1"
+
+
+class TimestampService(RequestsHTTPTimeStamper):
+    """An RFC 3161 service. Unlike pyHanko's default client, this one honours the environment's proxy."""
+
+    async def async_timestamp(self, message_digest: bytes, md_algorithm: str) -> cms.ContentInfo:
+        try:
+            return await super().async_timestamp(message_digest, md_algorithm)
+        except Exception as error:  # No answer, a refusal, or an answer that is no timestamp.
+            host = urlsplit(self.url).netloc.rpartition("@")[2]  # The address may hold a password.
+            raise SigningError(
+                f"The timestamp service at {host} did not answer with a timestamp: check [signing] timestamp_url.",
+                f"Служба {host} не надала позначки часу: перевірте [signing] timestamp_url.",
+            ) from error
+
+
+def service_while_signing(settings: SigningSettings) -> TimestampService | None:
+    """The service to sign with where the level asks for a content timestamp, which cannot be added afterwards."""
+    return TimestampService(settings.timestamp_url, timeout=settings.timeout) if settings.level == "T" else None
 
 
 def add_timestamp(der: bytes, url: str, timeout: float) -> bytes:
@@ -31,16 +51,8 @@ def add_timestamp(der: bytes, url: str, timeout: float) -> bytes:
 
 
 def _request(signature: bytes, url: str, timeout: float) -> bytes:
-    try:
-        service = HTTPTimeStamper(url, timeout=timeout)
-        token = finish(service.async_timestamp(hashlib.sha256(signature).digest(), "sha256"))
-        return parser.emit(0, 1, 16, token.contents)
-    except Exception as error:  # No answer, a refusal, or an answer that is no timestamp.
-        host = urlsplit(url).netloc.rpartition("@")[2]  # The address may hold a password.
-        raise SigningError(
-            f"The timestamp service at {host} did not answer with a timestamp: check [signing] timestamp_url.",
-            f"Служба {host} не надала позначки часу: перевірте [signing] timestamp_url.",
-        ) from error
+    token = finish(TimestampService(url, timeout=timeout).async_timestamp(hashlib.sha256(signature).digest(), "sha256"))
+    return parser.emit(0, 1, 16, token.contents)
 
 
 # The parts are spliced as bytes: asn1crypto may encode anew what it parsed, and fails on a DSTU certificate.

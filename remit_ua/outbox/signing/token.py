@@ -14,6 +14,7 @@ from pyhanko.sign.pkcs11 import PKCS11Signer
 from remit_ua.outbox.signing.cades import sign_with
 from remit_ua.outbox.signing.files import is_dstu
 from remit_ua.outbox.signing.method import Method, dstu_key, no_certificate
+from remit_ua.outbox.signing.timestamp import service_while_signing
 from remit_ua.schemas.errors import SigningError
 
 # A login holds for the whole process, so two threads must not have sessions at once.
@@ -40,7 +41,7 @@ class Token(Method):
                 # Many tokens have ECDSA only over a ready hash.
                 use_raw_mechanism=certificate.public_key.algorithm == "ec",
             )
-            return sign_with(signer, data)
+            return sign_with(signer, data, service_while_signing(self.settings))
 
     def expires(self) -> datetime | None:
         if self.settings.certificate:

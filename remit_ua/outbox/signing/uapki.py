@@ -14,7 +14,7 @@ from asn1crypto import parser, x509
 
 from remit_ua.outbox.signing import uapki_child
 from remit_ua.outbox.signing.child import run
-from remit_ua.outbox.signing.files import is_dstu, read
+from remit_ua.outbox.signing.files import is_dstu, may_sign, read
 from remit_ua.outbox.signing.method import Method, no_certificate, wrong_password
 from remit_ua.outbox.signing.verify import other_file
 from remit_ua.schemas.errors import SigningError
@@ -35,7 +35,7 @@ class Uapki(Method):
     def sign(self, name: str, data: bytes) -> bytes:
         parameters = {
             "signParams": {
-                "signatureFormat": "CAdES-BES",
+                "signatureFormat": f"CAdES-{self.settings.level}",
                 "signAlgo": _ALGORITHMS[self.settings.digest],
                 "detachedData": True,
                 "includeCert": True,
@@ -45,7 +45,9 @@ class Uapki(Method):
             # The status is asked at addresses that the certificate names, so offline it cannot be had.
             "options": {"ignoreCertStatus": self.settings.offline},
         }
-        signed = self._call(*self._opening, ("SELECT_KEY", {"id": self._key[0]}), ("SIGN", parameters))[-1]
+        online = self.settings.level != "BES" or not self.settings.offline
+        requests = (*self._opening, ("SELECT_KEY", {"id": self._key[0]}), ("SIGN", parameters))
+        signed = self._call(*requests, online=online)[-1]
         return b64decode(signed["signatures"][0]["bytes"])
 
     def expires(self) -> datetime | None:
@@ -54,7 +56,7 @@ class Uapki(Method):
     def verify(self, data: bytes, der: bytes) -> None:
         """Raise unless the library finds every signer's signature valid."""
         request = {"signature": {"bytes": _text(der), "content": _text(data)}, "options": {"validationType": "STRUCT"}}
-        signers = self._call(*self._adding(), ("VERIFY", request), offline=True)[-1]["signatureInfos"]
+        signers = self._call(*self._adding(), ("VERIFY", request))[-1]["signatureInfos"]
         # The error code is 0 for a changed file too: only `status` tells.
         if any(signer["statusMessageDigest"] == "INVALID" for signer in signers):
             raise other_file()
@@ -82,7 +84,7 @@ class Uapki(Method):
         found = [
             (key["id"], x509.Certificate.load(b64decode(key["certificate"]))) for key in results if "certificate" in key
         ]
-        signing = [(one, certificate) for one, certificate in found if _may_sign(certificate)]
+        signing = [(one, certificate) for one, certificate in found if may_sign(certificate)]
         if not signing:
             raise no_certificate(path)
         chosen = max(signing, key=lambda pair: pair[1].not_valid_after)
@@ -93,15 +95,18 @@ class Uapki(Method):
             )
         return chosen
 
-    def _call(self, *requests: Request, offline: bool = False) -> list[Any]:
+    def _call(self, *requests: Request, online: bool = False) -> list[Any]:
         """The results of some requests, made in a fresh process. The password travels on its standard input."""
         assert self.settings.library is not None
         library = self.root / self.settings.library
         setup = {
-            "offline": offline or self.settings.offline,
+            "offline": not online,
             "skipSelfTest": library in _tested,
             "cmProviders": {"dir": f"{library.parent}{os.sep}", "allowedProviders": [{"lib": "cm-pkcs12"}]},
         }
+        if online and self.settings.timestamp_url:
+            # Unless it is forced, the library prefers a service that the certificate names.
+            setup["tsp"] = {"url": self.settings.timestamp_url, "forced": True, "certReq": True}
         steps: list[Request] = [("VERSION", {}), ("INIT", setup), *requests]
         job = {"library": str(library), "requests": [{"method": name, "parameters": given} for name, given in steps]}
         words = [sys.executable, "-I", uapki_child.__file__]
@@ -123,6 +128,11 @@ class Uapki(Method):
             return SigningError(
                 "UAPKI lacks the certificate of an issuer or a timestamp service: add its file to [signing] chain.",
                 "UAPKI бракує сертифіката видавця або служби позначок часу: додайте його файл до [signing] chain.",
+            )
+        if str(error).startswith("TSP_"):
+            return SigningError(
+                f"UAPKI got no timestamp ({error}): check [signing] timestamp_url.",
+                f"UAPKI не отримала позначки часу ({error}): перевірте [signing] timestamp_url.",
             )
         if error == "UNKNOWN_PROVIDER":
             return SigningError(
@@ -150,11 +160,6 @@ def _require_version(version: str) -> None:
             f"UAPKI {version} is too old: install {oldest} or later.",
             f"Версія UAPKI {version} застаріла: установіть {oldest} або новішу.",
         )
-
-
-def _may_sign(certificate: x509.Certificate) -> bool:
-    usage = certificate.key_usage_value
-    return usage is None or bool(usage.native & {"digital_signature", "non_repudiation"})
 
 
 def _text(content: bytes) -> str:

@@ -8,7 +8,7 @@ from pathlib import Path
 from asn1crypto import cms, tsp, x509
 from pyhanko.sign.validation.generic_cms import validate_sig_integrity
 
-from remit_ua.outbox.signing.files import as_der, is_dstu, read_certificate
+from remit_ua.outbox.signing.files import as_der, is_dstu, name_of, read_certificate
 from remit_ua.outbox.signing.testkey import TEST_KEY_NAME
 from remit_ua.schemas.errors import SigningError
 from remit_ua.schemas.text import Text
@@ -77,18 +77,18 @@ def _verify(data: bytes, body: cms.SignedData, expected: x509.Certificate | None
             "Підпис містить у собі файл: підпишіть ще раз так, щоб дані й підпис були окремими файлами (CAdES).",
         )
     infos = list(body["signer_infos"])
-    certificates = [found for info in infos if (found := _certificate(body, info)) is not None]
+    certificates = signers_of(body)
     if len(certificates) < len(infos):
         raise SigningError(
             "The signature does not carry the signer's certificate: sign again with the certificate included.",
             "Підпис не містить сертифіката підписувача: підпишіть ще раз, додавши сертифікат.",
         )
     checked = [_holds(info, own, "data", data) for info, own in zip(infos, certificates, strict=True)]
-    subject = "; ".join(map(_name, certificates))
+    subject = "; ".join(map(name_of, certificates))
     if expected is not None and all(own.contents != expected.contents for own in certificates):
         raise SigningError(
-            f'The signature is by "{subject}", not with the expected certificate of "{_name(expected)}".',
-            f"Підпис належить «{subject}» і створений не з очікуваним сертифікатом «{_name(expected)}».",
+            f'The signature is by "{subject}", not with the expected certificate of "{name_of(expected)}".',
+            f"Підпис належить «{subject}» і створений не з очікуваним сертифікатом «{name_of(expected)}».",
         )
     stamps = [stamp for info in infos if (stamp := _timestamp(info))]
     stamped = len(stamps) == len(infos)
@@ -100,7 +100,7 @@ def _verify(data: bytes, body: cms.SignedData, expected: x509.Certificate | None
         not_before=max(own.not_valid_before for own in certificates),
         timestamp=max(time for time, _ in stamps) if stamped else None,
         timestamp_checked=stamped and all(held for _, held in stamps),
-        test_key=any(_name(own) == TEST_KEY_NAME for own in certificates),
+        test_key=any(name_of(own) == TEST_KEY_NAME for own in certificates),
     )
 
 
@@ -155,12 +155,18 @@ def _timestamp(info: cms.SignerInfo) -> tuple[datetime, bool] | None:
     return None
 
 
-def _name(certificate: x509.Certificate) -> str:
-    return str(certificate.subject.native.get("common_name") or certificate.subject.human_friendly)
-
-
 def _algorithm(info: cms.SignerInfo, dstu: bool) -> str:
     digest = info["digest_algorithm"]["algorithm"].native
     digest = next((name for arc, name in _NATIONAL_DIGESTS.items() if digest.startswith(arc)), digest.upper())
     key = "DSTU 4145" if dstu else info["signature_algorithm"].signature_algo.upper().replace("RSASSA_", "RSA ")
     return f"{key} with {digest}"
+
+
+def valid_until(der: bytes) -> datetime:
+    """When the first of the signers' certificates runs out. For a signature that has been checked."""
+    return min(certificate.not_valid_after for certificate in signers_of(signed_data(der)))
+
+
+def signers_of(body: cms.SignedData) -> list[x509.Certificate]:
+    """The certificates of a signature's signers, as far as it carries them."""
+    return [found for info in body["signer_infos"] if (found := _certificate(body, info)) is not None]

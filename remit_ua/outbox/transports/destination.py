@@ -1,5 +1,6 @@
 """The few file operations that delivery is built from, and its faults."""
 
+from collections.abc import Callable
 from datetime import datetime
 from typing import NamedTuple, Protocol
 
@@ -12,6 +13,10 @@ class Refused(DeliveryError):
 
 class FileFault(DeliveryError):
     """One file cannot be sent or fetched. The others still can."""
+
+
+class Vanished(OSError):
+    """A file that was written whole is not to be seen."""
 
 
 class Entry(NamedTuple):
@@ -42,6 +47,9 @@ class Destination(Protocol):
 
     def write(self, path: str, data: bytes) -> None:
         """Create a new file, whole and on the disk."""
+
+    def upload(self, path: str, data: bytes, overwrite: bool, opened: Callable[[], None]) -> None:
+        """Write a file, and ask nothing about it afterwards. `opened` is called before its first byte goes."""
 
     def rename(self, old: str, new: str) -> None:
         """Give a file another name, and fail if that is taken."""

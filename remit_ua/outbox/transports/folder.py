@@ -1,6 +1,7 @@
 """A local or mounted folder as the destination."""
 
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
@@ -43,6 +44,15 @@ class FolderDestination:
     def write(self, path: str, data: bytes) -> None:
         with new_file(self._root / path) as file:
             file.write(data)
+
+    def upload(self, path: str, data: bytes, overwrite: bool, opened: Callable[[], None]) -> None:
+        target = self._root / path
+        with target.open("wb" if overwrite else "xb") as file:
+            opened()
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        sync_folder_if_possible(target.parent)
 
     def rename(self, old: str, new: str) -> None:
         target = self._root / new

@@ -6,12 +6,20 @@ import re
 from pathlib import Path
 from typing import Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from remit_ua.outbox.credentials import Credentials
 
 _KEY_LINE = re.compile(r"(ssh-ed25519|ssh-rsa|ecdsa-sha2-nistp\d+)\s+([A-Za-z0-9+/]{40,})")
 _FINGERPRINT = re.compile(r"SHA256:[A-Za-z0-9+/]{43}(?![A-Za-z0-9+/])")
+_ALREADY_RECEIVED = (
+    "already received",
+    "already been received",
+    "duplicate file",
+    "вже отримано",
+    "уже отримано",
+    "дублікат файлу",
+)
 
 
 def fingerprint(key: bytes) -> str:
@@ -22,9 +30,13 @@ def fingerprint(key: bytes) -> str:
 class DeliverySettings(Credentials):
     """Where reports go. `folder` and `receipts` are relative to the workspace, or for SFTP are the server's paths."""
 
-    method: Literal["folder", "sftp"] = "folder"
+    method: Literal["folder", "sftp", "manual"] = "folder"
+    mode: Literal["rename", "direct"] = "rename"
+    per_client: bool = False
     folder: str = Field("regulator/incoming", min_length=1)
-    receipts: str = Field("regulator/receipts", min_length=1)
+    receipts: str | None = Field("regulator/receipts", min_length=1)
+    """None where receipts are turned off."""
+    already_received: tuple[str, ...] = _ALREADY_RECEIVED
     host: str | None = None
     port: int = Field(22, ge=1, le=65_535)
     user: str | None = None
@@ -39,6 +51,11 @@ class DeliverySettings(Credentials):
         text = self.host_key or ""
         lines = {fingerprint(base64.b64decode(key + "==")): kind for kind, key in _KEY_LINE.findall(text)}
         return dict.fromkeys(_FINGERPRINT.findall(text)) | lines
+
+    @field_validator("receipts", mode="before")
+    @classmethod
+    def _may_be_turned_off(cls, folder: object) -> object:
+        return None if folder is False or folder == "false" else folder
 
     @model_validator(mode="after")
     def _sftp_has_what_it_needs(self) -> Self:

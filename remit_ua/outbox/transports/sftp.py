@@ -3,15 +3,15 @@
 import errno
 import socket
 import stat
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 
 import paramiko
-from paramiko.sftp import CMD_EXTENDED
+from paramiko.sftp import CMD_CLOSE, CMD_EXTENDED
 
-from remit_ua.outbox.transports.destination import Entry, Refused
+from remit_ua.outbox.transports.destination import Entry, Refused, Vanished
 from remit_ua.outbox.transports.settings import DeliverySettings
 from remit_ua.outbox.transports.ssh import Link
 
@@ -59,7 +59,16 @@ class SftpDestination:
         return bytes(content)
 
     def write(self, path: str, data: bytes) -> None:
-        with self._connected() as link, link.sftp.open(path, "wx", bufsize=0) as file:
+        self.upload(path, data, overwrite=False, opened=lambda: None)
+        size = self.size(path)
+        if size is None:
+            raise Vanished(errno.EAGAIN, "taken away")
+        if size != len(data):
+            raise OSError(errno.EREMOTE, "stored in part")
+
+    def upload(self, path: str, data: bytes, overwrite: bool, opened: Callable[[], None]) -> None:
+        with self._connected() as link, link.sftp.open(path, "w" if overwrite else "wx", bufsize=0) as file:
+            opened()
             for start in range(0, len(data), _BLOCK):
                 block = data[start : start + _BLOCK]
                 with link.limit():
@@ -69,8 +78,7 @@ class SftpDestination:
                     file.set_pipelined(False)
                     file.write(block[-1:])
             _sync(link.sftp, file)
-        if self.size(path) != len(data):
-            raise OSError(errno.EREMOTE, "stored in part")
+            _close(link.sftp, file)
 
     def rename(self, old: str, new: str) -> None:
         with self._connected() as link:
@@ -117,3 +125,9 @@ def _sync(sftp: paramiko.SFTPClient, file: paramiko.SFTPFile) -> None:
     except OSError as error:
         if isinstance(error, TimeoutError) or str(error) == _FAILURE:
             raise
+
+
+def _close(sftp: paramiko.SFTPClient, file: paramiko.SFTPFile) -> None:
+    """Close a file and hear the answer, which is a drop box's only word that it has it. paramiko ignores that."""
+    paramiko.BufferedFile.close(file)
+    sftp._request(CMD_CLOSE, file.handle)  # type: ignore[attr-defined]

@@ -1,4 +1,7 @@
-"""Delivery that is safe to repeat: a file appears whole or not at all, and is never replaced."""
+"""Delivery that is safe to repeat: a file appears whole or not at all, and is never replaced.
+
+A drop box allows no temporary file, so in the direct mode a cut upload is seen under its name until it is made whole.
+"""
 
 import errno
 import re
@@ -7,12 +10,14 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from typing import Self, TypeVar
 
-from remit_ua.outbox.transports.destination import Destination, Entry, FileFault, Refused
+from remit_ua.outbox.transports.destination import Destination, Entry, FileFault, Refused, Vanished
 from remit_ua.outbox.transports.folder import FolderDestination
 from remit_ua.outbox.transports.settings import DeliverySettings
+from remit_ua.outbox.transports.uploads import Uploads
 from remit_ua.schemas.errors import DeliveryError
 from remit_ua.schemas.text import Text
 
@@ -23,6 +28,7 @@ T = TypeVar("T")
 RECEIPT_LIMIT = 256 * 2**20
 _LONGEST_PAUSE = 300
 _PROBE = "probe"
+_TRIAL = b"A trial of the connection. This is not a report.\n"
 _LEFTOVER = re.compile(r"\.(.+)\.[0-9a-f]{16}\.part")
 _UNFINISHED = (".part", ".filepart", ".tmp")
 _LASTING = (FileNotFoundError, NotADirectoryError, IsADirectoryError, PermissionError)
@@ -61,64 +67,113 @@ class Transport:
     def __exit__(self, *_: object) -> None:
         self._destination.close()
 
-    def put(self, name: str, data: bytes) -> None:
+    def put(self, name: str, data: bytes, uploads: Uploads | None = None) -> None:
         """Deliver a file. If the same bytes are already there under this name, that is success."""
         _require_plain(name)
+        send = self._put_directly if self._settings.mode == "direct" else self._put_and_rename
         doing = Text(f"deliver {name} to", f"доставити {name} до")
-        self._retry(lambda: self._put(name, data), doing, self._settings.folder)
+        self._retry(partial(send, name, data, uploads or Uploads()), doing, self._settings.folder)
+
+    def holds(self, name: str, data: bytes) -> bool:
+        """Whether this file is seen to be at the destination. Where it cannot be read, its size decides."""
+        doing = Text(f"look for {name} in", f"знайти {name} в")
+        size, content = self._retry(lambda: self._look(name, len(data)), doing, self._settings.folder)
+        return size == len(data) and content in (None, data)
 
     def receipts(self) -> list[Entry]:
         """The files in the receipts folder by name, but for hidden ones and those marked as unfinished."""
         folder = self._settings.receipts
-        found = self._retry(
-            lambda: self._destination.entries(folder), Text("read receipts in", "прочитати квитанції в"), folder
-        )
+        if folder is None:
+            return []
+        doing = Text("read receipts in", "прочитати квитанції в")
+        found = self._retry(partial(self._destination.entries, folder), doing, folder)
         return sorted(entry for entry in found if _is_plain(entry.name) and not entry.name.endswith(_UNFINISHED))
 
     def fetch(self, name: str, limit: int = RECEIPT_LIMIT) -> bytes:
         """The content of a receipt."""
         _require_plain(name)
-        folder = self._settings.receipts
+        folder = self._settings.receipts or ""
         doing = Text(f"fetch {name} from", f"отримати {name} з")
         return self._retry(lambda: self._fetch(f"{folder}/{name}", name, limit), doing, folder)
 
     def probe(self) -> datetime | None:
-        """Show that the login works, a file can be written and renamed, and receipts can be listed.
+        """Show that the login works, the destination allows what the mode needs, and receipts can be listed.
 
-        Returns the time that the destination gave the file, where it tells.
+        Returns the time that the destination gave the trial file, where it tells. The direct mode writes none, since
+        a drop box would pass it on as a report.
         """
-        written = self._retry(self._probe, Text("write to", "записати до"), self._settings.folder)
+        trial = self._find_folder if self._settings.mode == "direct" else self._probe
+        written = self._retry(trial, Text("write to", "записати до"), self._settings.folder)
         self.receipts()
         return written
 
-    def _put(self, name: str, data: bytes) -> None:
+    def _put_and_rename(self, name: str, data: bytes, uploads: Uploads) -> None:
         target = f"{self._settings.folder}/{name}"
         self._sweep(name)
+        if any(self._is_there(target, old) for old in uploads.outdated):
+            self._destination.remove(target)
         if self._arrived(target, name, data):
             return
+        uploads.require_another_try(name)
         temporary = self._temporary(name)
         try:
             self._destination.write(temporary, data)
-            try:
-                self._destination.rename(temporary, target)
-            except FileNotFoundError as error:  # It is not the folder that is missing, so this may pass.
-                raise OSError(errno.EAGAIN, "swept away") from error
+            self._rename(temporary, target)
         except (ConnectionError, TimeoutError):
             raise
-        except OSError:
-            self._discard(temporary)
+        except OSError as error:
+            removed = self._discard(temporary)
             # Another pass may have delivered the same file meanwhile, or swept ours away to do so.
-            if not self._arrived(target, name, data):
-                raise
+            if self._arrived(target, name, data):
+                return
+            if isinstance(error, Vanished) or not removed:
+                uploads.count_one()
+            raise
+
+    def _rename(self, old: str, new: str) -> None:
+        try:
+            self._destination.rename(old, new)
+        except FileNotFoundError as error:  # It is not the folder that is missing, so this may pass.
+            raise Vanished(errno.EAGAIN, "swept away") from error
+
+    def _put_directly(self, name: str, data: bytes, uploads: Uploads) -> None:
+        """Write under the final name. The server's answer to the closing of the file is the proof of delivery."""
+        size, content = self._look(name, max(map(len, (data, *uploads.outdated))))
+        whole_but_unreadable = content is None and size == len(data) and uploads.in_doubt > 0
+        if content == data or whole_but_unreadable:
+            return
+        if content is None:
+            ours = uploads.sent_before or size == 0
+        else:
+            ours = any(sent.startswith(content) for sent in (data, *uploads.outdated))
+        if size is not None and not ours:
+            raise self._other_file(name)
+        uploads.require_another_try(name)
+        self._destination.upload(f"{self._settings.folder}/{name}", data, ours, uploads.count_one)
+
+    def _look(self, name: str, expected_size: int) -> tuple[int | None, bytes | None]:
+        """The size and the content of a delivered file, as far as the destination shows them."""
+        target = f"{self._settings.folder}/{name}"
+        size = content = None
+        with suppress(PermissionError, FileNotFoundError):
+            size = self._destination.size(target)
+            if size is not None:
+                content = self._destination.read(target, expected_size + 1)
+        return size, content
+
+    def _is_there(self, target: str, data: bytes) -> bool:
+        return self._destination.size(target) == len(data) and self._destination.read(target, len(data) + 1) == data
 
     def _arrived(self, target: str, name: str, data: bytes) -> bool:
-        size = self._destination.size(target)
-        if size is None:
+        if self._destination.size(target) is None:
             return False
-        if size == len(data) and self._destination.read(target, size + 1) == data:
+        if self._is_there(target, data):
             return True
+        raise self._other_file(name)
+
+    def _other_file(self, name: str) -> FileFault:
         where = self._destination.where(self._settings.folder)
-        raise FileFault(
+        return FileFault(
             f"A different file named {name} is already in {where} and was not replaced: find out who put it there.",
             f"У {where} вже є інший файл з назвою {name}, і його не замінено: з'ясуйте, хто його туди поклав.",
         )
@@ -138,16 +193,27 @@ class Transport:
             )
         return content
 
+    def _find_folder(self) -> None:
+        with suppress(PermissionError):  # A drop box may show nothing at all.
+            if self._destination.size(self._settings.folder) is None:
+                raise FileNotFoundError(errno.ENOENT, "no folder")
+
     def _probe(self) -> datetime | None:
         self._sweep(_PROBE)
         first, second = self._temporary(_PROBE), self._temporary(_PROBE)
         try:
-            self._destination.write(first, b"A trial of the connection. This is not a report.\n")
-            self._destination.rename(first, second)
+            self._destination.write(first, _TRIAL)
+            self._rename(first, second)
+            if not self._is_there(second, _TRIAL):
+                raise Vanished(errno.EAGAIN, "taken away")
             with suppress(PermissionError):  # A drop box may not be listed.
                 times = {entry.name: entry.modified for entry in self._destination.entries(self._settings.folder)}
                 return times.get(second.rpartition("/")[2])
             return None
+        except (PermissionError, Vanished) as error:
+            if self._settings.method != "sftp":
+                raise
+            raise _needs_direct_mode(self._destination.where(self._settings.folder), error) from error
         finally:
             self._discard(first)
             self._discard(second)
@@ -168,9 +234,14 @@ class Transport:
         for leftover in self._leftovers.pop(name, []):
             self._discard(f"{folder}/{leftover}")
 
-    def _discard(self, path: str) -> None:
+    def _discard(self, path: str) -> bool:
+        """Delete a temporary file. Returns false if it is seen to stay."""
         with suppress(OSError):
             self._destination.remove(path)
+            return True
+        with suppress(OSError):
+            return self._destination.size(path) is None
+        return True
 
     def _retry(self, work: Callable[[], T], doing: Text, folder: str) -> T:
         attempt = 1
@@ -192,7 +263,7 @@ class Transport:
 
 def open_transport(settings: DeliverySettings, root: Path) -> Transport:
     """The transport of a workspace, to be used in `with`. It connects when it is first needed."""
-    if settings.method == "folder":
+    if settings.method != "sftp":
         return Transport(settings, FolderDestination(root))
     from remit_ua.outbox.transports.sftp import SftpDestination
 
@@ -206,3 +277,17 @@ def _is_plain(name: str) -> bool:
 def _require_plain(name: str) -> None:
     if not _is_plain(name):
         raise FileFault(f"{name!r} is not a plain file name.", f"{name!r} не є простою назвою файлу.")
+
+
+def _needs_direct_mode(where: str, error: OSError) -> DeliveryError:
+    if isinstance(error, Vanished):
+        return DeliveryError(
+            f'Files in {where} are taken away as they close, so this server needs [delivery] mode = "direct".',
+            f'Файли в {where} забирають одразу після запису, тож цьому серверу потрібен [delivery] mode = "direct".',
+        )
+    return DeliveryError(
+        f"In {where} permission is denied to write, rename or read a temporary file. If the folder is upload-only or "
+        'allows only certain endings, this server needs [delivery] mode = "direct".',
+        f"У {where} немає прав доступу, щоб записати, перейменувати чи прочитати тимчасовий файл. Якщо тека лише для "
+        'вивантаження або приймає тільки певні розширення, цьому серверу потрібен [delivery] mode = "direct".',
+    )

@@ -18,8 +18,8 @@ from remit_ua.ledger.lots import (
     lots_holding,
     lots_of_report,
     place_in_report,
-    ready_portions,
 )
+from remit_ua.ledger.portions import ready_portions
 from remit_ua.ledger.receipts import receipts_of
 from remit_ua.ledger.reports import mark_unanswered, unmatched_reports
 from remit_ua.ledger.restore_hold import last_restore
@@ -74,8 +74,14 @@ class Recogniser:
 
     def unsent_portions(self) -> Iterator[Ids]:
         """The ready records in the order of sending, but for those that turn out to have gone before a restore."""
+        settings = self.workspace.settings
+        # Whoever signs or hands over each report by hand wants as few as there can be.
+        per_client = settings.delivery.per_client and "manual" not in (
+            settings.signing.method,
+            settings.delivery.method,
+        )
         with self.ledger.reading() as tx:
-            portions = ready_portions(tx, self.layout.annex, BATCH_ROWS // 2)
+            portions = ready_portions(tx, self.layout.annex, BATCH_ROWS // 2, per_client)
         return filter(len, map(self._unsent, portions))
 
     def _unsent(self, ids: Ids) -> Ids:

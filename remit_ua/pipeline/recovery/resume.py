@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from remit_ua.ledger import audit, restore_hold
 from remit_ua.ledger.receipts import StoredReceipt, troubled_receipts
 from remit_ua.ledger.reports import Report, add_report, advance_sequence, all_reports, mark_delivered, unmatched_reports
-from remit_ua.outbox.dialects.dialect import InvalidReport, open_dialect
+from remit_ua.outbox.dialects.dialect import ENDINGS, InvalidReport, ending_of, open_dialect
 from remit_ua.outbox.dialects.recognition import name_pattern, units_of
 from remit_ua.outbox.receipts import UnreadableReceipt
 from remit_ua.outbox.signing.signer import Signature
@@ -122,7 +122,7 @@ class _Survey:
             except DeliveryError as fault:
                 doubts.append(fault.text)
         known = self._packages()
-        named = {name for name in self.there if name.endswith(".xml")} | {name for _, name in self._unknown_receipts()}
+        named = {name for name in self.there if name.endswith(ENDINGS)} | {name for _, name in self._unknown_receipts()}
         _pass_number(self.workspace, max(map(self._number, [*named, *self.there]), default=0))
         doubts += self._unaccounted_for({*map(self._number, [*named, *known])})
         return list(dict.fromkeys(doubts)) + [
@@ -163,6 +163,8 @@ class _Survey:
 
         if (root / RECOVERED).is_dir():
             look(DeliverySettings(), RECOVERED)
+        if delivery.method == "manual":
+            return [_BLIND]
         try:
             kept = look(delivery, delivery.folder)
         except DeliveryError as fault:
@@ -179,7 +181,7 @@ class _Survey:
     def _enter_reports(self) -> None:
         known = self._packages()
         for name in sorted(self.there.keys() - known.keys(), key=self._number):
-            if name.endswith(".xml") and self._number(name) > self.last_known:
+            if name.endswith(ENDINGS) and self._number(name) > self.last_known:
                 self._adopt(name, self._fetch(name))
         for name, package in self._packages().items():
             if package.state == "packed" and f"{name}.p7s" in self.there:
@@ -199,12 +201,12 @@ class _Survey:
             return
         _pass_number(self.workspace, self._number(name))
         at = min(self.there[name][1].modified, datetime.now(UTC))
-        blob = self.ledger.store.put("packages", [data], ".xml")
+        blob = self.ledger.store.put("packages", [data], ending_of(data))
         with self.ledger.writing() as tx:
             add_report(tx, annex, name, blob, records, due=at, at=at, adopted=True)
 
     def _annex(self, name: str, data: bytes) -> int | None:
-        if (annex := self.dialect.annex_named(name.removesuffix(".xml"))) is not None:
+        if (annex := self.dialect.annex_named(name.rpartition(".")[0])) is not None:
             return annex
         for annex in (*(each for each in ANNEXES if each != FUNDAMENTALS), FUNDAMENTALS):
             with suppress(InvalidReport):
@@ -235,4 +237,4 @@ class _Survey:
         for row, report in self._unknown_receipts():
             if report in known and self._number(report) > self.last_known:
                 data = self.ledger.store.read(row.blob)
-                receipts.enter_receipt(self.ledger, self.dialect, row.name, row.stamp, data)
+                receipts.enter_receipt(self.workspace, self.dialect, row.name, row.stamp, data)

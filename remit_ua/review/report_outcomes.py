@@ -1,0 +1,225 @@
+"""What an officer says became of a report: it was handed over, accepted or rejected, or has to go again."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from pathlib import PurePath
+from typing import Any, NamedTuple
+
+from remit_ua.ledger import sending
+from remit_ua.ledger.batches import fetch_table
+from remit_ua.ledger.database import Transaction
+from remit_ua.ledger.lots import Lot, ids_in, lots_of_report
+from remit_ua.ledger.receipts import BY_HAND, add_receipt
+from remit_ua.ledger.reports import Report, mark_delivered, report_by_id, report_by_name
+from remit_ua.ledger.store import sha256_of
+from remit_ua.outbox.receipts import Receipt, Verdict, write_receipt
+from remit_ua.pipeline import delivery_by_hand
+from remit_ua.pipeline.receipts import apply_receipt
+from remit_ua.pipeline.signing import restore_signature
+from remit_ua.review.access import NotFound, Viewer
+from remit_ua.review.decisions import plain_reason
+from remit_ua.schemas.calendar import KYIV, when
+from remit_ua.schemas.errors import InputError
+from remit_ua.schemas.states import STANDING
+from remit_ua.schemas.text import Text
+from remit_ua.workspace.workspace import Workspace
+
+LARGEST_LETTER = 50 * 2**20
+
+
+class Letter(NamedTuple):
+    """A file that bears out what the officer says: the receiver's letter, an e-mail, a portal's confirmation."""
+
+    name: str
+    data: bytes
+
+
+@dataclass(frozen=True)
+class Statement:
+    """What an officer gives with their word."""
+
+    reason: str
+    at: datetime | None = None
+    """When it happened, if not just now."""
+    reference: str = ""
+    letter: Letter | None = None
+
+
+def read_time(text: str) -> datetime | None:
+    """A time as a person types it, in Kyiv unless it has a zone. None for a blank."""
+    if not text.strip():
+        return None
+    day, _, clock = text.strip().replace("T", " ").partition(" ")
+    try:
+        moment = datetime.fromisoformat(f"{'-'.join(reversed(day.split('.')))}T{clock.strip()}")
+    except ValueError:
+        raise InputError(
+            f'"{text}" is not a day and a time. Write it as 2026-03-31 18:00 or 31.03.2026 18:00.',
+            f"«{text}» не є датою й часом. Зазначте так: 31.03.2026 18:00 або 2026-03-31 18:00.",
+        ) from None
+    return moment if moment.tzinfo else moment.replace(tzinfo=KYIV)
+
+
+def record_delivery(workspace: Workspace, viewer: Viewer, key: int | str, statement: Statement) -> Text:
+    """Record that a report, known by its number or name, was handed over."""
+    with _changing(workspace, viewer, key) as (tx, report):
+        if report.delivered_at and not sending.is_to_be_resent(tx, report.id):
+            raise InputError(
+                f"{report.name} is already recorded as delivered at {when(report.delivered_at)}.",
+                f"{report.name} уже записано як доставлений {when(report.delivered_at)}.",
+            )
+        at = _enter_arrival(tx, report, statement)
+        _note(tx, viewer, "delivered-by-hand", report, statement, at=at.isoformat(timespec="seconds"))
+    return Text(
+        f"{report.name} is recorded as delivered at {when(at)}.", f"{report.name} записано як доставлений {when(at)}."
+    )
+
+
+def record_verdict(
+    workspace: Workspace,
+    viewer: Viewer,
+    key: int | str,
+    accepted: bool,
+    statement: Statement,
+    deals: Sequence[str] = (),
+    numbers: Sequence[int] = (),
+) -> Text:
+    """Record the receiver's verdict on a report, or only on the records with these ids or these numbers in it.
+
+    It is kept as a receipt of our own making, so whatever reads receipts knows it too.
+    """
+    with _changing(workspace, viewer, key) as (tx, report):
+        lots = lots_of_report(tx, report.id)
+        named = _numbers_of(tx, report, lots, deals, numbers)
+        standing = {n for lot in lots if lot.state in STANDING for n in range(lot.numbers.start, lot.numbers.stop)}
+        if accepted and lots and (named - standing or not standing):
+            raise InputError(
+                "A record that was rejected cannot be accepted afterwards: send it again with retry or mend.",
+                "Відхилений запис не можна згодом прийняти: надішліть його знову через retry або mend.",
+            )
+        at, reason = _enter_arrival(tx, report, statement), plain_reason(statement.reason)
+        single = dict.fromkeys(named, Verdict(accepted, reason=reason))
+        receipt = Receipt(report.name, sha256_of(report.blob), at, None if named else accepted, reason, single, True)
+        apply_receipt(tx, _find(tx, report.id), receipt)
+        blob = tx.store.put("receipts", [write_receipt(receipt)], ".xml")
+        receipt_id = add_receipt(tx, f"{BY_HAND}/{report.name}", BY_HAND, blob, report.id, "applied")
+        action = "accepted-by-hand" if accepted else "rejected-by-hand"
+        told = {"at": at.isoformat(timespec="seconds"), "numbers": sorted(named), "receipt": receipt_id}
+        _note(tx, viewer, action, report, statement, **told)
+    count = len(named or standing)
+    if accepted:
+        return Text(f"{report.name}: records accepted: {count}.", f"{report.name}: прийнято записів: {count}.")
+    return Text(
+        f"{report.name}: records rejected: {count}. They are open again, with their deadlines running.",
+        f"{report.name}: відхилено записів: {count}. Вони знову відкриті, і їхні строки спливають.",
+    )
+
+
+def resend(workspace: Workspace, viewer: Viewer, key: int | str, statement: Statement) -> Text:
+    """Have the next pass send a report's very bytes again. Its records keep their states."""
+    with _changing(workspace, viewer, key) as (tx, report):
+        if report.signature is None:
+            raise _unsigned(report)
+        states = {lot.state for lot in lots_of_report(tx, report.id)}
+        if "resolved" in states or (states and states.isdisjoint(STANDING)):
+            raise InputError(
+                f"{report.name} was rejected, or has records that were corrected since, so the same bytes cannot go "
+                "again. Send its rejected records anew with retry or mend.",
+                f"{report.name} відхилено, або його записи відтоді виправлено, тож той самий файл не можна надіслати "
+                "знову. Надішліть відхилені записи заново через retry або mend.",
+            )
+        _note(tx, viewer, sending.RESEND, report, statement)
+        if report.delivered_at:
+            sending.queue_resend(tx, report.id)
+    if workspace.settings.delivery.method == "manual":
+        return Text(f"{report.name} waits to be handed over again.", f"{report.name} чекає на повторне подання.")
+    return Text(
+        f"{report.name} goes again with the next pass.",
+        f"{report.name} буде надіслано знову під час наступного проходу.",
+    )
+
+
+@contextmanager
+def _changing(workspace: Workspace, viewer: Viewer, key: int | str) -> Iterator[tuple[Transaction, Report]]:
+    """A report as it stands while no pass is delivering it."""
+    viewer.require("officer")
+    ledger = workspace.ledger
+    with ledger.reading() as tx:
+        annex = _find(tx, key).annex
+    with ledger.lock(f"deliver {annex}"):
+        with ledger.writing() as tx:
+            yield tx, _find(tx, key)
+        delivery_by_hand.tidy(workspace)
+
+
+def _find(tx: Transaction, key: int | str) -> Report:
+    if isinstance(key, int):
+        if (report := report_by_id(tx, key)) is None:
+            raise NotFound
+        return report
+    name = PurePath(key).name
+    for ending in ("", ".xml", ".xlsx"):
+        if report := report_by_name(tx, name + ending):
+            return report
+    raise InputError(
+        f"There is no report named {key}. The command report list shows the names.",
+        f"Звіту з назвою {key} немає. Назви показує команда report list.",
+    )
+
+
+def _enter_arrival(tx: Transaction, report: Report, statement: Statement) -> datetime:
+    """Whatever the officer says of a report at the receiver, it has arrived there. Returns the time that they gave."""
+    now = datetime.now(UTC)
+    at = statement.at or now
+    # People give times to the minute.
+    if not report.packed_at - timedelta(minutes=1) < at <= now:
+        raise InputError(
+            f"The time must lie between {when(report.packed_at)}, when {report.name} was made, and now.",
+            f"Час має бути між {when(report.packed_at)}, коли створено {report.name}, і теперішнім моментом.",
+        )
+    at = max(at, report.packed_at)
+    if not report.delivered_at:
+        signed = restore_signature(tx, report, at) or report.signature
+        if not signed:
+            raise _unsigned(report)
+        mark_delivered(tx, report.id, at)
+    sending.end_resend(tx, report.id)
+    return at
+
+
+def _unsigned(report: Report) -> InputError:
+    return InputError(f"{report.name} has not been signed yet.", f"{report.name} ще не підписано.")
+
+
+def _numbers_of(
+    tx: Transaction, report: Report, lots: list[Lot], deals: Sequence[str], numbers: Sequence[int]
+) -> set[int]:
+    """The numbers in a report of the records that were named."""
+    named = set(numbers)
+    unknown = [str(number) for number in numbers if not 1 <= number <= report.records]
+    if wanted := {deal.strip() for deal in deals}:
+        idents = fetch_table(tx, ids_in(lots), ["ident"])["ident"].to_pylist() if lots else []
+        places = (number for lot in lots for number in range(lot.numbers.start, lot.numbers.stop))
+        named |= {number for number, ident in zip(places, idents, strict=True) if ident in wanted}
+        unknown += sorted(wanted.difference(idents))
+    if unknown:
+        listed = ", ".join(unknown)
+        raise InputError(f"{report.name} has no record {listed}.", f"У звіті {report.name} немає запису {listed}.")
+    return named
+
+
+def _note(tx: Transaction, viewer: Viewer, action: str, report: Report, statement: Statement, **more: Any) -> None:
+    detail = {"reason": plain_reason(statement.reason), **more}
+    if statement.reference.strip():
+        detail["reference"] = plain_reason(statement.reference)
+    if letter := statement.letter:
+        if not 0 < len(letter.data) <= LARGEST_LETTER:
+            most = LARGEST_LETTER // 2**20
+            raise InputError(
+                f"The letter is empty, or larger than {most} MiB.", f"Лист порожній або більший за {most} МіБ."
+            )
+        name = PurePath(plain_reason(letter.name))
+        detail |= {"letter": tx.store.put("receipts", [letter.data], name.suffix.lower()), "letter_name": name.name}
+    sending.note_step(tx, viewer.actor, action, report.id, detail)
