@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from sqlalchemy import ColumnElement, Integer, cast, delete, func, select, text, update
 
+from remit_ua.ledger.changes import note_lots, note_where
 from remit_ua.ledger.database import Transaction, insert_many, listed
 from remit_ua.ledger.seals import reseal
 from remit_ua.ledger.tables import OFFSET_BITS, batches, lots
@@ -147,16 +148,19 @@ def annexes_to_send(tx: Transaction) -> list[int]:
 
 def accept_delivered(tx: Transaction, report_id: int) -> None:
     """Accept every record of a report that has no verdict yet."""
-    waiting = update(lots).where(lots.c.package_id == report_id, lots.c.state == "delivered")
-    tx.sql.execute(waiting.values(state="accepted"))
+    waiting = (lots.c.package_id == report_id) & (lots.c.state == "delivered")
+    note_where(tx, waiting, "accepted")
+    tx.sql.execute(update(lots).where(waiting).values(state="accepted"))
 
 
 def place_in_report(tx: Transaction, ids: Ids, report_id: int, first_number: int) -> None:
     """Record that these records were delivered in a report, where they follow one another from this number on."""
     # `move` counts from 1, so the lots are entered with no report, and then shifted to their place in it.
     move(tx, ids, numbered=True, state="packed")
-    counted = update(lots).where(lots.c.state == "packed", lots.c.package_id.is_(None))
-    tx.sql.execute(counted.values(number=lots.c.number + first_number - 1, package_id=report_id, state="delivered"))
+    counted = (lots.c.state == "packed") & lots.c.package_id.is_(None)
+    note_where(tx, counted, "delivered")
+    placed = {"number": lots.c.number + first_number - 1, "package_id": report_id, "state": "delivered"}
+    tx.sql.execute(update(lots).where(counted).values(placed))
 
 
 def move(tx: Transaction, ids: Iterable[int] | Ids, numbered: bool = False, **changes: object) -> None:
@@ -172,13 +176,17 @@ def move(tx: Transaction, ids: Iterable[int] | Ids, numbered: bool = False, **ch
     starts = np.concatenate([[0], np.flatnonzero(breaks) + 1])
     ends = np.append(starts[1:], len(ordered)) - 1
     new: list[_Columns] = []
+    entered: list[_Columns] = []
     rest = [dict(lot) for lot in old]
     for start, first, last in zip(starts.tolist(), ordered[starts].tolist(), ordered[ends].tolist(), strict=True):
         lot = rest[places[start]]
         new.append(lot | {"last_id": first - 1})
         _start_at(lot, first)
         new.append(lot | {"last_id": last} | changes | ({"number": int(order[start]) + 1} if numbered else {}))
+        if new[-1]["state"] != lot["state"]:
+            entered.append(new[-1])
         _start_at(lot, last + 1)
+    note_lots(tx, entered)
     tx.sql.execute(delete(lots).where(text(f"first_id IN {listed(lot['first_id'] for lot in old)}")))
     kept = [lot for lot in new + rest if lot["first_id"] <= lot["last_id"]]
     insert_many(tx, lots, _NAMES, ([lot[name] for name in _NAMES] for lot in kept))

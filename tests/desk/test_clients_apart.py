@@ -32,6 +32,14 @@ def test_only_a_venues_list_names_another_clients_deal(office, desk, kind, name)
     assert office.sent("contractName", office.reports()[-1:]) == [name]
 
 
+def test_a_clients_list_takes_nothing_from_a_venues(office, desk):
+    office.hand_in(5, PRODUCT)
+    own = PRODUCT | {"f1": "Impostor", "f6": "14360570"}
+    assert desk.person("lister", "client", own["f6"]).hand_in(own, annex=5)["valid"] == 1
+    office.run()
+    assert set(office.workspace.context().products.values()) == {PRODUCT["f1"]}
+
+
 def test_an_officers_mend_makes_no_venue_of_a_client(office, desk):
     lister, officer = desk.person("lister", "client", PRODUCT["f6"]), desk.person("olena")
     lister.hand_in(PRODUCT | {"f3": "coal"}, annex=5)

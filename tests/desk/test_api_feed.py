@@ -1,0 +1,52 @@
+"""The feed of changes misses no state."""
+
+import re
+from collections import defaultdict
+
+from tests.support.desk import BUYER, Desk, deal, other_side
+from tests.support.needs import ROOT
+
+
+def read(person, cursor=0, limit=100):
+    """Every change after a cursor, and the cursor to keep."""
+    items, page = [], {"next": cursor}
+    while page["next"] is not None:
+        page = person.get("/api/v1/changes", params={"after": page["next"], "limit": limit}).json()
+        items += page["items"]
+    return items, page["cursor"]
+
+
+def histories(items):
+    states = defaultdict(list)
+    for item in items:
+        states[item["record_id"]].append(item["state"])
+    return states
+
+
+def test_it_has_every_state_in_order_however_it_is_paged(any_office):
+    desk = Desk(any_office.workspace)
+    officer, buyer = desk.person("olena"), desk.person("buyer", "client", BUYER)
+    rows = [deal("D-1"), deal("D-2"), deal("D-3", f52="BLL"), deal("D-4", f52="BLL"), other_side("D-1")]
+    sound, _, mended, dismissed, theirs = officer.hand_in(*rows)["record_ids"]
+    early, cursor = read(buyer)
+    (successor,) = officer.mend([mended], f52="BL").json()["records"]
+    officer.post("/api/v1/dismissals", json={"records": [dismissed], "reason": "a test deal"})
+    officer.send_now()
+    (repeated,) = officer.hand_in(deal("D-1"))["record_ids"]
+    later, cursor = read(buyer, cursor, limit=1)
+
+    told = histories(early + later)
+    assert told[sound] == told[successor] == ["ready", "packed", "delivered", "accepted"]
+    assert (told[mended], told[dismissed]) == (["rejected", "resolved"], ["rejected", "dismissed"])
+    assert told[repeated] == ["duplicate"] and theirs not in told
+    assert {item["record"] for item in later if item["record_id"] == successor} == {"D-3"}
+    assert read(buyer, limit=3)[0] == early + later and read(buyer, cursor) == ([], cursor)
+    last = {record: states[-1] for record, states in histories(read(officer)[0]).items()}
+    assert last == {record["id"]: record["state"] for record in officer.records()}
+    assert buyer.get("/api/v1/changes", params={"after": 2**50}).json()["code"] == "conflict"
+
+
+def test_whatever_writes_lots_knows_of_the_feed():
+    sources = {path: path.read_text("utf-8") for path in (ROOT / "remit_ua/ledger").glob("*.py")}
+    writers = [path for path, text in sources.items() if re.search(r"update\(lots\)|insert_many\(tx, lots\b", text)]
+    assert writers and [path.name for path in writers if not re.search(r"note_(where|lots)\(", sources[path])] == []
