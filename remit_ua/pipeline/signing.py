@@ -18,10 +18,13 @@ def sign(workspace: Workspace, only: int | None = None) -> list[int]:
     """Sign every report that has no signature or an expired one, or those of one annex. Returns their numbers."""
     ledger, settings = workspace.ledger, workspace.settings.signing
     signed, faults, waiting = [], [], 0
+    annexes = waiting_annexes(workspace, only)
+    # Every annex first, since the lack of a new key ends this step, and no expired signature may stay on offer.
+    for annex in annexes:
+        _retire_expired(workspace, annex)
     with open_signer(settings, workspace.root, not workspace.rehearsal) as signer:
-        for annex in waiting_annexes(workspace, only):
+        for annex in annexes:
             with ledger.lock(f"sign {annex}"):
-                _retire_expired(workspace, annex)
                 unsigned = [report for report in unsent(ledger, annex) if report.state == "packed"]
                 for report, data in with_bytes(ledger, unsigned):
                     try:

@@ -1,4 +1,4 @@
-"""DSTU 4145. Tests of the real library need its path in UAPKI_LIBRARY, and keep it offline."""
+"""DSTU 4145. Tests of the real library need its path in UAPKI_LIBRARY, and let it reach only loopback."""
 
 import os
 from base64 import b64decode, b64encode
@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 from asn1crypto import cms, core, csr, parser, x509
+from cryptography.hazmat.primitives.serialization import Encoding
 
 from remit_ua.outbox.signing.manual import hand_back
 from remit_ua.outbox.signing.settings import SigningSettings
@@ -14,6 +15,7 @@ from remit_ua.outbox.signing.signer import open_signer
 from remit_ua.outbox.signing.uapki import Uapki
 from remit_ua.outbox.signing.verify import verify
 from remit_ua.schemas.errors import SigningError
+from tests.support.authority import authority
 from tests.support.keys import CHANGED, NAME, OFFICER, PASSWORD, REPORT, sign, timestamp_service
 
 DSTU, GOST = "1.2.804.2.1.1.1.1.3.1.1", "1.2.804.2.1.1.1.1.2.1"
@@ -139,3 +141,34 @@ def test_the_end_of_the_signing_certificate_is_known(real):
 def test_a_fault_is_named(real, change, cause):
     with pytest.raises(SigningError, match=cause):
         sign(real[0], **real[1] | change)
+
+
+@pytest.mark.parametrize(
+    ("level", "added"),
+    [
+        ("T", {"14"}),
+        ("C", {"14", "21", "22"}),
+        ("XL", {"14", "21", "22", "23", "24"}),
+    ],
+)
+def test_the_library_makes_its_own_levels(real, level, added):
+    """The numbers end the identifiers of CAdES's attributes: the timestamp, references, and values."""
+    root, settings = real
+    with authority(root) as ca:
+        # The DSTU key gets a certificate like any other of this authority's.
+        model = x509.Certificate.load(ca.issue().public_bytes(Encoding.DER))["tbs_certificate"]
+        own = x509.Certificate.load((root / "sign.cer").read_bytes())
+        for extension in model["extensions"]:
+            if extension["extn_id"].native == "key_identifier":
+                extension["extn_value"] = own.key_identifier
+        head = (model[name].dump() for name in ("version", "serial_number", "signature", "issuer", "validity"))
+        public = sequence(own["tbs_certificate"]["subject_public_key_info"].contents)
+        body = sequence(*head, SUBJECT, public, model["extensions"].dump(force=True))
+        issued = sequence(body, model["signature"].dump(), core.OctetBitString(ca.sign(body)).dump())
+        (root / "issued.cer").write_bytes(issued)
+        changes = {"certificate": "issued.cer", "chain": ["ca.crt"], "offline": level == "T", "level": level}
+        der, found = sign(root, **settings | changes, timestamp_url=f"{ca.url}/time")
+    info = cms.ContentInfo.load(der)["content"]["signer_infos"][0]
+    assert "content_time_stamp" in {attribute["type"].native for attribute in info["signed_attrs"]}
+    assert {attribute["type"].dotted.rpartition(".")[2] for attribute in info["unsigned_attrs"]} == added
+    assert found.checked and found.timestamp
