@@ -51,6 +51,7 @@ def addresses(web: httpx.Client) -> dict[str, str]:
     (wrong,) = web.get("/api/v1/records", params={"state": "rejected", "file": DAYS, "limit": 1}).json()["items"]
     (sent,) = web.get("/api/v1/records", params={"state": "accepted", "file": DAYS, "limit": 1}).json()["items"]
     rule, deal, last = "value.code", sent["record"], wrong["id"] - 1
+    early = datetime.now(KYIV).date() - timedelta(DAYS - 1)
     many = f"/rejected/mend?rule={rule}&annex=1&key=f52&value=BLL"
     return {
         "Today": "/",
@@ -63,7 +64,21 @@ def addresses(web: httpx.Client) -> dict[str, str]:
         "Mend many: the form": many,
         "Mend many: the preview": f"{many}&new=BL",
         "… validating every record": f"{many}&new=BL&all=1",
+        "Deals": "/deals",
+        "… by part of one id": f"/deals?q={deal[-12:].lower()}",
+        "… by a part that many ids have": "/deals?q=77",
+        "… by a part that none has": "/deals?q=nowhere",
+        "… of one early day": f"/deals?from={early}&to={early}",
+        "… of the smallest client": f"/deals?participant={PARTICIPANTS[-1]}",
+        "… with one counterparty": f"/deals?counterparty={PARTICIPANTS[1]}",
+        "… cancelled": "/deals?state=cancelled",
+        "… cancelled, of one early day": f"/deals?state=cancelled&from={early}&to={early}",
+        "… withdrawn": "/deals?state=withdrawn",
+        "… late": "/deals?late=true",
+        "… not late": "/deals?late=false",
+        "… of Annex 2": "/deals?annex=2",
         "A deal": f"/deals?id={deal}",
+        "Its printable proof": f"/deals/{sent['id']}/proof",
         "Its evidence pack": f"/evidence?participant={sent['participant']}&deal={deal}",
         "Deals with one side": "/one-sided",
         "Hand in, with the files": "/hand-in",
@@ -72,8 +87,13 @@ def addresses(web: httpx.Client) -> dict[str, str]:
         "The form for one deal": "/enter/1/bilateral",
         "Reports": "/reports",
         "A statement": "/statements",
+        "Records that we delivered late": "/records?figure=late_by_us",
+        "Records that were rejected": "/records?figure=rejected",
+        "Never corrected": "/uncorrected",
         "Audit trail": "/audit",
         "API: files": "/api/v1/files",
+        "API: deals": "/api/v1/deals",
+        "API: deals by part of an id": "/api/v1/deals?q=77",
         "API: records": "/api/v1/records",
         "API: records, far in": f"/api/v1/records?after={last}",
         "API: rejected records": "/api/v1/records?state=rejected",

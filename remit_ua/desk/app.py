@@ -11,6 +11,7 @@ from starlette.datastructures import MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from remit_ua.desk import errors
+from remit_ua.desk.api import deals as deals_api
 from remit_ua.desk.api import decisions, description, lists, submissions
 from remit_ua.desk.guard import Desk
 from remit_ua.desk.jobs import Jobs
@@ -23,7 +24,9 @@ from remit_ua.desk.pages import (
     hand_in,
     login,
     overview,
+    proof,
     quality,
+    reconcile,
     record,
     rejected,
     reports,
@@ -76,6 +79,7 @@ def create_app(workspace: Workspace) -> FastAPI:
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         await run_in_threadpool(desk.jobs.resume, workspace)
+        desk.jobs.read_ahead(workspace)
         desk.sessions.later(desk.sessions.store.hand_over_notes)
         yield
         await run_in_threadpool(desk.jobs.finish)
@@ -109,9 +113,10 @@ def create_app(workspace: Workspace) -> FastAPI:
             has_users(workspace.ledger)
         return {"status": "ok", "rehearsal": workspace.rehearsal}
 
-    for api in (submissions, lists, decisions):
+    for api in (submissions, lists, deals_api, decisions):
         app.include_router(api.router)
-    for pages in (login, overview, rejected, record, deals, hand_in, reports, quality, admin, access, account, clients):
+    work = (overview, rejected, record, deals, reconcile, proof, hand_in, reports, quality)
+    for pages in (login, *work, admin, access, account, clients):
         app.include_router(pages.router, include_in_schema=False)
     app.include_router(login.open_router, include_in_schema=False)
     description.describe(app)

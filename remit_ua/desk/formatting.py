@@ -1,15 +1,18 @@
 """How pages write times, counts, names and the audit trail's actions."""
 
+import re
 from collections.abc import Callable
 from datetime import UTC, date, datetime
+from decimal import Decimal
 from functools import partial
 from typing import Any
 
 from remit_ua.exports.columns import MARKS, filled_in
+from remit_ua.review.filters import NOBODY, today
 from remit_ua.review.passwords import SHORTEST_PASSWORD
 from remit_ua.schemas.annexes import ANNEXES, annex_name, deal_examples, layout, operator_examples
 from remit_ua.schemas.calendar import KYIV
-from remit_ua.schemas.layout import Field, Layout
+from remit_ua.schemas.layout import SEPARATOR, Field, Layout
 from remit_ua.schemas.states import OWED, STANDING, STATE_NAMES
 from remit_ua.schemas.text import Lang, Text
 from remit_ua.schemas.types import Code
@@ -49,6 +52,14 @@ _NAMES: dict[str, Text] = {
     "withdraw": Text("withdrawn", "відкликано"),
     "cancel": Text("cancelled", "скасовано"),
     "anew": Text("sent anew", "подано заново"),
+    "amend": Text("amended", "змінено умови"),
+    "correct": Text("corrected", "виправлено помилку"),
+    "answer": Text("answered about the book", "надано відповідь щодо реєстру"),
+    "overtake": Text("question closed by a later file", "запитання закрито пізнішим файлом"),
+    "acknowledge": Text("acknowledgement given", "видано підтвердження"),
+    "log-request": Text("NEURC's request logged", "зареєстровано запит НКРЕКП"),
+    "move-request": Text("request's deadline changed", "змінено строк запиту"),
+    "answer-request": Text("request answered", "надано відповідь на запит"),
     "propose": Text("proposed", "запропоновано"),
     "approve": Text("approved", "схвалено"),
     "decline": Text("declined", "не схвалено"),
@@ -86,6 +97,20 @@ def _day(lang: Lang, day: date) -> str:
 
 def _when(lang: Lang, moment: datetime | None) -> str:
     return f"{_day(lang, moment.astimezone(KYIV).date())}\u00a0{moment.astimezone(KYIV):%H:%M}" if moment else "—"
+
+
+def _written_time(lang: Lang, written: str) -> str:
+    """A stored date or time, or several."""
+    moments = [datetime.fromisoformat(each) for each in written.split(SEPARATOR) if each]
+    return ", ".join(_when(lang, each) if each.tzinfo else _day(lang, each.date()) for each in moments)
+
+
+def _amount(lang: Lang, written: str) -> str:
+    """A stored number or range with its thousands parted, and every digit kept. A formula stays as it is."""
+    if not re.fullmatch(r"-?[0-9]+(\.[0-9]+)?(/-?[0-9]+(\.[0-9]+)?)?", written):
+        return written
+    english = "–".join(f"{Decimal(each):,f}" for each in written.split("/"))
+    return english.replace(",", "\u00a0").replace(".", ",") if lang == "uk" else english
 
 
 def _left(lang: Lang, due: datetime) -> str:
@@ -151,6 +176,10 @@ def filters(lang: Lang) -> dict[str, Callable[..., Any]]:
         "figure": lambda number: f"{number:,}".replace(",", Text(",", "\u00a0").say(lang)),
         "day": partial(_day, lang),
         "when": partial(_when, lang),
+        "day_of": lambda moment: _day(lang, today(moment)),
+        "written_time": partial(_written_time, lang),
+        "amount": partial(_amount, lang),
+        "item_of": lambda key, items: items[key],
         "month": lambda day: f"{_MONTHS.say(lang).split()[day.month - 1]} {day.year}",
         "left": partial(_left, lang),
         "urgency": _urgency,
@@ -184,6 +213,7 @@ def constants(lang: Lang) -> dict[str, Any]:
         "filled_in": _filled_in,
         "ANNEXES": ANNEXES,
         "MARKS": MARKS,
+        "NOBODY": NOBODY,
         "OWED": OWED,
         "SHORTEST_PASSWORD": SHORTEST_PASSWORD,
         "STANDING": STANDING,

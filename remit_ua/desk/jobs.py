@@ -1,4 +1,4 @@
-"""Work that may outlast a request: taking or checking a file, and sending."""
+"""Work that may outlast a request: taking, checking or reconciling a file, and sending."""
 
 import secrets
 import shutil
@@ -12,12 +12,12 @@ from threading import Lock
 from typing import Any, BinaryIO, Literal
 
 from remit_ua.ledger.faults import storage_faults
-from remit_ua.review import uploads
+from remit_ua.review import deals, uploads
 from remit_ua.review.access import NotFound, Viewer
 from remit_ua.schemas.errors import InputError
 from remit_ua.workspace.workspace import Workspace
 
-Kind = Literal["submit", "check", "send"]
+Kind = Literal["submit", "check", "send", "reconcile"]
 _KEPT_SECONDS = 3600
 _MOST_EACH = 5
 
@@ -65,6 +65,10 @@ class Jobs:
             job = Job(kept.sender, "submit", kept.upload.name, kept.key)
             job.future = self._pool.submit(storage_faults()(partial(uploads.take, workspace, kept, job.advance)))
             self._jobs.append(job)
+
+    def read_ahead(self, workspace: Workspace) -> None:
+        """Prepare for the first search of deals. If that fails, the search itself will meet the fault and tell it."""
+        self._pool.submit(deals.read_ahead, workspace)
 
     def find(self, viewer: Viewer, key: str) -> Job:
         """A viewer's own job."""

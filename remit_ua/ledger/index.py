@@ -66,6 +66,11 @@ class Index:
         """Every event that may have one of these ids, in one annex or in all. Two ids can share a place."""
         return self._events(annex, "locator", locators(idents)[idents.filled])
 
+    def of_records(self, ids: list[int]) -> Events:
+        """Every event that may have the id of one of these records, in any annex."""
+        places = self._tx.sql.exec_driver_sql(f"SELECT locator FROM records WHERE id IN {listed(ids)}").scalars()
+        return self._events(None, "locator", np.array(places.all(), np.int64))
+
     def around(self, annex: int, ids: Ids) -> Events:
         """Every event of the deals or documents that these records belong to."""
         column = "locator" if layout(annex).lifecycle else "document"

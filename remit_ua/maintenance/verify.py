@@ -9,7 +9,7 @@ from typing import Any
 
 import pyarrow.parquet as pq
 
-from remit_ua.ledger import audit, integrity, restore_hold
+from remit_ua.ledger import acknowledgements, audit, integrity, restore_hold
 from remit_ua.ledger.database import LostDatabase, Transaction
 from remit_ua.ledger.files import File
 from remit_ua.ledger.integrity import BatchEntry, DamagedDatabase
@@ -33,6 +33,7 @@ _NAMES: dict[Kind, Text] = {
     "batch": Text("A batch of", "Пакет записів із"),
     "package": Text("The report", "Звіт"),
     "signature": Text("The signature of", "Підпис звіту"),
+    "acknowledgement": Text("The acknowledgement of", "Підтвердження передачі файлу"),
     "receipt": Text("The receipt", "Квитанція"),
 }
 _TALLY = ("name", "source", "valid", "rejected", "held", "duplicate", "carried", "refusal_en")
@@ -127,6 +128,8 @@ class Verifier:
         # A file that could not even be opened was refused with nothing to keep.
         if file.source or not file.refusal_en:
             self._stored("source", subject, file.name, file.source)
+        for blob in filter(None, acknowledgements.kept_for(self.tx, file.id) or ()):
+            self._stored("acknowledgement", subject, file.name, blob)
         for batch in own:
             self.proof.counts["batches"] += 1
             if self._stored("batch", f"batch {batch.id}", file.name, batch.blob):

@@ -6,7 +6,9 @@ from typing import Literal, NamedTuple
 
 from remit_ua.schemas.text import Text
 
-Kind = Literal["database", "audit", "source", "batch", "package", "signature", "receipt", "count", "state"]
+Kind = Literal[
+    "database", "audit", "source", "batch", "package", "signature", "receipt", "count", "state", "acknowledgement"
+]
 
 _LISTED = 1000
 

@@ -1,6 +1,6 @@
 """What a person does to stored records: mend, dismiss, withdraw, cancel, send anew. The original is never changed."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 
 import numpy as np
@@ -199,14 +199,29 @@ def cancel(
     """Report that a record's deal or order was ended, as it last stood, at a time or now."""
     _require(tx, [record], STANDING, reason)
     annex, live = _life(workspace, tx, record)
-    change, lifecycle, at = _action(annex, "cancel"), layout(annex).lifecycle, at or datetime.now(UTC)
-    assert lifecycle
-    by_day = isinstance(layout(annex).by_key[lifecycle.time].type, Date)
-    change[lifecycle.time] = at.astimezone(KYIV).date().isoformat() if by_day else at.isoformat(timespec="seconds")
-    if annex == 1 and next(fetch(tx, [record])).table["kind"][0].as_py() == "order":
-        change["f16"] = "WIT"
+    at = at or datetime.now(UTC)
+    change = event_at(annex, "cancel", at)
+    for last in fetch(tx, live[-1:]) if annex == 1 else ():
+        change |= _ending(last.table.to_pylist()[0], at)
     changes = dict.fromkeys(live[-1:], change)
     return _follow_up(workspace, tx, record, changes, Submission(actor, anew=True, origin="cancel"), reason)
+
+
+def event_at(annex: int, action: Action, at: datetime) -> dict[str, str]:
+    """The cells that say what happened to a deal, and when."""
+    change, lifecycle = _action(annex, action), layout(annex).lifecycle
+    assert lifecycle
+    by_day = isinstance(layout(annex).by_key[lifecycle.time].type, Date)
+    time = at.astimezone(KYIV).date().isoformat() if by_day else at.isoformat(timespec="seconds")
+    return change | {lifecycle.time: time}
+
+
+def _ending(last: Mapping[str, str | None], at: datetime) -> dict[str, str]:
+    """What else Annex 1 says of an end: an order's status, or the date on which a contract ends early."""
+    if last["kind"] == "order":
+        return {"f16": "WIT"}
+    ends_early = at.astimezone(KYIV).date().isoformat() < (last.get("f50") or "")
+    return {"f43": at.isoformat(timespec="seconds")} if ends_early and last["kind"] != "execution" else {}
 
 
 def _life(workspace: Workspace, tx: Transaction, record: int) -> tuple[int, list[int]]:

@@ -14,7 +14,8 @@ from remit_ua.ledger.proposals import StoredProposal
 from remit_ua.ledger.visible.records import lots_of
 from remit_ua.pipeline import corrections
 from remit_ua.pipeline.corrections import Conflict
-from remit_ua.review import overrides
+from remit_ua.pipeline.revisions import Revision
+from remit_ua.review import deal_forms, overrides
 from remit_ua.review.access import Forbidden, NotFound, Viewer
 from remit_ua.review.ledger_view import LedgerView, looking
 from remit_ua.review.records import trail
@@ -238,3 +239,23 @@ def follow_up(
         if action == "anew":
             return _outcome(tx, corrections.send_anew(*given))
         return _outcome(tx, corrections.withdraw(*given, whole_deal=action == "withdraw-all"))
+
+
+def revise(
+    workspace: Workspace,
+    viewer: Viewer,
+    record: int,
+    change: deal_forms.Change,
+    typed: Mapping[str, str],
+    at: datetime,
+    reason: str,
+) -> Outcome:
+    """Amend, correct or terminate the deal whose last record this is. Every report that it takes is made, or none."""
+    viewer.require_writer()
+    with workspace.ledger.writing() as tx:
+        form = deal_forms.form_of(LedgerView(workspace, viewer, tx), record, change)
+        revision = Revision(workspace, tx, form.deal.live, viewer.actor, plain_reason(reason))
+        if change == "terminate":
+            return _outcome(tx, revision.terminate(at))
+        changes = form.changes(typed)
+        return _outcome(tx, revision.amend(changes, at) if change == "amend" else revision.correct(changes))

@@ -13,13 +13,15 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from remit_ua.ledger.batches import fetch_table
 from remit_ua.ledger.visible.reports import Piece, SeenReport, read_pieces
 from remit_ua.outbox.dialects.dialect import ending_of, open_dialect
-from remit_ua.review import records
+from remit_ua.review import acknowledgements, records
 from remit_ua.review.access import NotFound
 from remit_ua.review.filters import Selection
 from remit_ua.review.ledger_view import LedgerView
+from remit_ua.review.names import Names
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.calendar import KYIV
 from remit_ua.schemas.codes import latin
+from remit_ua.schemas.errors import SigningError
 from remit_ua.schemas.text import Lang, Text
 
 _GUIDE = Text(
@@ -32,6 +34,7 @@ reports/       The reports that hold only this participant's records, as they we
 receipts/      The receipts for those reports, and any verdict that an officer recorded by hand.
 extracts/      For a report that holds others' records too, this participant's alone, written and numbered anew.
                An extract does not match the signature. The receiver can confirm the report by its SHA-256.
+acknowledgements/  Our acknowledgement of each file that holds only this participant's records.
 """,
     """Що {reporter} подав за учасника {participant}
 
@@ -42,10 +45,15 @@ reports/       Звіти, що містять записи лише цього 
 receipts/      Квитанції до цих звітів і рішення, які фахівець записав уручну.
 extracts/      Зі звіту, що містить і чужі записи, — лише записи цього учасника, сформовані й пронумеровані заново.
                Витяг не відповідає підпису. Отримувач може підтвердити звіт за його SHA-256.
+acknowledgements/  Наше підтвердження передачі кожного файлу, що містить записи лише цього учасника.
 """,
 )
 _REHEARSAL = Text(
     "\nThis is a rehearsal: nothing went to NEURC.\n", "\nЦе репетиція (rehearsal): до НКРЕКП нічого не надходило.\n"
+)
+_NOT_SIGNED = Text(
+    "\nAn acknowledgement could not be signed just now, and is left out. Download the pack again later.\n",
+    "\nПідтвердження зараз не вдалося підписати, тому його тут немає. Завантажте пакет пізніше ще раз.\n",
 )
 _FOLDERS: dict[Piece, str] = {"report": "reports", "signature": "signatures", "receipt": "receipts"}
 
@@ -64,10 +72,12 @@ def write_pack(
     code, viewer = latin(participant.strip()), asker.viewer
     if not code or not (viewer.participants is None or code in viewer.participants):
         raise NotFound
-    # Whoever asks for it, the pack is made with the eyes of that participant alone, who is to have it.
-    view = LedgerView(
-        asker.workspace, replace(viewer, actor="", role="client", participants=frozenset([code])), asker.tx
+    # Whoever asks for it, the pack is made with the eyes of that firm alone, which is to have it.
+    client = Names(asker.workspace, viewer).clients.get(code)
+    codes = frozenset(
+        each for each in (client.codes if client else [code]) if viewer.staff or each in (viewer.participants or ())
     )
+    view = LedgerView(asker.workspace, replace(viewer, actor="", role="client", participants=codes), asker.tx)
     ids = records.of_deal(view, deal) if deal else records.selected(view, Selection(file=file)) if file else []
     if not ids:
         raise NotFound
@@ -86,6 +96,12 @@ def write_pack(
         for report, own in packed.items():
             for name, data in _pieces(view, report, own):
                 pack.writestr(name, data)
+        remarks = [_REHEARSAL] if workspace.rehearsal else []
+        try:
+            for name, data in _acknowledgements(view, [*sources]):
+                pack.writestr(f"acknowledgements/{name}", data)
+        except SigningError:
+            remarks.append(_NOT_SIGNED)
         about = {
             "participant": code,
             "reporter": workspace.code,
@@ -94,7 +110,13 @@ def write_pack(
         }
         listed = {"deal": deal, "files": [*sources.values()], "reports": [asdict(report) for report in packed]}
         pack.writestr("manifest.json", _json(about | listed, 2))
-        pack.writestr("README.txt", _GUIDE.say(lang).format_map(about) + _REHEARSAL.say(lang) * workspace.rehearsal)
+        pack.writestr("README.txt", _GUIDE.say(lang).format_map(about) + "".join(each.say(lang) for each in remarks))
+
+
+def _acknowledgements(view: LedgerView, file_ids: Sequence[int]) -> Iterator[tuple[str, bytes]]:
+    for number in file_ids:
+        if acknowledgements.is_given(view.file(number)):
+            yield from acknowledgements.of_file(view, number).pieces().items()
 
 
 def _pieces(view: LedgerView, report: SeenReport, own: Sequence[int]) -> Iterator[tuple[str, bytes]]:

@@ -13,9 +13,12 @@ from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.pipeline.check import checker
 from remit_ua.pipeline.file_results import Details, FileResult, Result, RuleGroup
 from remit_ua.pipeline.ingest import Submission, printable, take_file
+from remit_ua.pipeline.reconciliation.reconcile import Question
+from remit_ua.pipeline.reconciliation.reconcile import reconcile as reconcile_book
+from remit_ua.pipeline.reconciliation.result import Reconciliation
 from remit_ua.pipeline.stored_results import file_result
 from remit_ua.review.access import Viewer
-from remit_ua.review.filters import MOST_ROWS, Page, Selection, keyed_page
+from remit_ua.review.filters import MOST_ROWS, Days, Page, Selection, keyed_page
 from remit_ua.review.ledger_view import LedgerView
 from remit_ua.schemas.errors import InputError
 from remit_ua.schemas.states import State
@@ -80,6 +83,19 @@ def check_only(
         for _ in check.file(upload.path, options, printable(upload.name), upload.whole):
             pass
     return Result(check.result.files, _Without(check.result.details, viewer.scope.hidden_rules))
+
+
+def reconcile(
+    workspace: Workspace,
+    viewer: Viewer,
+    upload: Upload,
+    participant: str | None,
+    days: Days,
+    progress: Callable[[float], None] | None = None,
+) -> Reconciliation:
+    """Hold a book against what the regulator holds of the viewer's."""
+    question = Question(viewer.actor, participant, days.first, days.last, viewer.participants)
+    return reconcile_book(workspace, upload.path, read_options(workspace, upload, progress), question, upload.name)
 
 
 @dataclass

@@ -59,6 +59,14 @@ class Names:
         codes += [firm.ecrb for firm in self._firms if matches(typed, firm.name, firm.ecrb, firm.edrpou)]
         return list(dict.fromkeys(codes))
 
+    def codes_for(self, typed: str) -> list[str]:
+        """Every code of the firm that has this code, or else of the firms that have these words in their names."""
+        code = latin("".join(letter for letter in typed.strip() if letter.isprintable()))
+        codes = {code, *([] if self.of(code) or not _folded(typed) else self.search(typed))}
+        for firm in filter(None, map(self._firms.find, [*codes])):
+            codes.update(filter(None, (firm.ecrb, firm.edrpou, firm.lei, firm.bic, *firm.eics)))
+        return sorted(codes.union(*(self.clients[each].codes for each in codes if each in self.clients)))
+
     def code_for(self, typed: str) -> str:
         """The one code that a filter means: the code that was typed, or the main code of the firm that was named."""
         if not _folded(typed) or self.of(latin(typed.strip())):

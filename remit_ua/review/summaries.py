@@ -1,22 +1,18 @@
 """Sums over the ledger: what is owed, the last 30 days, and monthly statements."""
 
 from collections import Counter
-from datetime import date, datetime, time
+from datetime import date
 from typing import NamedTuple
 
 from remit_ua.ledger.visible import summaries
 from remit_ua.ledger.visible.summaries import Deadline, Owed, StatementLine
 from remit_ua.monitoring.duties import MissingDay, missing_days
-from remit_ua.review.filters import Page, Selection, counted_page, today
+from remit_ua.review.filters import Page, Selection, counted_page, start_of, today
 from remit_ua.review.ledger_view import LedgerView
-from remit_ua.schemas.calendar import DAY, KYIV
+from remit_ua.schemas.calendar import DAY
 from remit_ua.schemas.codes import latin
 
 CHART_DAYS = 30
-
-
-def _start(day: date) -> datetime:
-    return datetime.combine(day, time(), KYIV)
 
 
 def owed(view: LedgerView, selection: Selection) -> list[Owed]:
@@ -55,7 +51,7 @@ class Day(NamedTuple):
 def last_days(view: LedgerView) -> list[Day]:
     """The last 30 days, today included."""
     days = [today(view.now) - back * DAY for back in reversed(range(CHART_DAYS))]
-    start = _start(days[0])
+    start = start_of(days[0])
     counts: Counter[tuple[date, str]] = Counter()
     for delivered in summaries.delivered_since(view.tx, view.scope, start):
         counts[today(delivered.at), "on_time"] += delivered.on_time
@@ -72,11 +68,11 @@ def next_month(month: date) -> date:
 
 def latest_month(view: LedgerView) -> date:
     """This month, or the last one before it in which anything of the viewer's fell due."""
-    latest = summaries.latest_deadline(view.tx, view.scope, before=_start(next_month(today(view.now))))
+    latest = summaries.latest_deadline(view.tx, view.scope, before=start_of(next_month(today(view.now))))
     return today(latest or view.now).replace(day=1)
 
 
 def statement(view: LedgerView, month: date, participant: str | None = None) -> list[StatementLine]:
     """A month's figures for each participant and annex."""
     criteria = Selection(participant=participant).at(view.now)
-    return summaries.statement(view.tx, view.scope, criteria, _start(month), _start(next_month(month)))
+    return summaries.statement(view.tx, view.scope, criteria, start_of(month), start_of(next_month(month)))

@@ -120,7 +120,7 @@ def test_a_profile_is_a_name_and_its_source_columns_stay_with_the_sender(office)
     row = {key: value for key, value in deal("").items() if key != "f31"} | {"Deal": "D-1", "Note": "seller pays 7777"}
     for name in (str(elsewhere), "../other", "other"):
         answer = buyer.post("/api/v1/records", params={"profile": name}, json=[row])
-        assert (answer.status_code, answer.json()) == (422, {"error": "The workspace has no profile of that name."})
+        assert (answer.status_code, answer.json()["error"]) == (422, "The workspace has no profile of that name.")
     assert officer.post("/api/v1/records?profile=desk", json=[row]).json()["valid"] == 1
     address = f"/records/{buyer.only()['id']}"
     assert "seller pays" in officer.get(address).text and "seller pays" not in buyer.get(address).text

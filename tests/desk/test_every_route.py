@@ -23,6 +23,7 @@ _THEIRS = f"participant={SELLER}"
 _LISTS = ["", f"?{_THEIRS}", "?file={file}", "?state=rejected"]
 _BULK = ["?annex=1&key=f52&value=BLL&new=BL"]
 _PIECES = [f"/{{report}}/{piece}" for piece in ("report", "signature", "receipt")]
+_CHANGES = [f"/{{sent}}/{change}" for change in ("amend", "correct", "terminate")]
 _EVIDENCE = [
     f"?{_THEIRS}&deal=D-1",
     f"?{_THEIRS}&file={{file}}",
@@ -51,11 +52,16 @@ WALK = {
     "GET /clients/{code}": ["/{client}"],
     "POST /clients/{code}": ["/{client}"],
     "GET /deadlines": _LISTS,
-    "GET /deals": ["?id=D-1", "?id={deal}"],
+    "GET /deals": ["", "?id=D-1", "?id={deal}", "?q={deal}", "?q=-", f"?{_THEIRS}", "?counterparty=firm"],
+    "GET /deals/csv": ["", f"?{_THEIRS}"],
+    "GET /deals/{number}/proof": ["/{sent}/proof", "/{wrong}/proof", "/{own}/proof"],
+    "GET /deals/{number}/{change}": [*_CHANGES, "/{own}/correct"],
+    "POST /deals/{number}/{change}": _CHANGES,
     "GET /enter/{annex}/{kind}": ["/1/bilateral"],
     "POST /enter/{annex}/{kind}": ["/1/bilateral"],
     "GET /evidence": _EVIDENCE,
     "GET /files/{number}": ["/1", "/{file}"],
+    "GET /files/{number}/acknowledgement": ["/1/acknowledgement", "/{file}/acknowledgement"],
     "GET /files/{number}/findings": ["/1/findings", "/{file}/findings"],
     "GET /hand-in": [""],
     "POST /hand-in": [""],
@@ -69,6 +75,12 @@ WALK = {
     "POST /proposals/{number}/decline": ["/{proposal}/decline"],
     "GET /quality": [""],
     "GET /quality/{name}": ["/index.html", "/2026-02-17.html", "/style.css"],
+    "GET /reconcile": [""],
+    "POST /reconcile": [""],
+    "GET /reconcile/{key}": ["/{reconciled}"],
+    "GET /reconcile/{key}/workbook": ["/{reconciled}/workbook"],
+    "GET /records": [*_LISTS, "?report={report}", "?figure=rejected"],
+    "GET /records.csv": _LISTS,
     "GET /records/{number}": ["/{sent}", "/{wrong}", "/{own}", "/{own_wrong}"],
     "POST /records/{number}/dismiss": ["/{wrong}/dismiss"],
     "POST /records/{number}/mend": ["/{wrong}/mend"],
@@ -87,11 +99,18 @@ WALK = {
     "POST /reports/{number}/resend": ["/{report}/resend"],
     "POST /reports/{number}/verdict": ["/{report}/verdict"],
     "POST /reports/{number}/signature": ["/{report}/signature"],
+    "GET /requests": [""],
+    "POST /requests": [""],
+    "POST /requests/{number}/answer": ["/1/answer"],
+    "POST /requests/{number}/deadline": ["/1/deadline"],
     "POST /send": [""],
     "GET /statements": ["", f"?{_THEIRS}"],
     "GET /statements/csv": ["", f"?{_THEIRS}"],
     "GET /templates/{annex}": ["/5"],
     "GET /api/v1/changes": [""],
+    "GET /uncorrected": [""],
+    "GET /api/v1/deals": ["", f"?{_THEIRS}", "?q={deal}"],
+    "GET /api/v1/files/{number}/acknowledgement": ["/1/acknowledgement", "/{file}/acknowledgement"],
     "GET /api/v1/deadlines": _LISTS,
     "POST /api/v1/dismissals": [""],
     "GET /api/v1/evidence": _EVIDENCE,
@@ -141,7 +160,12 @@ def world(new_workspace, tmp_path_factory):
         checked = seller.form("/hand-in", {"file": (shared.name, shared.read_bytes())}, do="check")
         letter = {"letter": ("SECRET.pdf", b"SECRET")}
         story = officer.form("/reports/2/verdict", letter, verdict="accepted", reason="a letter").text
+        book = write_csv(root / "SECRET-book.csv", 1, [other_side("SECRET-3", **secret)])
+        reconciled = seller.form("/reconcile", {"file": (book.name, book.read_bytes())})
+        days = {"received_on": "2026-02-17", "due_on": "2026-03-17"}
+        officer.form("/requests", reference="SECRET", clause="5.7", participant=SELLER, asks="SECRET", **days)
         theirs = {
+            "reconciled": reconciled.url.path.rpartition("/")[2],
             "letter": re.search(r"/letters/(\d+)", story)[1],
             "file": 2,
             "report": 2,
@@ -178,7 +202,7 @@ def ask(web, method, address, values):
 
 def state(world):
     officer = world.officer
-    pages = [officer.get(path).text for path in ("/access", f"/clients/{SELLER}")]
+    pages = [officer.get(path).text for path in ("/access", "/requests", f"/clients/{SELLER}")]
     revoked = officer.get("/access/tokens").text.count(">revoked<")
     return officer.records(), officer.get("/api/v1/proposals").json(), pages, revoked
 
@@ -199,7 +223,7 @@ def test_staff_get_every_page_in_both_languages(world):
     """So the addresses of the walk are real, and each secret is there to be found."""
     said = ""
     for method, address in requests(world.theirs):
-        for lang in ("en", "uk") if method == "GET" and not address.startswith("/jobs/") else ():
+        for lang in ("en", "uk") if method == "GET" and not address.startswith(("/jobs/", "/reconcile/")) else ():
             answer = world.officer.get(f"{address}{'&' if '?' in address else '?'}lang={lang}")
             assert answer.status_code == 200, address
             said += text_of(answer)
@@ -227,7 +251,7 @@ def test_a_stranger_gets_nothing(world, headers):
 
 def test_an_auditor_reads_what_officers_read_and_changes_nothing(world):
     auditor = world.desk.person("auditor", "auditor")
-    before, closed = state(world), ("/access", "/jobs/", "/rejected/dismiss", "/rejected/mend")
+    before, closed = state(world), ("/access", "/jobs/", "/reconcile/", "/rejected/dismiss", "/rejected/mend")
     for method, address in requests(world.theirs):
         answer = ask(auditor, method, address, world.theirs)
         if method == "GET" and not address.startswith(closed):
@@ -260,6 +284,7 @@ def test_what_is_anothers_looks_like_what_is_not_there(world, role):
         ("file", "report", "proposal"), 999
     )
     nothing = numbers | {"token": 999, "client": "12345678", "user": "nobody", "deal": "ONLY-9", "job": "none"}
+    nothing |= {"letter": 999, "reconciled": "none"}
 
     def look(method, address, values):
         answer = ask(outsider, method, address, values)
@@ -270,6 +295,6 @@ def test_what_is_anothers_looks_like_what_is_not_there(world, role):
     for (method, there), (_, missing) in zip(requests(world.theirs), requests(nothing), strict=True):
         if there != missing or there.startswith(("/api/v1/mends", "/api/v1/dismissals")):
             assert look(method, there, world.theirs) == look(method, missing, nothing), there
-    for name in ("files", "records", "findings", "deadlines", "receipts"):
+    for name in ("files", "records", "deals", "findings", "deadlines", "receipts"):
         assert outsider.get(f"/api/v1/{name}").json() == {"items": [], "next": None, "ignored": []}
     assert outsider.get("/api/v1/changes").json()["items"] == []

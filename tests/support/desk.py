@@ -6,6 +6,7 @@ import subprocess
 import sys
 import zipfile
 from contextlib import contextmanager
+from datetime import UTC, datetime, timedelta
 
 from argon2 import PasswordHasher
 from fastapi.testclient import TestClient
@@ -92,3 +93,9 @@ def served(root):
             yield next(found[0] for line in process.stdout if (found := re.search(r"http://[\d.]+:\d+", line)))
         finally:
             process.terminate()
+
+
+def made_just_now():
+    """The cells of a deal that was made a minute ago, for a January that is still to come."""
+    now = datetime.now(UTC) - timedelta(minutes=1)
+    return {"f30": f"{now:%Y-%m-%dT%H:%M:%SZ}", "f49": f"{now.year + 2}-01-01", "f50": f"{now.year + 2}-01-31"}

@@ -12,7 +12,7 @@ from remit_ua.desk.jobs import Job, spooled
 from remit_ua.desk.page_request import ROWS, After, Number, PageRequest, Requested, download
 from remit_ua.exports.rejections_workbook import write_rejections
 from remit_ua.exports.template import write_template
-from remit_ua.review import files, records, uploads
+from remit_ua.review import acknowledgements, files, records, uploads
 from remit_ua.review.access import NotFound
 from remit_ua.review.filters import Selection
 from remit_ua.schemas.annexes import layout
@@ -76,6 +76,8 @@ def progress(request: Requested, key: str) -> Response:
         job = request.desk.jobs.find(request.viewer, key)
     except NotFound:
         return _at_another_desk(request, key)
+    if job.kind == "reconcile":
+        return request.go(f"/reconcile/{key}")
     if wait([job.future], _WAIT_SECONDS).not_done:
         return request.page("progress", job=job)
     outcome = job.future.result()
@@ -109,6 +111,7 @@ def file(request: Requested, number: Number, after: After = 0) -> Response:
             "file",
             file_status=files.status_of(view, number),
             groups=files.by_rule(view, number),
+            acknowledged=acknowledgements.is_given(view.file(number)),
             participants=files.participants_in(view, number),
             found=records.page_of(view, selection, after, ROWS),
         )

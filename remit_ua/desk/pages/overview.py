@@ -61,7 +61,8 @@ def _statement(request: Requested, month: str) -> tuple[date, list[StatementLine
 @router.get("/statements")
 def statements(request: Requested, month: Month = "") -> Response:
     first, lines = _statement(request, month)
-    return request.page("statements", month=first, lines=lines, earlier=first - DAY, later=summaries.next_month(first))
+    later = summaries.next_month(first)
+    return request.page("statements", month=first, last_day=later - DAY, lines=lines, earlier=first - DAY, later=later)
 
 
 @router.get("/statements/csv")

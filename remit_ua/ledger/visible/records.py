@@ -10,7 +10,7 @@ from remit_ua.ledger.database import Transaction, listed
 from remit_ua.ledger.lots import Lot, lot_of_each, spread
 from remit_ua.ledger.tables import OFFSET_BITS, lots, rejections
 from remit_ua.ledger.visible.criteria import Criteria, chosen_lots
-from remit_ua.ledger.visible.scope import Scope, visible_among
+from remit_ua.ledger.visible.scope import Condition, Scope, visible_among
 
 MOST_RECORDS = 2**51
 """No record has so high a number."""
@@ -35,7 +35,12 @@ def lots_of(tx: Transaction, scope: Scope, ids: Sequence[int]) -> dict[int, Lot]
 
 def ids_after(tx: Transaction, scope: Scope, criteria: Criteria, after: int, limit: int | None) -> list[int]:
     """The numbers of the records that meet the criteria, from the first after this one."""
-    query = select(lots.c.first_id, lots.c.last_id).where(chosen_lots(scope, criteria), lots.c.last_id > after)
+    return ids_where(tx, chosen_lots(scope, criteria), after, limit)
+
+
+def ids_where(tx: Transaction, chosen: Condition, after: int, limit: int | None) -> list[int]:
+    """The same for any choice of lots, which must be narrowed to a scope already."""
+    query = select(lots.c.first_id, lots.c.last_id).where(chosen, lots.c.last_id > after)
     if after:
         # No lot is longer than a batch, which lets the search start near `after`.
         query = query.where(lots.c.first_id > after - 2**OFFSET_BITS)

@@ -3,24 +3,15 @@
 from datetime import datetime
 from typing import NamedTuple, get_args
 
-from sqlalchemy import ColumnElement, Integer, case, cast, func, select
+from sqlalchemy import func, select
 
 from remit_ua.ledger.database import Transaction
-from remit_ua.ledger.lots import COUNT, SIZE
-from remit_ua.ledger.tables import files, lots, packages, rejections
+from remit_ua.ledger.lots import COUNT
+from remit_ua.ledger.tables import files, lots, packages
 from remit_ua.ledger.visible.criteria import Criteria, Due, Term, chosen_lots, falls_due
-from remit_ua.ledger.visible.scope import Condition, Scope, visible_lots
+from remit_ua.ledger.visible.figures import FIGURES, REJECTIONS, count_of
+from remit_ua.ledger.visible.scope import Scope, visible_lots
 from remit_ua.schemas.states import OWED, State
-
-_ARRIVED = lots.c.state.in_(("delivered", "accepted"))
-_LATE = packages.c.delivered_at > lots.c.due
-# A held record that a later one replaced is `resolved` too, so the rejections themselves are counted.
-_REJECTIONS = lots.join(rejections, rejections.c.record_id.between(lots.c.first_id, lots.c.last_id))
-_WAS_REJECTED = lots.c.state.in_(("rejected", "resolved", "dismissed"))
-
-
-def _count(condition: Condition) -> ColumnElement[int]:
-    return cast(func.coalesce(func.sum(case((condition, SIZE), else_=0)), 0), Integer)
 
 
 class Owed(NamedTuple):
@@ -40,8 +31,8 @@ class Owed(NamedTuple):
 def owed(tx: Transaction, scope: Scope, criteria: Criteria, now: datetime) -> list[Owed]:
     """What is owed, the most urgent first."""
     alike, first = (lots.c.annex, lots.c.participant), func.min(lots.c.due)
-    by_term = [_count(falls_due(Due(term, now))) for term in get_args(Term)]
-    query = select(*alike, first, *by_term, _count(lots.c.state == "rejected"))
+    by_term = [count_of(falls_due(Due(term, now))) for term in get_args(Term)]
+    query = select(*alike, first, *by_term, count_of(lots.c.state == "rejected"))
     query = query.where(chosen_lots(scope, criteria), lots.c.state.in_(OWED))
     return [Owed._make(row) for row in tx.sql.execute(query.group_by(*alike).order_by(first, *alike))]
 
@@ -79,16 +70,16 @@ class Delivered(NamedTuple):
 def delivered_since(tx: Transaction, scope: Scope, start: datetime) -> list[Delivered]:
     """The records that were delivered and not refused, by their time of delivery."""
     at = packages.c.delivered_at
-    query = select(at, _count(~_LATE), _count(_LATE)).select_from(packages.join(lots))
-    query = query.where(_ARRIVED, at >= start, visible_lots(scope))
+    query = select(at, count_of(at <= lots.c.due), count_of(at > lots.c.due)).select_from(packages.join(lots))
+    query = query.where(FIGURES["reported"], at >= start, visible_lots(scope))
     return [Delivered(*row) for row in tx.sql.execute(query.group_by(at))]
 
 
 def rejected_since(tx: Transaction, scope: Scope, start: datetime) -> dict[datetime, int]:
     """How many records were rejected, by the time at which their files came in."""
     at = files.c.received_at
-    query = select(at, func.count()).select_from(_REJECTIONS.join(files, files.c.id == lots.c.file_id))
-    query = query.where(visible_lots(scope), _WAS_REJECTED, at >= start)
+    query = select(at, func.count()).select_from(REJECTIONS.join(files, files.c.id == lots.c.file_id))
+    query = query.where(visible_lots(scope), FIGURES["rejected"], at >= start)
     return {row[0]: row[1] for row in tx.sql.execute(query.group_by(at))}
 
 
@@ -105,15 +96,24 @@ class StatementLine(NamedTuple):
     held: int
     rejected: int
     """Rejections, whether or not they have been corrected since."""
+    late_by_client: int
+    """Of the late ones, those whose right data reached us after the deadline."""
+    late_by_us: int
 
 
 def statement(tx: Transaction, scope: Scope, criteria: Criteria, start: datetime, end: datetime) -> list[StatementLine]:
     """The figures of each participant and annex, for the deadlines from `start` and before `end`."""
     alike, state = (lots.c.participant, lots.c.annex), lots.c.state
     within = (lots.c.due >= start, lots.c.due < end, state != "duplicate", chosen_lots(scope, criteria))
-    kinds = (_ARRIVED, state == "accepted", _ARRIVED & _LATE, state.in_(OWED), state == "dismissed", state == "held")
-    counted = select(*alike, *map(_count, kinds)).select_from(lots.outerjoin(packages)).where(*within)
-    faulted = select(*alike, func.count()).select_from(_REJECTIONS).where(*within, _WAS_REJECTED)
+    sums = [count_of(FIGURES[name]).label(name) for name in ("reported", "late", "late_by_us", "open")]
+    sums += [count_of(state == name).label(name) for name in ("accepted", "dismissed", "held")]
+    faulted = select(*alike, func.count()).select_from(REJECTIONS).where(*within, FIGURES["rejected"])
     rejected = {(row[0], row[1]): row[2] for row in tx.sql.execute(faulted.group_by(*alike))}
-    rows = tx.sql.execute(counted.group_by(*alike).order_by(*alike))
-    return [StatementLine._make((*row, rejected.get((row[0], row[1]), 0))) for row in rows]
+    return [
+        StatementLine(
+            **row._asdict(),
+            rejected=rejected.get((row.participant, row.annex), 0),
+            late_by_client=row.late - row.late_by_us,
+        )
+        for row in tx.sql.execute(select(*alike, *sums).where(*within).group_by(*alike).order_by(*alike))
+    ]

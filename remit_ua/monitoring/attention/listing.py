@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 
 from remit_ua.ledger.dismissals import dismissed_items
 from remit_ua.ledger.visible.scope import Scope
-from remit_ua.monitoring.attention import certificate, files, records, reports, service
+from remit_ua.monitoring.attention import certificate, files, neurc_requests, records, reports, service
 from remit_ua.monitoring.attention.item import KINDS, Item, Look
 from remit_ua.workspace.workspace import Workspace
 
@@ -26,6 +26,7 @@ SOURCES: tuple[Callable[[Look], Iterable[Item]], ...] = (
     reports.unanswered,
     reports.contradictory_receipts,
     reports.unusable_receipts,
+    neurc_requests.unanswered,
     certificate.near_its_end,
 )
 
