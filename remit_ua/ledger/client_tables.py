@@ -42,3 +42,13 @@ changes = Table(
     Index("ix_changes_participant", "participant", "id"),
 )
 """Every state that a stretch of records has entered. There is one writer at a time, so ids run in order of commits."""
+
+told = Table(
+    "told",
+    metadata,
+    Column("client", Text, primary_key=True),
+    Column("address", Text, primary_key=True),
+    Column("key", Text, primary_key=True),
+    Column("size", BigInteger, nullable=False),
+)
+"""What each contact has been mailed and is still open, with its count; and the last change that a digest covered."""

@@ -1,4 +1,4 @@
-"""Who may use the desk, and the mends that wait for a second officer."""
+"""Who may use the desk, and the decisions that wait for a second officer."""
 
 from sqlalchemy import BigInteger, Boolean, Column, ForeignKey, Integer, Table, Text, false
 
@@ -51,8 +51,13 @@ proposals = Table(
     Column("cells", Text, nullable=False),
     Column("size", Integer, nullable=False),
     Column("state", Text, nullable=False, index=True),
+    Column("action", Text, nullable=False, server_default="mend"),
+    Column("terms", Text, nullable=False, server_default="{}"),
 )
-"""`cells` is the JSON of the new values. `state` is `open`, `approved` or `declined`."""
+"""`cells` is the JSON of the new values, and `terms` of what else the action takes.
+
+`state` is `open`, `approved` or `declined`.
+"""
 
 proposed = Table(
     "proposed",
@@ -61,3 +66,11 @@ proposed = Table(
     Column("proposal_id", ForeignKey("proposals.id"), nullable=False, index=True),
 )
 """The records of the open proposals. A record is in one at most."""
+
+proposal_records = Table(
+    "proposal_records",
+    metadata,
+    Column("record_id", BigInteger, primary_key=True, autoincrement=False),
+    Column("proposal_id", Integer, ForeignKey("proposals.id"), primary_key=True, autoincrement=False),
+)
+"""The records of every proposal, for their histories. Rows are only ever added."""

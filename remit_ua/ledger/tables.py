@@ -61,6 +61,8 @@ audit = Table(
     Column("subject", Text, nullable=False, index=True),
     Column("detail", Text, nullable=False),
     Column("hash", Text, nullable=False),
+    Index("ix_audit_actor", "actor", "id"),
+    Index("ix_audit_at", "at", "id"),
 )
 
 files = Table(
