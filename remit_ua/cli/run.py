@@ -75,7 +75,8 @@ def run(
         problems = [problem.text.say(lang()) for problem in done.problems]
         if as_json:
             more = {"delivered": sent.names, "accepted": sent.accepted, "rejected_by_receiver": sent.rejected}
-            results.print_result(result, more | {"problems": problems, "rehearsal": workspace.rehearsal})
+            left = {"waiting": sent.waiting, "problems": problems, "rehearsal": workspace.rehearsal}
+            results.print_result(result, more | left)
         else:
             screen.banner(workspace)
             results.show(result)

@@ -15,7 +15,7 @@ from remit_ua.ledger.findings import (
     records_with_errors,
 )
 from remit_ua.ledger.receipts import states_after
-from remit_ua.ledger.reports import report_names
+from remit_ua.ledger.reports import all_unsent_reports, report_names
 from remit_ua.pipeline.file_results import FileResult, Result, RuleGroup
 from remit_ua.pipeline.full_pass import Pass
 from remit_ua.schemas.text import Text
@@ -73,10 +73,13 @@ class Sent(NamedTuple):
     names: list[str]
     accepted: int
     rejected: int
+    waiting: list[str]
+    """The names of the reports that are still to be signed or delivered."""
 
 
 def sent_in(ledger: Ledger, done: Pass) -> Sent:
     """What a pass sent and heard."""
     with ledger.reading() as tx:
         counts = states_after(tx, done.receipts)
-        return Sent(report_names(tx, done.delivered), counts.get("accepted", 0), counts.get("rejected", 0))
+        waiting = [report.name for report in all_unsent_reports(tx)]
+        return Sent(report_names(tx, done.delivered), counts.get("accepted", 0), counts.get("rejected", 0), waiting)

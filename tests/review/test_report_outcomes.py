@@ -64,6 +64,8 @@ def test_a_report_waits_with_its_deadline_until_it_is_handed_over(any_office):
     assert openssl_accepts(office.root, data, signature, "keys/signer.crt")
     (listed,) = json.loads(remit_ua("report", "list", "--json", cwd=office.root).stdout)["reports"]
     assert (listed["name"], listed["waits_for"]) == (name, "delivery")
+    again = json.loads(remit_ua("run", "--json", cwd=office.root).stdout)
+    assert (again["delivered"], again["waiting"]) == ([], [name])
 
     assert report(office, "delivered", name, "--reference", "17/26").returncode == 0
     assert (office.states(), told(office, "unsent"), list(folder.iterdir())) == ({"delivered": 2}, [], [])
