@@ -1,6 +1,6 @@
 """Validate, sign and deliver Ukrainian wholesale energy market reports.
 
-What this module exports is the whole Python API. Everything else in the package may change.
+What this module and `remit_ua.flows` export is the whole Python API. Everything else in the package may change.
 """
 
 from typing import TYPE_CHECKING

@@ -17,6 +17,7 @@ settings.load_profile("seeded")
 # The settings of whoever runs the tests must not reach them: one of these could name a real server.
 for name in [name for name in os.environ if name.startswith(("REMIT_UA_", "PREFECT_"))]:
     del os.environ[name]
+os.environ["PREFECT_PROFILES_PATH"] = os.devnull
 
 pytest_plugins = [
     "tests.support.office",

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pkgutil import resolve_name
@@ -61,6 +62,18 @@ def _end_with_parent() -> None:
     # Nothing is written to this pipe, and it closes however the parent ends. Every step is safe to kill.
     os.read(0, 1)
     _kill_group(os.getpid())
+
+
+def end_with_worker() -> None:
+    """In a run, which Prefect's worker starts in a group of its own: kill that group when the worker has gone."""
+    worker = os.getppid()
+
+    def watch() -> None:
+        while os.getppid() == worker:
+            time.sleep(0.5)
+        _kill_group(os.getpgrp())
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def _main(function: str, *arguments: str) -> None:

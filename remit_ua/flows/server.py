@@ -1,36 +1,20 @@
-"""Prefect's settings, and a Prefect server of our own on loopback. Importing this does not import Prefect."""
+"""A Prefect server of our own on loopback. Importing this does not import Prefect."""
 
 import os
+import secrets
 import socket
 import time
 from pathlib import Path
 
 from remit_ua.flows.child_processes import Child
+from remit_ua.flows.environment import LOOPBACK, prefect_environment
+from remit_ua.ledger.durable_files import replacing
 
-LOOPBACK = "127.0.0.1"
 _START_SECONDS = 180
-
-
-def prefect_environment(root: Path) -> dict[str, str]:
-    """The variables that must be set before Prefect is imported."""
-    # Of two spellings of this variable, the lower-case one counts.
-    no_proxy = ",".join(filter(None, [os.environ.get("no_proxy") or os.environ.get("NO_PROXY"), LOOPBACK]))
-    return {
-        "PREFECT_HOME": os.environ.get("PREFECT_HOME") or str(root / "prefect"),
-        "DO_NOT_TRACK": "1",
-        "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
-        "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
-        "PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS": "false",
-        "PREFECT_SERVER_EPHEMERAL_ENABLED": "false",
-        "PREFECT_CLIENT_SERVER_VERSION_CHECK_ENABLED": "false",
-        "PREFECT_CLIENT_MAX_RETRIES": "2",
-        "PREFECT_API_REQUEST_TIMEOUT": "20",
-        "PREFECT_LOGGING_LEVEL": "WARNING",
-        "PREFECT_LOGGING_EXTRA_LOGGERS": "",
-        "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL",
-        "PREFECT_LOGGING_HANDLERS_DEBUG_LEVEL": "CRITICAL",
-        "no_proxy": no_proxy,
-    }
+_SHORTEST_HISTORY_SECONDS = 3601
+"""Prefect takes no shorter one."""
+_UNHURRIED_LOOPS = ("LATE_RUNS", "PAUSE_EXPIRATIONS", "CLEANUP_RECONCILER", "SCHEDULER_RECENT_DEPLOYMENTS")
+"""The server's chores that run every 5 s by default, though no report waits for them."""
 
 
 def free_port(host: str = LOOPBACK, port: int = 0) -> int:
@@ -50,11 +34,22 @@ def listens(port: int) -> bool:
         return probe.connect_ex((LOOPBACK, port)) == 0
 
 
-def start_server(root: Path, port: int, temporary: bool = False) -> Child:
+def kept_password(root: Path) -> str:
+    """The password of our own server, which is made when it is first asked for."""
+    path = root / "service" / "prefect-password"
+    path.parent.mkdir(exist_ok=True)
+    if not path.exists() or not path.stat().st_size:
+        with replacing(path, 0o600) as file:
+            file.write(f"remit:{secrets.token_urlsafe(24)}".encode())
+    return path.read_text().strip()
+
+
+def start_server(root: Path, port: int, temporary: bool = False, history_days: float = 3) -> Child:
     """Start a server, and do not wait for it. A temporary one has no scheduler and no pages."""
     env = prefect_environment(root)
     home = Path(env["PREFECT_HOME"])
     home.mkdir(0o700, parents=True, exist_ok=True)
+    history_seconds = max(round(history_days * 86_400), _SHORTEST_HISTORY_SECONDS)
     env |= {
         "PREFECT_API_URL": api_url(port),
         "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
@@ -64,7 +59,14 @@ def start_server(root: Path, port: int, temporary: bool = False) -> Child:
         "PREFECT_SERVER_UI_API_URL": "/api",
         "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(home / "ui"),
         "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
+        "PREFECT_SERVER_SERVICES_DB_VACUUM_ENABLED": "events,flow_runs",
+        "PREFECT_SERVER_SERVICES_DB_VACUUM_RETENTION_PERIOD": f"PT{history_seconds}S",
+        # A lease that a restart forgot would leave its concurrency slot taken.
+        "PREFECT_SERVER_CONCURRENCY_LEASE_STORAGE": "prefect.server.concurrency.lease_storage.filesystem",
     }
+    env |= {f"PREFECT_SERVER_SERVICES_{loop}_LOOP_SECONDS": "60" for loop in _UNHURRIED_LOOPS}
+    if password := os.environ.get("PREFECT_API_AUTH_STRING"):
+        env["PREFECT_SERVER_API_AUTH_STRING"] = password
     return Child(_run_server, port, "temporary" if temporary else "lasting", env=env, quiet=temporary)
 
 

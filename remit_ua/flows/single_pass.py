@@ -5,9 +5,11 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from remit_ua.flows import server
+from remit_ua.flows.environment import prefect_environment, use_saved_profile
 from remit_ua.ledger.faults import storage_faults
 from remit_ua.ledger.reports import signed_report_ids
 from remit_ua.pipeline.full_pass import Pass, Request, Runner, directly, run_pass
@@ -27,23 +29,46 @@ def run_as_flow(
 ) -> Pass:
     """Do every step once, on the server at PREFECT_API_URL or else on a temporary one."""
     passes: list[Pass] = []
+    crashes: list[Exception] = []
 
     def work(as_task: Runner) -> Sequence[BaseException]:
         def both(name: str, step: Callable[[], Any]) -> Any:
             return as_task(name, partial(run, name, _counting(workspace, step) if name == "deliver" else step))
 
-        passes.append(run_pass(workspace, request, both))
-        return passes[0].problems
+        try:
+            passes.append(run_pass(workspace, request, both))
+        except Exception as error:  # Prefect would log its text, which may quote a deal.
+            crashes.append(error)
+        return crashes or passes[0].problems
 
     with warnings.catch_warnings(action="ignore"), _connected(workspace):
-        from remit_ua.flows.tasks import as_flow
-
-        recorded = as_flow("remit-ua-run", work)
-    if not passes:
+        recorded = _as_flow(workspace.root, work)
+    if not passes and not crashes:
         work(directly)
+    if crashes:
+        raise crashes[0]
     if warn and not recorded:
         warn(UNRECORDED)
     return passes[0]
+
+
+def _as_flow(root: Path, work: Callable[[Runner], Sequence[BaseException]]) -> bool:
+    """Returns whether Prefect has recorded the outcome."""
+    from prefect import flow
+
+    from remit_ua.flows.definitions import PLAIN
+    from remit_ua.flows.runs import Run
+
+    # It has no parameters, since they would be the names of files.
+    @flow(name="remit-ua-run", **PLAIN)
+    def single_pass() -> object:
+        run = Run(root)
+        return run.end(work(run.step))
+
+    with suppress(Exception):
+        single_pass(return_state=True)
+        return True
+    return False
 
 
 def _counting(workspace: Workspace, deliver: Callable[[], list[int]]) -> Callable[[], list[int]]:
@@ -68,7 +93,8 @@ def _counting(workspace: Workspace, deliver: Callable[[], list[int]]) -> Callabl
 
 @contextmanager
 def _connected(workspace: Workspace) -> Iterator[None]:
-    os.environ.update(server.prefect_environment(workspace.root))
+    use_saved_profile()
+    os.environ.update(prefect_environment(workspace.root))
     if os.environ.get("PREFECT_API_URL"):
         yield
         return

@@ -1,96 +1,149 @@
-"""Running steps as the tasks of a Prefect flow. Prefect is told a step's name, its numbers and a fault's kind."""
+"""The steps as Prefect tasks. Prefect is told a step's name, the ledger's numbers and a fault's kind."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from prefect import flow, task
+from prefect import Task, get_run_logger, task
 from prefect.cache_policies import NO_CACHE
-from prefect.client.schemas.objects import FlowRun, State
-from prefect.flow_engine import run_flow
-from prefect.states import Failed
+from prefect.client.schemas.objects import State, TaskRun
 
 from remit_ua.outbox.transports.destination import FileFault, Refused
-from remit_ua.pipeline.full_pass import Runner, directly
+from remit_ua.pipeline.job_run import needs_only_a_person
 from remit_ua.schemas.errors import DeliveryError
 
-RETRY_DELAYS = [2.0, 5.0]
 _RETRY_WITHIN = 30
 """Seconds after which a delivery is left to the next pass. The transport has made its own tries by then."""
 
-Work = Callable[[Runner], Sequence[BaseException]]
-"""A flow's body. It runs its steps through the runner that it is given, and returns the problems that it met."""
+_UNKEPT: dict[str, Any] = {"cache_policy": NO_CACHE, "persist_result": False, "log_prints": False}
+"""The ledger alone knows what is done, and a library may print a deal."""
 
 
 class StepFailed(Exception):
     """What Prefect gets in place of an error, whose own text may quote a deal."""
 
+    worth_retrying = False
 
-def may_pass(error: BaseException) -> bool:
+
+class Step:
+    """One call into the pipeline. It keeps the outcome, which thus need not pass through Prefect."""
+
+    def __init__(self, call: Callable[[], Any]) -> None:
+        self._call, self._started = call, time.monotonic()
+        self._done = False
+        self._result: Any = None
+        self._error: Exception | None = None
+
+    def attempt(self, told: str) -> Any:
+        """Make the call, and log its result in these words."""
+        try:
+            self._result, self._done = self._call(), True
+        except Exception as error:
+            self._error = error
+        if self._done:
+            get_run_logger().info(told, self._result or "none")
+            return self._result
+        assert self._error
+        if needs_only_a_person(self._error):
+            get_run_logger().info("Reports wait for an officer.")
+            return []
+        # Raised out here, so that it is not chained to the error.
+        failure = StepFailed(type(self._error).__name__)
+        failure.worth_retrying = _may_pass(self._error) and time.monotonic() - self._started < _RETRY_WITHIN
+        raise failure
+
+    def outcome(self) -> Any:
+        """Return or raise what the call did. If Prefect failed before it was made, it is made now."""
+        if self._done:
+            return self._result
+        if self._error:
+            raise self._error
+        return self._call()
+
+
+def _may_pass(error: BaseException) -> bool:
     """Whether a fault of delivery may be gone in a few seconds."""
     lasting = isinstance(error.__cause__, FileNotFoundError | NotADirectoryError | PermissionError)
     return isinstance(error, DeliveryError) and not isinstance(error, Refused | FileFault) and not lasting
 
 
-def as_task(name: str, step: Callable[[], Any]) -> Any:
-    """Run a step as a task, and return or raise what the step did. If Prefect fails, the step is done without it."""
-    results: list[Any] = []
-    errors: list[Exception] = []
-    started = time.monotonic()
-
-    def attempt() -> Any:
-        try:
-            results.append(step())
-            return results[0]
-        except Exception as error:
-            errors.append(error)
-        # Raised out here, so that it is not chained to the error.
-        raise StepFailed(type(errors[-1]).__name__)
-
-    def worth_retrying(*_: object, **__: object) -> bool:
-        return may_pass(errors[-1]) and time.monotonic() - started < _RETRY_WITHIN
-
-    delays = RETRY_DELAYS if name == "deliver" else []
-    with suppress(Exception):
-        task(
-            name=name,
-            retries=len(delays),
-            retry_delay_seconds=delays or None,
-            retry_condition_fn=worth_retrying,
-            cache_policy=NO_CACHE,
-            persist_result=False,
-            log_prints=False,
-        )(attempt)(return_state=True)
-    if results:
-        return results[0]
-    if errors:
-        raise errors[-1]
-    return step()
+def _worth_retrying(task: Task[..., Any], task_run: TaskRun, state: State[Any]) -> bool:
+    return isinstance(state.data, StepFailed) and state.data.worth_retrying
 
 
-def as_flow(name: str, work: Work, scheduled: FlowRun | None = None) -> bool:
-    """Do the work exactly once, as a flow if Prefect allows. Returns whether Prefect has recorded the outcome."""
-    begun: list[bool] = []
-    crashes: list[Exception] = []
+@task(name="take", retries=0, **_UNKEPT)
+def ingest_file(step: Step) -> int | None:
+    """Read and validate one file, and enter its records in the ledger, whole or not at all."""
+    return step.attempt("File taken, by its number in the ledger: %s.")
 
-    def body() -> State[Any] | None:
-        begun.append(True)
-        try:
-            problems = work(as_task)
-        except Exception as error:
-            crashes.append(error)
-            problems = crashes
-        kinds = ", ".join(dict.fromkeys(type(problem).__name__ for problem in problems))
-        return Failed(message=f"{kinds}. See `remit-ua status`.") if problems else None
 
-    recorded = False
-    with suppress(Exception):
-        whole = flow(name=name, retries=0, persist_result=False, log_prints=False)(body)
-        run_flow(whole, scheduled, parameters={}, return_type="state")
-        recorded = True
-    if crashes:
-        raise crashes[0]
-    if not begun and not recorded:
-        work(directly)
-    return recorded
+@task(name="pack", retries=0, **_UNKEPT)
+def pack_reports(step: Step) -> list[int]:
+    """Write the ready records into reports."""
+    return step.attempt("Reports packed: %s.")
+
+
+@task(name="sign", retries=0, **_UNKEPT)
+def sign_reports(step: Step) -> list[int]:
+    """Sign the packed reports."""
+    return step.attempt("Reports signed: %s.")
+
+
+@task(name="deliver", retries=2, retry_delay_seconds=[2, 5], retry_condition_fn=_worth_retrying, **_UNKEPT)
+def deliver_reports(step: Step) -> list[int]:
+    """Deliver the signed reports."""
+    return step.attempt("Reports delivered: %s.")
+
+
+@task(name="stand-in", retries=0, **_UNKEPT)
+def answer_as_stand_in(step: Step) -> int:
+    """In a rehearsal, answer the delivered reports in the regulator's place."""
+    return step.attempt("Count of reports that the stand-in answered: %s.")
+
+
+@task(name="collect", retries=0, **_UNKEPT)
+def read_receipts(step: Step) -> list[int]:
+    """Read the new receipts, and give the records their verdicts."""
+    return step.attempt("Receipts collected: %s.")
+
+
+@task(name="alert", retries=0, **_UNKEPT)
+def send_alerts(step: Step) -> int:
+    """Raise an alert for whatever newly needs a person, and send those that wait."""
+    return step.attempt("Count of alerts sent: %s.")
+
+
+@task(name="quality", retries=0, **_UNKEPT)
+def review_figures(step: Step) -> int:
+    """Hold the last days' figures against their history."""
+    return step.attempt("Count of figures that failed the review: %s.")
+
+
+@task(retries=0, **_UNKEPT)
+def other_step(step: Step) -> Any:
+    """A step of upkeep, which runs under its own name."""
+    return step.attempt("Done: %s.")
+
+
+_TASKS: dict[str, Task[[Step], Any]] = {
+    each.name: each
+    for each in (
+        ingest_file,
+        pack_reports,
+        sign_reports,
+        deliver_reports,
+        answer_as_stand_in,
+        read_receipts,
+        send_alerts,
+        review_figures,
+    )
+}
+
+
+def as_task(name: str, call: Callable[[], Any]) -> Any:
+    """Run a step as the task of that name, and return or raise what it did."""
+    step = Step(call)
+    with suppress(Exception):  # A deadline does not wait for Prefect.
+        (_TASKS.get(name) or other_step.with_options(name=name))(step, return_state=True)
+    return step.outcome()

@@ -14,7 +14,7 @@ from remit_ua.pipeline.clocks import WrongClock
 from remit_ua.pipeline.full_pass import Runner, directly
 from remit_ua.pipeline.service_log import described, log
 from remit_ua.pipeline.unsent_reports import AwaitingPerson
-from remit_ua.schemas.errors import DeliveryError, RemitError, SettingsError, StorageError
+from remit_ua.schemas.errors import DeliveryError, OutboxError, RemitError, SettingsError, StorageError
 from remit_ua.workspace.workspace import Workspace
 
 JOB_NAMES = ("pass", "receipts", "deadlines", "quality", "sweep")
@@ -23,6 +23,10 @@ _REST_SECONDS = 300
 
 class Resting(DeliveryError):
     """A refused login that is repeated at every pass would get the account locked, or the address banned."""
+
+
+class RunCancelled(OutboxError):
+    """A person has cancelled the run, so none of its further steps is done."""
 
 
 def mark(root: Path, name: str, outcome: Literal["ok", "refused"]) -> Path:
@@ -81,6 +85,8 @@ class JobRun:
                     "Сервер відмовив у доступі, наступна спроба — за п'ять хвилин.",
                 )
             result = self.run(name, storage_faults()(partial(function, self.workspace, *arguments)))
+        except RunCancelled:
+            raise
         except Exception as error:
             self.problems.append(error)
             if isinstance(error, DeliveryError) and not isinstance(error, FileFault):

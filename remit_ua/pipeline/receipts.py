@@ -13,7 +13,7 @@ from remit_ua.ledger.reports import Report, any_report, mark_answered, mark_deli
 from remit_ua.ledger.store import sha256_of
 from remit_ua.outbox.dialects.dialect import Dialect, open_dialect
 from remit_ua.outbox.receipts import Receipt, UnreadableReceipt
-from remit_ua.outbox.transports.transport import FileFault, open_transport
+from remit_ua.outbox.transports.transport import Entry, FileFault, open_transport
 from remit_ua.pipeline import delivery_by_hand
 from remit_ua.pipeline.signing import restore_signature
 from remit_ua.schemas.states import STANDING
@@ -22,12 +22,29 @@ from remit_ua.validators.lifecycle.delivery_rejections import REFUSED
 from remit_ua.workspace.workspace import Workspace
 
 
+def are_collected(workspace: Workspace) -> bool:
+    """Whether there is a place where receipts come. An officer who hands reports over need have none."""
+    delivery = workspace.settings.delivery
+    if delivery.receipts is None:
+        return False
+    return delivery.method != "manual" or (workspace.root / delivery.receipts).exists()
+
+
+def stand_in_answers(workspace: Workspace) -> bool:
+    """Whether this is a rehearsal in which we write the receipts ourselves."""
+    settings = workspace.settings
+    return workspace.rehearsal and settings.workspace.stand_in and settings.delivery.method == "folder"
+
+
+def stamp_of(entry: Entry) -> str:
+    """What tells a receipt from an earlier one of the same name."""
+    return f"{entry.size} {entry.modified}"
+
+
 def rehearse(workspace: Workspace) -> int:
     """Let the stand-in answer what a rehearsal has delivered to a folder. Returns how many reports it answered."""
     settings, root = workspace.settings, workspace.root
-    if not (workspace.rehearsal and settings.workspace.stand_in and settings.delivery.method == "folder"):
-        return 0
-    if settings.delivery.receipts is None:
+    if not stand_in_answers(workspace) or settings.delivery.receipts is None:
         return 0
     from remit_ua.outbox.standin import answer
 
@@ -38,22 +55,18 @@ def rehearse(workspace: Workspace) -> int:
 
 def collect(workspace: Workspace, even_if_none_sent: bool = False) -> list[int]:
     """Read the receipts that are new or have changed, and return their numbers in the ledger."""
-    delivery = workspace.settings.delivery
-    if delivery.receipts is None:
-        return []
-    # An officer who hands reports over need have no folder for receipts.
-    if delivery.method == "manual" and not (workspace.root / delivery.receipts).exists():
+    if not are_collected(workspace):
         return []
     ledger, dialect = workspace.ledger, open_dialect(workspace.settings.format, workspace.root)
     collected, faults = [], []
-    with ledger.lock("collect"), open_transport(delivery, workspace.root) as transport:
+    with ledger.lock("collect"), open_transport(workspace.settings.delivery, workspace.root) as transport:
         with ledger.reading() as tx:
             if not any_report(tx) and not even_if_none_sent:
                 return []
             seen = seen_receipts(tx)
         # Oldest first, so that a receiver's last word on a record is the one that stands.
         for entry in sorted(transport.receipts(), key=lambda entry: entry.modified):
-            stamp = f"{entry.size} {entry.modified}"
+            stamp = stamp_of(entry)
             if (entry.name, stamp) in seen:
                 continue
             try:

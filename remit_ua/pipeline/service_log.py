@@ -47,9 +47,12 @@ class JsonLines(logging.Formatter):
 
 
 def keep_log() -> None:
-    """Log to standard output from now on, and let nothing else be printed there."""
+    """Log to standard output from now on, warnings too, and let nothing else be printed there."""
     handler = logging.StreamHandler(sys.__stdout__)
     handler.setFormatter(JsonLines())
+    # A run's own account of its steps is for Prefect's pages.
+    handler.addFilter(lambda record: record.name == _LOGGER.name or record.levelno >= logging.WARNING)
     logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
+    logging.captureWarnings(True)
     _LOGGER.setLevel(logging.INFO)
     sys.stdout = sys.stderr

@@ -13,7 +13,7 @@ from remit_ua.pipeline.read_and_validate import Validation, batches_of
 from remit_ua.schemas.annexes import FUNDAMENTALS, layout
 from remit_ua.workspace.workspace import Workspace
 
-_LOOK_SECONDS = 10
+_LOOK_SECONDS = 3
 _LOOK_BATCHES = 5
 _URGENT_KIND = "unavailability"
 
@@ -24,8 +24,13 @@ def note_on(workspace: Workspace, path: Path, stat: stat_result, subject: str) -
     return workspace.ledger.store.scratch / f"{subject}-{sha256(arrival.encode()).hexdigest()}"
 
 
+def may_be_urgent(workspace: Workspace, path: Path, stat: stat_result) -> bool:
+    """Whether no pass has looked into a file and found that it can wait."""
+    return not note_on(workspace, path, stat, "seen").exists()
+
+
 def urgent_among(workspace: Workspace, files: Mapping[Path, stat_result]) -> list[Path]:
-    """The urgent files, in the order given. The latest are looked into first, and the next pass goes on from there."""
+    """The urgent files, in the order given. The latest are looked into first, and the next call goes on from there."""
     urgent, until = set(), time.monotonic() + _LOOK_SECONDS
     for path in sorted(files, key=lambda path: -files[path].st_ctime_ns):
         seen = note_on(workspace, path, files[path], "seen")

@@ -1,16 +1,14 @@
 """`serve` and `worker` as real processes, with real Prefect and PostgreSQL servers."""
 
-import json
 import os
 import signal
 import socket
 import sys
-from datetime import UTC, datetime, timedelta
 
 import pytest
-from sqlalchemy import select
 
-from remit_ua.ledger.tables import audit, files
+from remit_ua.pipeline.ingest import Submission, take_file
+from tests.support.day import UTI
 from tests.support.deals import BUYER, series, trade
 from tests.support.office import remit_ua_process, write_csv
 from tests.support.service import Prefect, all_gone, get, running, until
@@ -20,6 +18,7 @@ pytestmark = [
     pytest.mark.xdist_group("prefect"),
     pytest.mark.skipif(sys.platform != "linux", reason="reads /proc"),
 ]
+IMPATIENT = ("-c", "from remit_ua.flows import service; service._SILENCE_SECONDS = 0; import remit_ua.__main__")
 
 
 @pytest.fixture(autouse=True)
@@ -39,13 +38,16 @@ def test_the_whole_service_on_one_machine(office, tmp_path):
         assert (second.returncode, second.stdout) == (2, "") and "already" in second.stderr
         assert first.end(signal.SIGKILL) == -signal.SIGKILL
 
-    arrive(office, "SECRET.csv", 1, trade("SECRET-DEAL"))
     with running(tmp_path / "second.log", *serve) as service:
         started = service.wait_for("started")
         prefect, pool = Prefect(f"{started['prefect']}/api"), started["pool"]
         assert started["mode"] == "rehearsal"
         assert until(lambda: get(f"{started['desk']}/healthz")).status_code == 200
         service.wait_for("working")
+        # Looks that find nothing leave no history, and yet count.
+        until(lambda: 'last_success_age_seconds{job_name="pass"}' in get(started["metrics"]).text)
+        assert not prefect.runs(pool, "PENDING", "RUNNING", "COMPLETED", "FAILED")
+        arrive(office, "SECRET.csv", 1, trade("SECRET-DEAL"))
         until(lambda: office.states() == {"accepted": 1} and prefect.runs(pool, "COMPLETED"))
         jobs = sorted(flow["name"].removeprefix("remit-ua-") for flow in prefect.post("flows/filter"))
         assert jobs == ["deadlines", "pass", "quality", "receipts", "sweep"]
@@ -60,6 +62,8 @@ def test_the_whole_service_on_one_machine(office, tmp_path):
         metrics = get(started["metrics"]).text
         assert 'remit_ua_records{state="accepted"} 3' in metrics
         assert 'remit_ua_restarts_total{part="worker"} 1' in metrics
+        assert "remit_ua_prefect_up 1" in metrics
+        assert any(started["desk"] in artifact["data"] for artifact in prefect.post("artifacts/filter"))
         assert service.end() == 0
     assert service.events("stopped") and len(service.events("done", step="deliver")) == 2
     assert not any(secret in service.log.read_text() for secret in ("SECRET", BUYER))
@@ -72,85 +76,60 @@ def group_of(pid):
         return None
 
 
-def test_two_workers_of_which_one_is_killed_in_mid_task(office, prefect, new_database, tmp_path):
-    office.set(ledger__url=new_database(), format__max_bytes=20_000)
-    deals = [f"T{file}-{row}" for file in range(24) for row in range(10)]
+def test_a_pool_of_the_first_release_is_taken_over_and_a_pause_holds(
+    office, prefect, new_database, tmp_path, monkeypatch
+):
+    office.set(ledger__url=new_database())
+    prefect.post("work_pools/", name="former", type="remit-ua")
+    flow = prefect.post("flows/", name="remit-ua-pass")["id"]
+    made = prefect.post(
+        "deployments/", name="former", flow_id=flow, work_pool_name="former", schedules=[{"schedule": {"interval": 20}}]
+    )
+    deployment = f"deployments/{made['id']}"
+    prefect.post(f"{deployment}/create_flow_run", state={"type": "SCHEDULED"})
+    prefect.send("POST", f"{deployment}/pause_deployment")
+    arrive(office, "a.csv", 1, trade("A"))
 
-    def hand_in(numbers):
-        for number in numbers:
-            (office.workspace.inbox / f"sender{number % 4}").mkdir(exist_ok=True)
-            arrive(office, f"sender{number % 4}/{number}.csv", 1, *map(trade, deals[10 * number : 10 * number + 10]))
+    def runs():
+        return prefect.post("flow_runs/filter", deployments={"id": {"any_": [made["id"]]}})
 
-    # This worker's signing program never answers, so the worker is caught with a package and its locks in hand.
-    stuck = tmp_path / "stuck"
-    hang = [sys.executable, "-c", "import os,sys,time; open(sys.argv[1],'w').write(str(os.getpid())); time.sleep(300)"]
-    signing = {"method": "command", "command": json.dumps([*hang, str(stuck), "{input}"]), "timeout": 300}
-    work = ("worker", "-w", office.root, "--pool", "shared")
-    hand_in(range(4))
-    with running(tmp_path / "doomed.log", *work, **{f"signing__{k}": v for k, v in signing.items()}) as doomed:
-        signer = int(until(lambda: stuck.exists() and stuck.read_text()))
-        with running(tmp_path / "survivor.log", *work) as survivor:
-            survivor.wait_for("working")
-            hand_in(range(4, 20))
-            until(lambda: not any(office.workspace.inbox.rglob("*.csv")))
-            until(lambda: len(workers_of(prefect.runs("shared", "COMPLETED"))) == 2)
-            assert not office.reports()
-            family = doomed.family() - {signer}
-            doomed.process.kill()
-            until(lambda: all_gone(family))
-            os.kill(signer, signal.SIGKILL)
-            hand_in(range(20, 24))
-            until(lambda: office.states() == {"accepted": 240})
-            assert survivor.end() == 0
+    work = ("worker", "-w", office.root, "--pool", "former")
+    with running(tmp_path / "first.log", *work) as worker:
+        worker.wait_for("working")
+        assert prefect.get("work_pools/former")["type"] == "process"
+        prefect.send("PATCH", deployment, {"description": "Paused for the audit."})
+        assert worker.end() == 0
+    assert worker.events("late-runs-dropped") and worker.events("paused", job="pass")
 
-    assert sorted(office.sent("uniqueTransactionIdentifier")) == sorted(deals)
-    with office.workspace.ledger.reading() as tx:
-        assert sorted(tx.sql.scalars(select(files.c.name))) == sorted(f"{number}.csv" for number in range(24))
-        steps = select(audit.c.action, audit.c.subject).where(audit.c.action.in_(("pack", "sign", "deliver")))
-        handled = tx.sql.execute(steps).all()
-    assert len(handled) == len(set(handled)) == 3 * len(office.reports()) > 3
-    assert remit_ua_process("verify", "-w", office.root).returncode == 0
-
-
-def workers_of(runs):
-    return {run["labels"]["prefect.worker.name"] for run in runs}
-
-
-def test_after_an_outage_one_late_run_goes_and_old_runs_are_cleared(office, prefect, tmp_path):
-    prefect.post("work_pools/", name="outage", type="remit-ua")
-    flow = prefect.post("flows/", name="remit-ua-sweep")["id"]
-    deployment = prefect.post("deployments/", name="outage", flow_id=flow, work_pool_name="outage")["id"]
-
-    def run_of(hours_ago, state=None):
-        details = {"scheduled_time": (datetime.now(UTC) - timedelta(hours=hours_ago)).isoformat()}
-        made = prefect.post(
-            f"deployments/{deployment}/create_flow_run", state={"type": "SCHEDULED", "state_details": details}
+    # Prefect is down, and cannot be asked. The other jobs go on, which shows that the pass had its chance.
+    with monkeypatch.context() as down, socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        down.setenv("PREFECT_API_URL", f"http://127.0.0.1:{deaf.getsockname()[1]}/api")
+        take_file(
+            office.workspace, office.file(1, trade(f52="BLL")), office.workspace.read_options(), Submission("desk")
         )
-        if state:
-            prefect.post(f"flow_runs/{made['id']}/set_state", state={"type": state}, force=True)
-        return made["id"]
+        with running(tmp_path / "down.log", *work, program=IMPATIENT) as worker:
+            worker.wait_for("done", job="deadlines")
+            assert worker.end() == 0
+    assert not worker.events("without-prefect", job="pass")
 
-    late = [run_of(hours) for hours in range(15, 0, -1)]
-    old, recent, lost = run_of(24 * 4, "COMPLETED"), run_of(24, "COMPLETED"), run_of(5, "RUNNING")
-
-    def states():
-        found = prefect.post("flow_runs/filter", flow_runs={"id": {"any_": [*late, old, recent, lost]}})
-        return {run["id"]: run["state_type"] for run in found}
-
-    with running(tmp_path / "log", "serve", "-w", office.root, "--port", 0, "--pool", "outage") as service:
-        until(lambda: states().get(late[-1]) == "COMPLETED")
-        assert states() == {late[-1]: "COMPLETED", recent: "COMPLETED", lost: "CRASHED"}
-        assert "prefect" not in service.wait_for("started")
-        assert service.end(signal.SIGINT) == 0
+    with running(tmp_path / "last.log", *work) as worker:
+        worker.wait_for("working")
+        now = prefect.get(deployment)
+        assert (now["paused"], now["description"], now["schedules"]) == (True, "Paused for the audit.", [])
+        assert (runs(), office.reports()) == ([], [])
+        prefect.send("POST", f"{deployment}/resume_deployment")
+        until(lambda: office.reports() and any(run["state_type"] == "COMPLETED" for run in runs()))
+        assert worker.end(signal.SIGINT) == 0
+    assert office.sent(UTI) == ["A"]
 
 
 def test_reports_leave_while_prefect_is_out_of_reach(office, tmp_path, monkeypatch):
-    impatient = "from remit_ua.flows import service; service._SILENCE_SECONDS = 0; import remit_ua.__main__"
     arrive(office, "urgent.csv", 6, *series(1))
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         monkeypatch.setenv("PREFECT_API_URL", f"http://127.0.0.1:{deaf.getsockname()[1]}/api")
-        with running(tmp_path / "log", "serve", "-w", office.root, "--port", 0, program=("-c", impatient)) as service:
+        with running(tmp_path / "log", "serve", "-w", office.root, "--port", 0, program=IMPATIENT) as service:
             until(lambda: office.states() == {"accepted": 1})
             assert "remit_ua_prefect_up 0" in get(service.wait_for("started")["metrics"]).text
             assert service.events("without-prefect") and service.end() == 0

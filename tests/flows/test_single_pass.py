@@ -4,11 +4,14 @@ import json
 import socket
 import sqlite3
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
+from tests.support.day import UTI
 from tests.support.deals import BUYER, series, trade
 from tests.support.office import remit_ua_process
+from tests.support.service import running
 from tests.support.sshd import Sshd, cutting_proxy
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("prefect")]
@@ -76,3 +79,29 @@ def test_a_pass_that_cannot_reach_prefect_still_reports(office, monkeypatch):
         done, result = run(office, office.file(1, trade()))
     assert (done.returncode, result["accepted"], result["duplicate"]) == (0, 1, 0)
     assert len(done.stderr.splitlines()) == 1 and "Prefect's API could not be reached" in done.stderr
+
+
+def test_a_run_that_no_worker_watches_heeds_cancel_before_it_delivers(office, prefect, tmp_path):
+    # A person presses Cancel while the report is being signed.
+    script = f"""if True:
+        import sys
+        sys.path.insert(0, {str(Path(__file__).parents[2])!r})
+        from remit_ua.pipeline import signing
+        from tests.support.service import Prefect
+        prefect, sign = Prefect({prefect.url!r}), signing.sign
+
+        def cancel_and_sign(workspace):
+            run = prefect.last_run("remit-ua-run")["id"]
+            prefect.post(f"flow_runs/{{run}}/set_state", state={{"type": "CANCELLING"}})
+            return sign(workspace)
+
+        signing.sign = cancel_and_sign
+        import remit_ua.__main__
+    """
+    arguments = ("run", "-w", office.root, office.file(1, trade("A")))
+    with running(tmp_path / "log", *arguments, program=("-c", script)) as command:
+        assert command.process.wait(300) == 3
+    assert "cancelled in Prefect" in command.log.read_text()
+    assert (office.reports(), prefect.last_run("remit-ua-run")["state_type"]) == ([], "CANCELLED")
+    office.run()
+    assert office.sent(UTI) == ["A"]

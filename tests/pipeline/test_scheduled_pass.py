@@ -7,10 +7,12 @@ import shutil
 import socket
 import subprocess
 import sys
+from itertools import count
+from types import SimpleNamespace
 
 import pytest
 
-from remit_ua.pipeline import inbox
+from remit_ua.pipeline import inbox, scheduled_pass
 from remit_ua.pipeline.ingest import Submission, take_file
 from remit_ua.pipeline.scheduled_pass import BACKLOG
 from remit_ua.schemas.errors import InputError
@@ -69,6 +71,18 @@ def test_urgent_files_are_found_in_a_backlog_and_sent_before_it_is_taken(office,
         assert job(office) == []
     assert taken(office) == ["outage.csv", "transparency-outage.xml", *backlog]
     assert [line["step"] for line in logged()][:9] == ["take"] * 2 + ["pack", "sign", "deliver"] * 2 + ["take"]
+
+
+def test_reports_leave_while_a_crowded_inbox_is_being_taken_and_folders_take_turns(office, monkeypatch, logged):
+    clock = count()  # Each reading is a second later.
+    monkeypatch.setattr(scheduled_pass, "time", SimpleNamespace(monotonic=lambda: next(clock)))
+    office.set(service__pass_seconds=3600)
+    for number, folder in enumerate("aaab"):
+        (office.workspace.inbox / folder).mkdir(exist_ok=True)
+        arrive(office, f"{folder}/{number}.csv", 1, trade(f"T{number}"), age=200 - number)
+    assert job(office) == []
+    assert [line["step"] for line in logged()] == ["take", "take", "pack", "sign", "deliver"] * 2
+    assert office.sent("uniqueTransactionIdentifier") == ["T0", "T3", "T1", "T2"]
 
 
 def test_no_file_follows_one_for_which_the_disk_had_no_room(office, monkeypatch):

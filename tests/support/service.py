@@ -34,12 +34,21 @@ class Prefect:
     def __init__(self, url):
         self.url = url
 
-    def post(self, path, **body):
+    def send(self, method, path, body=None):
         def answer():
-            response = httpx.post(f"{self.url}/{path}", json=body, timeout=60, trust_env=False)
+            response = httpx.request(method, f"{self.url}/{path}", json=body, timeout=60, trust_env=False)
             return response.status_code != 503 and response  # Prefect's word for "busy, ask again".
 
-        return until(answer).raise_for_status().json()
+        return until(answer).raise_for_status()
+
+    def post(self, path, **body):
+        return self.send("POST", path, body).json()
+
+    def get(self, path):
+        return self.send("GET", path).json()
+
+    def state(self, run):
+        return self.get(f"flow_runs/{run}")["state_type"]
 
     def runs(self, pool, *states):
         wanted = {"state": {"type": {"any_": states}}}
@@ -61,7 +70,7 @@ class Prefect:
         return until(ended)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def prefect_server(tmp_path_factory):
     port = server.free_port()
     child = server.start_server(tmp_path_factory.mktemp("prefect"), port)

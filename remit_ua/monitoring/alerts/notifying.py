@@ -76,6 +76,16 @@ def send_waiting(workspace: Workspace, now: datetime | None = None) -> Sent:
     return sent
 
 
+def has_waiting(workspace: Workspace) -> bool:
+    """Whether there is an alert that some channel has not had."""
+    channels = channels_in(workspace.settings.alerts, workspace.root)
+    with workspace.ledger.lock("alerts send"):
+        had = _last_had(workspace, channels, datetime.now(UTC))
+    marks = [channel.mark for channel in channels] or [_LOG]
+    with workspace.ledger.reading() as tx:
+        return bool(alerts_after(tx, min(had[mark] for mark in marks)))
+
+
 def send_trial(workspace: Workspace, channel: Channel) -> None:
     """Send a message that only shows that a channel works."""
     words = Text("This is a trial. Alerts will come here.", "Це пробне повідомлення. Сповіщення надходитимуть сюди.")

@@ -46,6 +46,11 @@ def hand_back(
     return found
 
 
+def is_awaited(root: Path, name: str) -> bool:
+    """Whether a report is laid out, and no signature of it has come back."""
+    return (root / TO_SIGN / name).is_file() and not any(path.is_file() for path in _signatures(root, name))
+
+
 def clear(root: Path, name: str) -> None:
     """Remove the officer's copies of a report and its signature."""
     for path in (*_signatures(root, name), root / TO_SIGN / name):

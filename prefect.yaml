@@ -1,0 +1,61 @@
+# The flows as Prefect deployments. docs/service.md says how their runs are started.
+#
+#   prefect work-pool create remit-ua --type process
+#   REMIT_WORKSPACE=/srv/remit prefect deploy --all
+#   prefect worker start --pool remit-ua
+name: remit-ua
+
+# The flows are imported from the installed package, so there is no code to build, push or pull.
+build: []
+push: []
+pull: []
+
+definitions:
+  common: &common
+    tags: [remit-ua]
+    parameters:
+      workspace: "{{ $REMIT_WORKSPACE }}"
+    concurrency_limit: 1
+    work_pool:
+      name: remit-ua
+      # For a Docker or Kubernetes pool, add the image and the workspace's volume here.
+      job_variables:
+        env:
+          DO_NOT_TRACK: "1"
+          PREFECT_SERVER_ANALYTICS_ENABLED: "false"
+          PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY: "false"
+          PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS: "false"
+          PREFECT_FLOWS_HEARTBEAT_FREQUENCY: "30"
+          PREFECT_LOGGING_LOGGERS_PREFECT_FLOW_RUNS_LEVEL: INFO
+          PREFECT_LOGGING_LOGGERS_PREFECT_TASK_RUNS_LEVEL: INFO
+          PREFECT_LOGGING_EXTRA_LOGGERS: ""
+
+deployments:
+  - <<: *common
+    name: pass
+    entrypoint: remit_ua.flows.ingest_and_deliver
+    concurrency_limit: 8
+  - <<: *common
+    name: ingest
+    entrypoint: remit_ua.flows.ingest_files
+  - <<: *common
+    name: deliver
+    entrypoint: remit_ua.flows.deliver_ready
+  - <<: *common
+    name: receipts
+    entrypoint: remit_ua.flows.collect_receipts
+  - <<: *common
+    name: deadlines
+    entrypoint: remit_ua.flows.watch_deadlines
+  - <<: *common
+    name: sweep
+    entrypoint: remit_ua.flows.sweep_scratch
+  - <<: *common
+    name: quality
+    entrypoint: remit_ua.flows.review_quality
+    concurrency_limit:
+      limit: 1
+      collision_strategy: CANCEL_NEW
+    schedules:
+      - cron: "30 6 * * *"
+        timezone: Europe/Kyiv
