@@ -139,6 +139,11 @@ def with_series(tx: Transaction, ids: Sequence[int]) -> list[int]:
             batch_id = stored.table["id"][0].as_py() >> OFFSET_BITS
             blob = tx.sql.execute(select(batches.c.blob).where(batches.c.id == batch_id)).scalar_one()
             with pq.ParquetFile(tx.store.path(blob)) as file:
-                alike = pc.is_in(file.read(["series"])["series"], stored.table["series"].combine_chunks())
-            found.update(((batch_id << OFFSET_BITS) + np.flatnonzero(alike.to_numpy())).tolist())
+                alike = np.isin(_copies_of_series(file.read(["series", "row"])), _copies_of_series(stored.table))
+            found.update(((batch_id << OFFSET_BITS) + np.flatnonzero(alike)).tolist())
     return sorted(found)
+
+
+def _copies_of_series(table: pa.Table) -> Ids:
+    """A digest of each point's series. One that is carried over is apart from the file's own word on that series."""
+    return np.asarray(table["series"].to_numpy() + (table["row"].to_numpy() == 0), np.int64)

@@ -17,6 +17,7 @@ from remit_ua.validators.engine.amounts import Mask
 from remit_ua.validators.engine.column import Column
 from remit_ua.validators.engine.context import Context
 from remit_ua.validators.engine.records import Records
+from remit_ua.validators.lifecycle.document_rules import WHOLE_WAITS
 from remit_ua.validators.lifecycle.doubts import DOUBTS
 from remit_ua.validators.lifecycle.events import EVENT, Events, in_state
 from remit_ua.validators.lifecycle.identity import Digests, Identity, locators
@@ -120,6 +121,8 @@ class Index:
         doubts = {record: DOUBTS[rule] for record, rule in sql.execute(doubted)}
         events["successor"][faulty] = [successors.get(record, 0) for record in ids]
         events["doubt"][faulty] = [doubts.get(record, 0) for record in ids]
+        waiting = select(findings.c.record_id).where(chosen, findings.c.rule == WHOLE_WAITS.id)
+        events["whole_waits"][faulty] = np.isin(ids, sql.scalars(waiting).all())
         events["overruled"][faulty] = self._made_by("mend", events["successor"][faulty])
         return events
 

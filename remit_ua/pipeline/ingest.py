@@ -143,7 +143,8 @@ class _Entry:
                 mendables[annex] = OpenRejections(found)
             judged = judge(checked, index, index, handing)
             r, identity = judged.checked.records, judged.checked.identity
-            duplicate, may_mend = judged.mask("duplicate"), ~judged.outdated | judged.mask("rejected")
+            duplicate = judged.mask("duplicate")
+            may_mend = (~judged.outdated | judged.mask("rejected")) & ~judged.events["predates_open"]
             closes = mendables[annex].match(r, identity, duplicate, may_mend) if mends is None else mends
             blobs.append(enter(tx, file_id, judged, closes))
             follow_contracts(tx, file_id, judged)

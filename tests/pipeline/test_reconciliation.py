@@ -10,6 +10,7 @@ from remit_ua.maintenance.verify import verify
 from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.pipeline.ingest import Submission, take_file
 from remit_ua.pipeline.reconciliation.reconcile import Question, reconcile
+from remit_ua.validators.engine.registry import rules_of
 from tests.support.deals import BUYER, EXAMPLES, SELLER, example, flow, trade
 from tests.support.office import remit_ua
 
@@ -76,7 +77,7 @@ def test_a_book_with_its_own_history_is_held_to_its_last_word(office):
     cancelled, withdrawn = [trade("B"), trade("B", "C", 10)], [trade("C"), trade("C", "E")]
     office.hand_in(1, changed[0], cancelled[0], withdrawn[0])
     answer = reconciled(office, 1, *changed, *cancelled, *withdrawn)
-    assert fields(answer) == [("f35", "2", "5200.5"), ("f58", "C", "N")]
+    assert fields(answer) == [("f35", "2", "5200.5"), ("f38", "14860", "38639715"), ("f58", "C", "N")]
     assert [item["record"] for item in answer["extra"]] == ["C"]
     office.hand_in(1, *changed, *cancelled, *withdrawn)
     assert outcome(office, 1, *changed, *cancelled, *withdrawn) == {"same": 2}
@@ -87,8 +88,16 @@ def test_a_book_with_its_own_history_is_held_to_its_last_word(office):
 
 def test_a_deal_with_the_wrong_side_is_different_and_so_is_one_said_twice(office):
     office.hand_in(1, trade("A"), trade("B"))
-    answer = reconciled(office, 1, trade("A", f11="S"), trade("B", f35="1"), trade("B"))
-    assert fields(answer) == [("f11", "S", "B"), ("f35", "1", "5200.5")]
+    answer = reconciled(office, 1, trade("A", f11="S"), trade("B", f3="petro"), trade("B"))
+    assert fields(answer) == [("f11", "S", "B"), ("f3", "petro", "trader-01")]
+
+
+def test_a_total_that_was_worked_out_wrongly_when_it_was_sent_is_different(office, monkeypatch):
+    with monkeypatch.context() as earlier_release:
+        wrong = (-9, ("f41",), lambda r: r.fill("f41", "7440"))
+        earlier_release.setattr(rules_of(1), "derivations", [wrong, *rules_of(1).derivations])
+        office.hand_in(1, trade("A"))
+    assert ("f41", "7430", "7440") in fields(reconciled(office, 1, trade("A")))
 
 
 def test_a_final_figure_or_a_later_version_is_the_last_word(office):
@@ -143,7 +152,7 @@ def test_people_get_both_values_on_the_screen_and_in_a_workbook(office, tmp_path
     book, output = office.file(1, trade("=A", f35="4999")), tmp_path / "result.xlsx"
     done = remit_ua("reconcile", book, "-w", office.root, "-o", output, "--lang", "uk")
     assert all(words in done.stdout for words in ("Подано з розбіжностями", "поле 35", "4999", "5200.5"))
-    _, row = openpyxl.load_workbook(output)["Подано з розбіжностями"].iter_rows()
+    _, row, _ = openpyxl.load_workbook(output)["Подано з розбіжностями"].iter_rows()
     assert [(cell.value, cell.data_type) for cell in (row[1], *row[5:7])] == [
         ("=A", "s"),
         ("4999", "s"),

@@ -7,6 +7,7 @@ import numpy as np
 
 from remit_ua.pipeline.reconciliation.entries import Entries, party_fields, with_main_codes
 from remit_ua.schemas.layout import Layout
+from remit_ua.schemas.types import Number
 from remit_ua.validators.engine.amounts import Mask
 from remit_ua.validators.engine.cells.parties import type_field
 from remit_ua.validators.engine.column import Indices
@@ -47,6 +48,9 @@ def differences(book: Side, reported: Side, context: Context) -> dict[int, list[
         unequal = (ours.filled | theirs.filled) & ~ours.equals(theirs)
         # What the book leaves to us cannot contradict a report: the fields that it follows from are compared.
         left_to_us = book.derived(key) | (ours.blank & reported.derived(key))
+        # But an amount that we worked out otherwise when it was sent is wrong at the regulator.
+        if key != "kind" and isinstance(layout.by_key[key].type, Number):
+            left_to_us &= ~(book.derived(key) & reported.derived(key))
         differing[key] = unequal & ~left_to_us & ~ended_in_book & ~ended_in_reports
     if lifecycle := layout.lifecycle:
         # A change bears its own time, while a book that lists deals as they now are bears the deal's.

@@ -55,6 +55,13 @@ OUTRANKED = _warning(
     "this row is not sent, since another row of the file reports the same thing as final or later.",
     "цей рядок не надіслано, бо інший рядок файлу повідомляє про те саме остаточні або пізніші дані.",
 )
+WHOLE_WAITS = _warning(
+    "document.whole-waits",
+    "the file is whole, but has no valid row of this document. "
+    "What it leaves out still stands, and is withdrawn when this row is mended.",
+    "файл передано як повний, але в ньому немає жодного правильного рядка цього документа. "
+    "Те, чого в ньому немає, залишається чинним і буде відкликано після виправлення цього рядка.",
+)
 IN_OTHER_DOCUMENT = _warning(
     "look-alike.document",
     'the same thing stands in the document "{other}" too. '

@@ -120,7 +120,7 @@ class Edition:
     def _verdict(self, entry: Entry, rival: Entry | None, unclear: bool) -> Word | Rule:
         said = self.document.said[entry.subject, entry.content]
         if rival and rival.content == entry.content and (rival.document == entry.document or not said):
-            return Word.STANDS
+            return Word.NEW if rival.lacks_points else Word.STANDS
         insists = self.terms.anew and entry not in self.terms.outranked
         if not insists and self._was_undone_by_a_person(entry, said, rival):
             return WITHDRAWN
@@ -152,7 +152,13 @@ class Edition:
         if entry.word in self.known.overruled_words:
             return True
         is_gone = bool(said) and (rival is None or rival.document != entry.document or entry.has_siblings)
-        return is_gone and said[-1].version + 1 in self.document.withdrawals
+        if not is_gone or (following := said[-1].version + 1) not in self.document.withdrawals:
+            return False
+        # It may have gone with that version after all, and have been refused there.
+        sent = self.known.by_subject[entry.subject]
+        return not any(
+            (each.document, each.version, each.content) == (entry.document, following, entry.content) for each in sent
+        )
 
     def _completes_its_version(self, entry: Entry, rival: Entry | None) -> bool:
         """Whether it mends a row that was rejected from the version that it states, or adds what that one lacks."""
@@ -198,7 +204,7 @@ class Edition:
             return False
         # A version that was refused whole still says what its sender meant to leave out.
         left_out_before = bool(self._in_refused_version) and entry.subject not in self._in_refused_version
-        return self.is_whole or left_out_before
+        return self.is_whole or left_out_before or self.known.was_left_out(entry)
 
     def _lacks_rows(self) -> bool:
         is_open = any(isinstance(each.verdict, Rule) and each.verdict.severity == "error" for each in self.weighed)

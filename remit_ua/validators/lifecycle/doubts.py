@@ -83,10 +83,12 @@ class Doubt(IntEnum):
     """The same, and the row may yet complete the version that it came in."""
     WHAT_IS_MEANT = 3
     """Only a person, or the row put right, settles it."""
+    OLD_OR_BACK = 4
+    """The sender's next word settles it too. To dismiss one such row says nothing of the next, which may be meant."""
 
 
 DOUBTS = {
-    CHANGE_BACK.id: Doubt.WHICH_IS_LATER,
+    CHANGE_BACK.id: Doubt.OLD_OR_BACK,
     OLDER_WORD.id: Doubt.WHICH_IS_LATER,
     PROVISIONAL.id: Doubt.WHICH_IS_LATER,
     SAID_TWICE.id: Doubt.TIE,
@@ -94,6 +96,6 @@ DOUBTS = {
     UNCLEAR.id: Doubt.WHAT_IS_MEANT,
     STALE.id: Doubt.WHAT_IS_MEANT,
 }
-SETTLED_BY_NEXT_WORD = (Doubt.WHICH_IS_LATER, Doubt.TIE)
+SETTLED_BY_NEXT_WORD = (Doubt.WHICH_IS_LATER, Doubt.TIE, Doubt.OLD_OR_BACK)
 SETTLED_ANEW = frozenset(DOUBTS) - {STALE.id}
 """The rules whose rows a person may send as they are."""

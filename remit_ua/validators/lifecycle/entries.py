@@ -50,6 +50,8 @@ class Entry:
     state: str
     rows: list[int]
     keys: list[int]
+    lacks_points: bool = False
+    """It stands, but the receiver refused some of its rows."""
 
     @property
     def rank(self) -> tuple[bool, int, Times]:

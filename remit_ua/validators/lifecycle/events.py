@@ -34,6 +34,9 @@ EVENT = np.dtype(
         ("doubt", np.int8),  # For a rejected record, its `Doubt`.
         ("successor", np.int64),  # For a rejected record, the one that took its place.
         ("overruled", np.bool_),  # That one was made by a person at the desk.
+        ("whole_waits", np.bool_),  # Rejected from a whole file that had no valid row of its document.
+        ("predates_open", np.bool_),  # For a row in hand: older than an open rejection of its key.
+        ("said_afresh", np.bool_),  # For a row in hand: later than every rejected copy of it.
     ]
 )
 Events = NDArray[Any]

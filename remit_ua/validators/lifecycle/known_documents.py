@@ -30,6 +30,10 @@ class Document:
     """The versions that a person made by withdrawing a row."""
     lacking: set[int] = field(default_factory=set)
     """The source's versions from which a row was rejected for a fault of its own."""
+    left_out_at: int = 0
+    """The last record of a whole file that had no valid row of it. What has stood since before then is to go."""
+    kept_by_whole: set[int] = field(default_factory=set)
+    """The keys that such a file had."""
     named_by: Entry | None = None
     """An earlier entry, which has the document's id."""
 
@@ -53,6 +57,7 @@ class Known:
 
         stands = among(events["id"], what_stands(layout, events))
         self._count_versions(events)
+        self._note_waiting_wholes(events)
         open_ = in_state(events, "rejected")
         self.mendable_keys = set(events["key"][open_ & np.isin(events["doubt"], (Doubt.NONE, Doubt.TIE))].tolist())
         """The keys of the open rejections that a row may take the place of, though its version has gone."""
@@ -85,6 +90,18 @@ class Known:
         for number, stated in set(events[faulty][["document", "stated"]].tolist()):
             self.documents[number].lacking.add(stated)
 
+    def _note_waiting_wholes(self, events: Events) -> None:
+        waiting = events["whole_waits"] & ~in_state(events, "dismissed")
+        for number, record, key in events[waiting][["document", "id", "key"]].tolist():
+            self.documents[number].left_out_at = record
+            self.documents[number].kept_by_whole.add(key)
+
+    def was_left_out(self, entry: Entry) -> bool:
+        """Whether a whole file left out a standing entry, and could send no version to say so."""
+        document = self.documents[entry.document]
+        stood_then = entry.stored and self.ids(entry)[0] < document.left_out_at
+        return stood_then and document.kept_by_whole.isdisjoint(entry.keys)
+
     def _sort(self, stands: list[bool]) -> None:
         events = self.events
         for entry in entries_of(self.records, events, np.arange(len(events)), stored=True) if len(events) else ():
@@ -101,6 +118,17 @@ class Known:
             if stands[entry.rows[0]]:
                 document.stands.append(entry)
                 self._set_standing(entry)
+        self._join_refused_points([entry for words in self.by_subject.values() for entry in words if not entry.valid])
+
+    def _join_refused_points(self, refused_entries: list[Entry]) -> None:
+        """A series that was refused in part is not what its sender said, and goes with all its points if it goes."""
+        stands = {(e.document, e.version, e.series, e.content): e for e in self._stand} if refused_entries else {}
+        for refused in refused_entries:
+            if rest := stands.get((refused.document, refused.version, refused.series, refused.content)):
+                rest.rows = sorted(rest.rows + refused.rows)
+                rest.keys = self.events["key"][rest.rows].tolist()
+                rest.lacks_points = True
+                self._set_standing(rest)
 
     def _set_standing(self, entry: Entry) -> None:
         self._stand.add(entry)
@@ -145,4 +173,5 @@ class Known:
             document.said[entry.subject, entry.content].append(entry)
             self.by_subject[entry.subject].append(entry)
         for entry in document.stands:
+            entry.lacks_points = False
             self._set_standing(entry)

@@ -6,6 +6,7 @@ import numpy as np
 
 from remit_ua.schemas.states import STATES, State
 from remit_ua.validators.engine.amounts import Mask
+from remit_ua.validators.lifecycle.doubts import Doubt
 from remit_ua.validators.lifecycle.events import Events, among, in_state, standing, whole
 
 
@@ -24,10 +25,23 @@ def closed_again(events: Events, known: Events, returning: Mask, is_last_word: M
     for row in rows.tolist():
         event, copies = events[row], earlier[words[row]]
         state = STATES[copies[-1]["state"]]
-        if event["doubt"]:
-            stays = state == "dismissed" and not _has_moved_on(valid[event["key"]], copies[-1]["id"])
-        elif state == "dismissed" or any(copy["overruled"] for copy in copies) or not is_last_word[row]:
+        if event["doubt"] == Doubt.OLD_OR_BACK or event["whole_waits"]:
+            stays = False
+        elif event["doubt"]:
+            stays = (
+                state == "dismissed"
+                and not event["said_afresh"]
+                and not _has_moved_on(valid[event["key"]], copies[-1]["id"])
+            )
+        elif not is_last_word[row]:
             stays = True
+        elif state == "dismissed" or any(copy["overruled"] for copy in copies):
+            # Each day's export may repeat the mistake that a person settled, until the thing itself changes.
+            mends = [copy["successor"] for copy in copies if copy["overruled"]]
+            settled_at = copies[-1]["id"] if state == "dismissed" else max(mends)
+            stays = not (event["said_afresh"] and _has_moved_on(valid[event["key"]], settled_at))
+        elif event["said_afresh"]:
+            stays = False
         else:
             # Once the thing has changed again, the same mistake may be made in changing it back.
             same_instant = [each for each in valid[event["key"]] if each["at"] == event["at"]]

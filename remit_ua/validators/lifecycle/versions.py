@@ -9,7 +9,7 @@ from remit_ua.validators.engine.amounts import Mask
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.lifecycle import headers
 from remit_ua.validators.lifecycle.deal_state import WITHDRAWN
-from remit_ua.validators.lifecycle.document_rules import IN_OTHER_DOCUMENT, OUTRANKED, anywhere
+from remit_ua.validators.lifecycle.document_rules import IN_OTHER_DOCUMENT, OUTRANKED, WHOLE_WAITS, anywhere
 from remit_ua.validators.lifecycle.documents import Edition, Terms, Weighed, Word
 from remit_ua.validators.lifecycle.doubts import SAID_TWICE, STALE
 from remit_ua.validators.lifecycle.editions import rank
@@ -18,6 +18,8 @@ from remit_ua.validators.lifecycle.events import Events, History, among, first_m
 from remit_ua.validators.lifecycle.handing import Decision, Handing
 from remit_ua.validators.lifecycle.identity import Digests, Identity, idents, is_time_series
 from remit_ua.validators.lifecycle.known_documents import Known
+from remit_ua.validators.lifecycle.rejected_before import date_against_rejections
+from remit_ua.validators.lifecycle.standing import what_stands
 
 
 @dataclass
@@ -47,12 +49,15 @@ class Versions:
         documents = np.unique(np.concatenate([events["document"], near["document"]]))
         self.earlier = merged(near, history.of_documents(r.layout.annex, documents[documents != 0]))
         rejected = r.rejected()
-        self.decision.outdated = _has_earlier_version(events, self.earlier)
+        date_against_rejections(r, events, self.earlier, history)
+        self.decision.outdated = _has_earlier_version(events, self.earlier) | events["predates_open"]
         rows = np.flatnonzero(~rejected & ~first_versions(r, events, self.earlier))
         self.known = Known(r.layout, self.earlier if len(rows) else self.earlier[:0], history)
         if len(rows):
             self._names = [idents(each).text for each in (r, self.known.records) if len(each)]
             self._decide(entries_of(r, events, rows), events.compress(rejected), handing)
+        if handing.whole and r.layout.is_sent_whole:
+            self._note_waiting_wholes()
         stated = r.layout.succession.version
         self.decision.report(r, {STALE: (stated,)} if stated else {})
         headers.write(r, events, self.adopted)
@@ -79,6 +84,17 @@ class Versions:
         )
         for entries in ranked.editions:
             self._issue(Edition(entries, self.known, terms), terms)
+
+    def _note_waiting_wholes(self) -> None:
+        """With no valid row there is no version to send, so what a whole file leaves out must wait for a mend."""
+        documents, is_open = self.events["document"], self.r.rejected()
+        for rule, rows in self.decision.found.items():
+            is_open[[*rows]] |= rule.severity == "error"
+        stands = self.earlier.compress(among(self.earlier["id"], what_stands(self.r.layout, self.earlier)))
+        leaves_out = among(documents, stands["document"][~among(stands["key"], self.events["key"])])
+        waits = is_open & leaves_out & ~among(documents, documents[~is_open]) & ~self.decision.outdated
+        self.events["whole_waits"] = waits
+        self.decision.note(WHOLE_WAITS, np.flatnonzero(waits).tolist())
 
     def _find_home(self, entry: Entry) -> None:
         document = self.r.layout.document
@@ -122,6 +138,7 @@ class Versions:
 
     def _counts(self, weighed: Weighed, goes: bool, is_current: bool) -> None:
         entry, elsewhere = weighed.entry, weighed.elsewhere
+        is_current = is_current and not self.events["predates_open"][entry.rows].any()
         self.r.is_update[entry.rows] = bool(weighed.rivals or elsewhere)
         if not goes:
             self._duplicate(entry, outdated=not is_current)
