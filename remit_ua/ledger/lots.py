@@ -24,6 +24,9 @@ COUNT: ColumnElement[int] = cast(func.coalesce(func.sum(SIZE), 0), Integer)
 
 _NAMES = [column.name for column in lots.columns]
 
+_SOUGHT_ONE_BY_ONE = 16
+"""For so few records of a batch, finding each one's lot is quicker than reading all the lots between them."""
+
 
 class Lot(NamedTuple):
     """Records with consecutive ids that are in one state."""
@@ -69,13 +72,20 @@ def spread(firsts: Sequence[int] | Ids, lasts: Sequence[int] | Ids) -> Ids:
     return np.repeat(starts - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum())
 
 
+def _start_of_lot(record: int) -> str:
+    return f"(SELECT coalesce(max(first_id), 0) FROM lots WHERE first_id <= {record})"
+
+
 def holding(tx: Transaction, ids: Ids) -> tuple[list[_Columns], Ids]:
     """`lots_holding` for the ledger's own modules, which compute with times as seconds."""
     ordered = np.unique(ids)
     found: list[_Columns] = []
     for inside in np.split(ordered, np.flatnonzero(np.diff(ordered >> OFFSET_BITS)) + 1) if len(ids) else ():
-        start = f"(SELECT coalesce(max(first_id), 0) FROM lots WHERE first_id <= {inside[0]})"
-        query = f"SELECT {', '.join(_NAMES)} FROM lots WHERE first_id BETWEEN {start} AND {inside[-1]} ORDER BY 1"
+        if len(inside) <= _SOUGHT_ONE_BY_ONE:
+            chosen = f"IN ({', '.join(map(_start_of_lot, inside))})"
+        else:
+            chosen = f"BETWEEN {_start_of_lot(inside[0])} AND {inside[-1]}"
+        query = f"SELECT {', '.join(_NAMES)} FROM lots WHERE first_id {chosen} ORDER BY 1"
         found += [dict(zip(_NAMES, row, strict=True)) for row in tx.sql.exec_driver_sql(query)]
     if not found:
         return [], np.zeros(len(ids), np.int64)
