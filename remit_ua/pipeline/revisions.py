@@ -1,5 +1,6 @@
 """Changing a deal that stands: amending its terms, or correcting what was reported wrongly."""
 
+import re
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 
@@ -34,6 +35,7 @@ _FOLLOWS_FROM: dict[int, dict[str, tuple[str, ...]]] = {
     4: {"f24": ("f26", "f27")},
 }
 """The cells that a source may have stated, and that are out of date once one of these others changes."""
+_VALUE = {1: "f38", 2: "f16"}
 
 
 class NotTaken(InputError):
@@ -62,11 +64,19 @@ class Report:
         kept = {key: self.cells.get(key) for key in self.annex.ident[self.cells["kind"] or ""]}
         follows = _FOLLOWS_FROM[self.annex.annex]
         outdated = {key: None for key, sources in follows.items() if changes.keys() & set(sources)}
+        if not self._has_fixed_price(changes):  # The value is then the sender's own estimate.
+            outdated.pop(_VALUE.get(self.annex.annex, ""), None)
         if self.annex.annex == 1:
             outdated = self._rate_or_total(changes, outdated)
         if self.annex.document:
             outdated[self.annex.document.created] = None
         return {**kept, **outdated, **changes}
+
+    def _has_fixed_price(self, changes: Cells) -> bool:
+        cells = {**self.cells, **changes}
+        if self.annex.annex == 2:
+            return bool(cells.get("f18") and re.fullmatch(r"[-\d\s.,]+", cells.get("f15") or ""))
+        return bool(cells.get("f35") or cells.get("f57"))
 
     def _rate_or_total(self, changes: Cells, outdated: dict[str, None]) -> dict[str, None]:
         """A rate and a total follow from each other. The changed one holds, or else the stated one."""

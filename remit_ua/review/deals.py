@@ -23,7 +23,7 @@ from remit_ua.review.ledger_view import LedgerView
 from remit_ua.review.names import Names
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.codes import latin
-from remit_ua.schemas.layout import Action
+from remit_ua.schemas.layout import SEPARATOR, Action
 from remit_ua.schemas.states import State
 from remit_ua.workspace.workspace import Workspace
 
@@ -153,7 +153,7 @@ def time_field(annex: int) -> str:
 
 
 def _day_of(written: str) -> date:
-    moment = datetime.fromisoformat(written)
+    moment = datetime.fromisoformat(written.partition(SEPARATOR)[0])
     return today(moment if moment.tzinfo else moment.replace(tzinfo=UTC))
 
 
@@ -200,7 +200,7 @@ def one(view: LedgerView, record: int) -> Deal:
 
 
 def with_events(view: LedgerView, record: int) -> tuple[Deal | None, list[records.Record]]:
-    """A record's deal, if it is of one that has stood, and all that was handed in for it but the duplicates."""
+    """A record's deal, if it is of one that has stood, and all that was handed in for it. Duplicates are no events."""
     own = records.one(view, record)
     found = of_records(view, [record])
     deal = next((each for each in found if record in each.records), None)

@@ -168,3 +168,26 @@ def test_annex_4_has_its_own_action_for_a_correction(trader):
     assert trader.submits("Terminate", at="").status_code == 200
     sent = trader.delivered("f20", "f21", annex=4)
     assert sent[1:] == [("75G", "777"), ("66G", "888"), ("63G", "888")]
+
+
+def test_the_form_shows_the_time_in_kyiv(trader):
+    trader.reports(deal("D-1"))
+    assert trader.opens("Correct")[1]["cell.f30"] == "2026-02-17 13:00:00+02:00"
+
+
+@pytest.mark.parametrize(("price", "value"), [("0.6 * DAM + 0.4 * IDM", "900000"), ("5000", "1000000")])
+def test_a_contracts_value_is_worked_out_only_from_a_fixed_price(trader, price, value):
+    contract = EXAMPLES[2]["contract"][0] | {"f16": "900000", "f18": "200", "f20": "MWh"}
+    if price.isdigit():
+        indexed = [f"f{number}" for number in range(24, 31)]
+        contract = {key: cell for key, cell in contract.items() if key not in indexed} | {"f15": "4500", "f24": "F"}
+    trader.reports(contract, annex=2)
+    trader.submits("Amend", f15=price)
+    assert trader.delivered("f45", "f15", "f16", annex=2)[1] == ("M", price, value)
+
+
+def test_an_order_is_amended_and_withdrawn_from_the_book(trader):
+    trader.reports(EXAMPLES[1]["order"][0])
+    trader.submits("Amend", at="", f35="4000")
+    trader.submits("Terminate", at="")
+    assert trader.delivered("f58", "f35", "f16", "f43")[1:] == [("M", "4000", "ACT", None), ("C", "4000", "WIT", None)]
