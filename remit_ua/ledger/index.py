@@ -23,7 +23,7 @@ from remit_ua.validators.lifecycle.events import EVENT, Events, in_state
 from remit_ua.validators.lifecycle.identity import Digests, Identity, locators
 from remit_ua.validators.lifecycle.standing import present_terms
 
-_STORED = ("id", "key", "content", "action", "at", "document", "version", "stated")
+_STORED = ("id", "locator", "key", "content", "action", "at", "document", "version", "stated")
 _SELECT = "SELECT " + ", ".join(f'coalesce("{name}", 0)' for name in _STORED) + " FROM records"
 
 

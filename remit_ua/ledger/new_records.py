@@ -44,7 +44,7 @@ def enter(tx: Transaction, file_id: int, judged: Judged, mends: Mapping[int, int
         written = other_core.submit(write_batch, tx.store, checked, order)
         _add_lots(tx, file_id, r.layout.annex, events[order], participant.take(order), due[order])
         indexed = order[~in_state(events[order], "duplicate")]
-        _add_to_index(tx, events[indexed], identity.locator[indexed])
+        _add_to_index(tx, events.take(indexed))
         add_likenesses(tx, r, identity.ident, np.where(in_state(events, "duplicate"), 0, ids))
         add_findings(tx, file_id, checked.part, r, identity, checked.rows, ids)
         add_rejections(tx, r, identity, judged.mask("rejected"), ids)
@@ -124,12 +124,12 @@ def _add_lots(tx: Transaction, file_id: int, annex: int, events: Events, partici
     note_where(tx, lots.c.first_id.between(min(columns["first_id"]), max(columns["first_id"])))
 
 
-def _add_to_index(tx: Transaction, events: Events, locators: Ids) -> None:
-    names = ["id", "key", "content", "action", "at"]
+def _add_to_index(tx: Transaction, events: Events) -> None:
+    names = ["id", "locator", "key", "content", "action", "at"]
     if events["document"].any():
         names += ["document", "version", "stated"]
     columns = [events[name].tolist() for name in names]
-    insert_many(tx, records, [*names, "locator"], zip(*columns, locators.tolist(), strict=True))
+    insert_many(tx, records, names, zip(*columns, strict=True))
 
 
 def add_likenesses(tx: Transaction, r: Records, ident: Column, ids: Ids) -> None:

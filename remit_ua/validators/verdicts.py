@@ -120,7 +120,7 @@ def sound_events(checked: Checked) -> Events:
 
 def judge(checked: Checked, history: History, earlier: Earlier, handing: Handing) -> Judged:
     """Hold a batch against what stands."""
-    near = recognise(checked, history)
+    near = _recognise(checked, history, handing.since)
     decide = _judge_deals if checked.records.layout.lifecycle else _judge_documents
     judged, duplicate = decide(checked, near, history, handing)
     handing.passed(checked.identity.key)
@@ -140,7 +140,7 @@ def judge(checked: Checked, history: History, earlier: Earlier, handing: Handing
     return judged
 
 
-def recognise(checked: Checked, history: History) -> Events:
+def _recognise(checked: Checked, history: History, since: int) -> Events:
     """Make each row name its thing as the earlier records of it do. Returns the events that the rows may concern."""
     r = checked.records
 
@@ -148,12 +148,20 @@ def recognise(checked: Checked, history: History) -> Events:
         _, alike = likenesses(r, checked.identity.ident)
         return history.near(r.layout.annex, np.concatenate([checked.identity.locator, alike]))
 
+    def renamed() -> Events:
+        checked.identity = Identity.of(r, r.participant().where(checked.identity.participant.filled))
+        return look()
+
+    def of_other_files(events: Events) -> Events:
+        """Within one file, codes are translated and figures derived alike."""
+        return events.compress(events["id"] <= since)
+
     near = look()
-    for step in (recognition.keep_generated_ids, recognition.keep_first_codes):
-        if step(r, checked.identity, near, history):
-            checked.identity = Identity.of(r, r.participant().where(checked.identity.participant.filled))
-            near = look()
-    recognition.keep_earlier_workings(r, checked.identity, near, history)
+    if recognition.keep_generated_ids(r, checked.identity, near, history):
+        near = renamed()
+    if recognition.keep_first_codes(r, checked.identity, of_other_files(near), history):
+        near = renamed()
+    recognition.keep_earlier_workings(r, checked.identity, of_other_files(near), history)
     return near
 
 

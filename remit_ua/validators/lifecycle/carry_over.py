@@ -56,7 +56,7 @@ def _joined(
     r: Records, identity: Identity, events: Events, copies: Records, copied: Events, leaders: Indices
 ) -> tuple[Records, Identity, Events]:
     added = np.zeros(len(copies), EVENT)
-    for name in ("key", "content", "action"):
+    for name in ("locator", "key", "content", "action"):
         added[name] = copied[name]
     for name in ("document", "version"):
         added[name] = events[name][leaders]

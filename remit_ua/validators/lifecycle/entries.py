@@ -148,8 +148,7 @@ def _traits(r: Records, events: Events) -> dict[str, NDArray[Any]]:
 
 def _together(traits: dict[str, NDArray[Any]], rows: Indices) -> list[list[int]]:
     """The points of each series in each version."""
-    shared = (traits[name][rows].tolist() for name in ("series", "content", "document", "version", "stated", "state"))
-    found: dict[tuple[int, ...], list[int]] = {}
-    for row, series in zip(rows.tolist(), zip(*shared, strict=True), strict=True):
-        found.setdefault(series, []).append(row)
-    return list(found.values())
+    shared = [traits[name][rows] for name in ("series", "content", "document", "version", "stated", "state")]
+    order = np.lexsort(shared)
+    starts = np.flatnonzero(np.any([np.diff(column[order]) != 0 for column in shared], axis=0)) + 1
+    return sorted(points.tolist() for points in np.split(rows[order], starts) if len(points))

@@ -20,6 +20,7 @@ ACTIONS: tuple[Action, ...] = get_args(Action)
 EVENT = np.dtype(
     [
         ("id", np.int64),
+        ("locator", np.int64),
         ("key", np.int64),
         ("content", np.int64),
         ("action", np.int8),
@@ -105,6 +106,7 @@ def events_of(r: Records, identity: Identity) -> Events:
     """A batch's records as events. In an annex with no lifecycle each is a correction of its key."""
     events = np.zeros(len(r), EVENT)
     events["key"], events["content"], events["action"] = identity.key, identity.content, CORRECT
+    events["locator"] = identity.locator
     if lifecycle := r.layout.lifecycle:
         events["action"] = r.peek(lifecycle.action).compute(lambda c: ACTIONS.index(lifecycle.codes[c]), np.int8, NEW)
         events["at"] = r.peek(lifecycle.time).first.time.view(np.int64)

@@ -103,15 +103,24 @@ def find(r: Records, identity: Identity, going: Events, near: Events, history: H
     if annex not in likeness.DEALS or not (going["action"] == NEW).any():
         return found
     plain, off_venue = likeness.folded(r, identity.ident), likeness.off_venue(r)
+    # On a venue only another spelling makes a look-alike, so most of its deals need not be looked at.
+    suspects = off_venue | plain.filled
+    places = np.concatenate([identity.locator[suspects], locators(plain)[plain.filled]])
     before = standing(near)
-    if not (off_venue.any() or plain.filled.any() or (~among(before["key"], identity.key)).any()):
+    before = before.compress(among(before["locator"], places) | ~among(before["locator"], identity.locator))
+    if not (suspects.any() or len(before)):
         return found
 
     # The file's own withdrawals and cancellations count, so a deal may be withdrawn and put right in one file.
-    firsts = _going_on(annex, np.concatenate([before, going]))
-    stored, rows = firsts.compress(firsts["id"] > 0), np.sort(-1 - firsts["id"][firsts["id"] < 0])
-    earlier = _stored_deals(r, annex, stored, history) + _in_other_annex(r, identity, plain, off_venue, history)
-    in_file = set(identity.key.tolist())
+    its_own = among(going["locator"], np.concatenate([places, before["locator"]]))
+    firsts = _going_on(annex, np.concatenate([before, going.compress(its_own)]))
+    earlier = _stored_deals(r, annex, firsts.compress(firsts["id"] > 0), history)
+    earlier += _in_other_annex(r, identity, plain, off_venue, history)
+    spelt_otherwise = locators(Column.of([deal.reads_as for deal in earlier if deal.reads_as != deal.ident]))
+    on_venue = going.compress((going["action"] == NEW) & among(going["locator"], spelt_otherwise))
+    rows = np.union1d(-1 - firsts["id"][firsts["id"] < 0], -1 - on_venue["id"])
+
+    in_file = set(identity.key[off_venue].tolist())
     by_id, by_delivery = defaultdict(list), defaultdict(list)
     for deal in earlier:
         by_id[deal.participant, deal.reads_as].append(deal)

@@ -24,7 +24,7 @@ Keep = Callable[[Records], Callable[[], Records]]
 """The same for a batch's records."""
 
 _FIRST_ID, _BATCH_BITS = 2**60, 20
-_OF_A_DEAL = ("id", "key", "content", "action", "at", "state", "doubt")
+_OF_A_DEAL = ("id", "locator", "key", "content", "action", "at", "state", "doubt")
 _OF_A_DOCUMENT = (*_OF_A_DEAL, "document", "version", "stated")
 
 
