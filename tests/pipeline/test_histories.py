@@ -3,10 +3,13 @@
 import pytest
 from lxml import etree
 
+from remit_ua.outbox.receipts import Verdict
 from remit_ua.pipeline import corrections
 from remit_ua.pipeline.check import checker
 from remit_ua.schemas.errors import InputError
+from tests.pipeline.test_delivery import answer
 from tests.support.deals import example, flow, series, trade
+from tests.support.office import remit_ua
 from tests.support.rules import batch, covers
 
 NO_HEADER = ("f1", "f2", "f4", "f5")
@@ -275,3 +278,49 @@ def test_a_check_of_several_files_finds_what_a_run_of_them_finds(office):
     checked = sorted((found.file, found.rule, found.record) for found in check.result.details.findings())
     assert checked == sorted((f.file, f.rule, f.record) for f in office.run(*files[1:]).details.findings())
     assert {"document.carried", "lifecycle.change-back", "lifecycle.twin"} <= {rule for _, rule, _ in checked}
+
+
+@pytest.fixture
+def two_versions(office):
+    """Two delivered versions that no receipt has answered yet."""
+    office.set(workspace__stand_in="false")
+    office.hand_in(7, flow(1, "f2"), flow(2, "f2", **EXIT))
+    office.hand_in(7, flow(3, "f2"), flow(4, "f2", **EXIT))
+    return office
+
+
+def test_a_refusal_in_a_version_that_a_later_one_replaced_leaves_nothing_open(two_versions):
+    answer(two_versions, accepted=False, file=two_versions.reports()[0].name)
+    assert two_versions.states() == {"resolved": 2, "delivered": 2}
+
+
+def test_a_row_that_the_receiver_refused_goes_again_in_a_whole_version(two_versions):
+    answer(two_versions, records={2: Verdict(False, "E1", "no such point")})
+    assert two_versions.hand_in(7, flow(4, "f2", **EXIT))[0] == {"valid": 1}
+    assert (holds(two_versions), is_open(two_versions)) == ([["3", "4"]], 0)
+
+
+def test_after_a_whole_version_is_refused_the_one_before_is_carried_and_the_rest_stays_open(two_versions):
+    answer(two_versions, accepted=False)
+    do(two_versions, corrections.mend, {two_versions.ids("rejected")[0]: {"f12": "5"}})
+    assert (holds(two_versions), is_open(two_versions)) == ([["2", "5"]], 1)
+    # The export still has the row that the person mended.
+    assert two_versions.hand_in(7, flow(3, "f2"), flow(4, "f2", **EXIT))[0] == {"valid": 1, "duplicate": 1}
+    assert (holds(two_versions), is_open(two_versions)) == ([["4", "5"]], 0)
+
+
+def test_a_profile_may_say_that_its_files_are_whole(office):
+    (office.root / "profiles/lists.toml").write_text("annex = 5\nwhole = true\n")
+    day, month = (example(5, "product", f1=name) for name in ("Day", "Month"))
+    office.hand_in(5, day, month)
+    assert remit_ua("run", office.file(5, day), "--profile", "lists", "-w", office.root).returncode == 0
+    assert office.sent("contractName") == ["Day", "Month", "Day"]
+
+
+def test_the_sheets_of_a_whole_file_do_not_leave_out_each_others_rows():
+    day, month, year = (batch(5, example(5, "product", f1=name)) for name in ("Day", "Month", "Year"))
+    with checker(None) as check:
+        list(check.batches("a", [day, month, year]))
+        *_, last = [each for each in check.batches("b", [day, month], whole=True) if each.mask("valid").any()]
+    assert sorted(last.checked.identity.ident.text.to_pylist()) == ["Day", "Month"]
+    assert check.result.counts()["rejected"] == 0
