@@ -69,5 +69,5 @@ class Batch:
     semicolons: bool = False
     """The cells were parted by semicolons, as a spreadsheet saves them where the comma is the decimal mark."""
     whole_file: WholeFile | None = None
-    of_book: bool = False
-    """The rows are from a trader's own book, which says what its deals are and not what has happened to them."""
+    contracts: list[str] | None = None
+    """For rows of a trader's own book, which has no action types, the number of each one's contract."""

@@ -1,6 +1,5 @@
 """Errors that need an officer's override, because they cannot be checked again on a corrected record."""
 
-import sys
 from collections.abc import Mapping, Sequence
 from functools import cache
 
@@ -9,7 +8,7 @@ from remit_ua.pipeline import corrections
 from remit_ua.review import records
 from remit_ua.review.ledger_view import LedgerView
 from remit_ua.schemas.errors import InputError
-from remit_ua.schemas.rule import Rule
+from remit_ua.schemas.rule import READERS_RULES
 from remit_ua.validators.catalogue import all_rules
 from remit_ua.validators.engine.findings import Finding
 from remit_ua.validators.lifecycle.delivery_rejections import REFUSED
@@ -20,9 +19,7 @@ from remit_ua.validators.verdicts import NOT_YOURS
 def unrepeatable() -> frozenset[str]:
     """The rules that need more than a record's cells: the readers', the sender's rights and the receiver's word."""
     all_rules()
-    readers = [module for name, module in sys.modules.copy().items() if name.startswith("remit_ua.mappers.")]
-    declared = {each.id for module in readers for each in vars(module).values() if isinstance(each, Rule)}
-    return frozenset({*declared, NOT_YOURS.id, REFUSED.id})
+    return frozenset({*READERS_RULES, NOT_YOURS.id, REFUSED.id})
 
 
 def _touches(changed: set[str], error: Finding) -> bool:

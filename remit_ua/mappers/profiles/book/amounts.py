@@ -123,6 +123,18 @@ class Price:
     currency: str
 
 
+def formula_of(row: Row) -> str | None:
+    """The price, where it is a formula over a market's prices and not a figure."""
+    cells = row.all("price")
+    if len(cells) != 1 or cells[0].figure or "with" in vocabulary.found("vat", f"{cells[0].header}; {cells[0].text}"):
+        return None
+    answer = row.answer("price", cells[0].text)
+    if answer == "formula" or (answer is None and vocabulary.has("index", cells[0].text)):
+        row.assume("formula")
+        return cells[0].text
+    return None
+
+
 def price_of(row: Row, unit: str, total: Decimal | None) -> Price:
     """The price of one `unit`, checked against the row's sums."""
     term = "price" if row.all("price") or row.given("price") or not row.all("price_with_vat") else "price_with_vat"
@@ -131,9 +143,11 @@ def price_of(row: Row, unit: str, total: Decimal | None) -> Price:
         return _from_sum(row, total)
     value = row.value(cell, "price") * _money_size(cell, row)
     named = [cell.words, *(each.text for each in row.all("price_unit")), cell.header]
-    stated_unit = unit_named(row.answer("price_unit", cell.header)) or first_told("unit", named)
+    answered = unit_named(row.answer("price_unit", cell.header))
+    stated_unit = answered or first_told("unit", named)
     stated_unit = stated_unit or unit_named(row.given("price_unit"))
     size, whole = size_of(stated_unit or _unit_of_volume(row) or unit)
+    size = size if stated_unit else min(size, Decimal(1))  # Nobody prices a thousand megawatt-hours.
     if whole != unit:
         raise Doubt("price_unit", cell.header)
     value /= size
@@ -141,6 +155,9 @@ def price_of(row: Row, unit: str, total: Decimal | None) -> Price:
     least, most = _LIKELY_PRICES.get((currency, unit), _LIKELY_ABROAD[unit])
     if not stated_unit and not least <= value <= most:
         raise Doubt("price_unit", shown=f"{cell.header}: {cell.text}")
+    is_absurd = currency in ("UAH", "EUR", "USD") and value > 0 and not least / 10 <= value <= most * 3
+    if is_absurd and not answered:
+        raise Doubt("price_unit", cell.header, f"{cell.header}: {cell.text}")
     cost = None if total is None else value * total
     vat = _vat_in(row, cell, term, cost)
     net = value / (1 + vat / 100)
@@ -210,20 +227,37 @@ def _vat_in(row: Row, cell: Cell, term: str, cost: Decimal | None) -> Decimal:
     # "Без ПДВ" beside a price "з ПДВ" marks a seller who pays none; the reverse can only be a price with it.
     state = state or by_header or _vat_by_other_figures(row, cell, cost)
     answer = row.given("vat")
+    if state is None and row.all("vat"):
+        flag = row.all("vat")[0]
+        state, answer = _vat_by_flag(flag), row.answer("vat", flag.text)
+        if state is None and answer is None:
+            raise Doubt("vat", flag.text, f"{flag.header}: {flag.text}")
     if state is None and answer is not None:
         return _per_cent(answer, "vat")
-    state = state or vocabulary.told("vat", row.page.heading)
+    footnotes = [words for words in row.page.asides if not vocabulary.has("total", words)]
+    state = state or vocabulary.told("vat", " ; ".join([row.page.heading, *footnotes]))
     if state == "with":
-        rate = _per_cent(row.given("vat_rate") or answer or "0", "vat_rate")
+        rate = _per_cent(row.given("vat_rate") or row.given("vat") or "0", "vat_rate")
         if not rate:
             raise Doubt("vat_rate", shown=f"{cell.header}: {cell.text}")
         row.assume("vat-taken-out")
         return rate
-    if state is None and any(vocabulary.has("vat", words) for words in (*row.page.headers, *row.page.title)):
+    if state is None and any(
+        vocabulary.has("vat", words) for words in (*row.page.headers, *row.page.title, *row.page.asides)
+    ):
         raise Doubt("vat", shown=f"{cell.header}: {cell.text}")
     if state is None:
         row.assume("no-vat")
     return Decimal(0)
+
+
+def _vat_by_flag(flag: Cell) -> str | None:
+    """What a yes or a no means under a header such as "VAT included"."""
+    if vocabulary.told("vat", flag.header) != "with":
+        return None
+    return (
+        "with" if vocabulary.is_only("yes", flag.text) else "without" if vocabulary.is_only("no", flag.text) else None
+    )
 
 
 def _per_cent(answer: str, topic: str) -> Decimal:

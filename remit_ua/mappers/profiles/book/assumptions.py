@@ -36,6 +36,10 @@ WHERE_NEEDED = {
     "price-from-sum": Text(
         "The price is the sum without VAT divided by the volume.", "Ціна — це сума без ПДВ, поділена на обсяг."
     ),
+    "formula": Text(
+        "A contract priced by a formula goes under Annex 2. Each month's actual price and volume are reported apart.",
+        "Договір із ціною за формулою подається за Додатком 2. Фактичні ціну й обсяг за кожен місяць подають окремо.",
+    ),
     "side-by-role": Text(
         "You sell to those listed as buyers, and buy from those listed as sellers.",
         "Ви продаєте тим, кого вказано покупцями, і купуєте в тих, кого вказано продавцями.",

@@ -13,7 +13,7 @@ from remit_ua.schemas import vocabulary
 AGREEMENT_MARK = "-ДУ"
 """Parts the two numbers in the id of a deal that an additional agreement makes."""
 
-_DATE_LAST = r"(?P<date>[«\"]?\d\d?[»\"]?[./\s-]+(?:\d\d?|[^\W\d_]+\.?)[./\s-]+\d{2,4}|\d{4}-\d\d-\d\d)[^\d]*$"
+_DATE_LAST = r"(?P<date>[«\"]?\d\d?[»\"]?[./\s-]+(?:\d\d?|[^\W\d_]+\.?)[./\s-]+\d{2,4}|\d{4}-\d\d-\d\d)(?!\d)"
 _NUMBER_SIGN = r"(?:№|#|(?:номер|no|nr|n)(?![^\W\d_])(?![-/\d])\.?)"
 _BECAME_DATE = re.compile(r"^\d{4}-\d\d(-\d\d)?(T|$)|\d[.,]?\d*E\+\d")
 
@@ -28,16 +28,25 @@ class Reference(NamedTuple):
 
 
 def reference_in(text: str) -> Reference:
-    """The parts of `№ 14 від 18.02.2026`, `14, ДУ №1 від 20.03.2026` or `ДУ 1 до договору 14`."""
+    """The parts of `№ 14 від 18.02.2026`, `14, ДУ №1 від 20.03.2026` or `ДУ 1 до договору 14`.
+
+    Of several additional agreements, the last is the one that holds.
+    """
     lowered = vocabulary.plain(text)
     marks = [m for m in vocabulary.sign("agreement").finditer(lowered) if _starts_agreement(lowered, m)]
     if not marks:
         return Reference(*_number_and_date(text))
-    before, after = text[: marks[0].start()], text[marks[0].end() :]
+    before, after = text[: marks[0].start()], text[marks[-1].end() :]
     if contract := re.search(rf"\b(до|к|to)\s+(?={vocabulary.sign('contract').pattern}|№)", vocabulary.plain(after)):
         before, after = after[contract.end() :], after[: contract.start()]
     agreement, day = _number_and_date(after)
-    return Reference(*_number_and_date(before), agreement or "1", day)
+    return Reference(*_number_and_date(before), _agreement_number(agreement, day), day)
+
+
+def _agreement_number(words: str, day: str) -> str:
+    """An agreement's own number, without any words after it. One with none goes by its day."""
+    number = re.match(r"\d+(?:[/.]\w+)*", words)
+    return number[0] if number else re.sub(r"\s+", "-", day) or "1"
 
 
 def _starts_agreement(text: str, mark: re.Match[str]) -> bool:
@@ -63,14 +72,31 @@ def _reference(row: Row) -> Reference:
     if cell and cell.typed and _BECAME_DATE.search(cell.text):
         raise Doubt("number", cell.text)
     reference = reference_in(cell.text) if cell else Reference()
-    agreement = row.one("agreement")
+    if (parent := row.one("parent")) and _is_agreement(row):
+        own = reference.agreement or reference.number
+        return Reference(reference_in(parent.text).number, "", own or "1", reference.agreement_date or reference.date)
+    if parent and not reference.number:
+        reference = reference_in(parent.text)
+    remarks = [each for each in row.all("about", "note") if _names_agreement(each.text)]
+    agreement = row.one("agreement") or (remarks[0] if remarks else None)
     if agreement is None:
         return reference
     if agreement.typed and re.match(r"\d{4}-\d\d-\d\d", agreement.text):
         return reference._replace(agreement=agreement.text[:10], agreement_date=agreement.text)
     own = reference_in(agreement.text)
     number, day = (own.agreement, own.agreement_date) if own.agreement else (own.number, own.date)
-    return reference._replace(agreement=number or day, agreement_date=day)
+    return reference._replace(agreement=_agreement_number(number, day), agreement_date=day)
+
+
+def _names_agreement(words: str) -> bool:
+    """Whether a remark starts by naming an additional agreement."""
+    return bool(vocabulary.sign("agreement").match(vocabulary.plain(words)))
+
+
+def _is_agreement(row: Row) -> bool:
+    """Whether a row that names another contract is an additional agreement to it, and no deal under a framework."""
+    is_named_so = any(_names_agreement(cell.text) for cell in row.all("about", "note", "number"))
+    return is_named_so or vocabulary.has("to-contract", row.all("parent")[0].header)
 
 
 def id_of(row: Row) -> str:
@@ -82,6 +108,11 @@ def id_of(row: Row) -> str:
         return reference.number
     row.assume("agreement")
     return f"{reference.number}{AGREEMENT_MARK}{reference.agreement}"
+
+
+def contract_number(ident: str) -> str:
+    """The number of the contract that an additional agreement's deal belongs to."""
+    return ident.partition(AGREEMENT_MARK)[0]
 
 
 def made_on(row: Row) -> str:
@@ -103,8 +134,9 @@ def made_on(row: Row) -> str:
         raise Doubt("date")
     clocks = [clock for each in (cell, *row.all("time")) for clock in clock_times(each.text) if clock != "00:00"]
     offset = re.search(r"(?<=:\d\d)(Z|[+-]\d\d:\d\d)$", cell.text)
+    in_utc = any(re.search("UTC|GMT", each.header) for each in (cell, *row.all("time")))
     day = day_in(row, cell.text, "date").isoformat()
-    return f"{day} {clocks[0]}{offset[0] if offset else ''}" if clocks else day
+    return f"{day} {clocks[0]}{offset[0] if offset else 'Z' * in_utc}" if clocks else day
 
 
 def terminated_on(row: Row) -> date | None:
@@ -124,10 +156,23 @@ def day_in(row: Row, text: str, topic: str) -> date:
         raise Doubt(topic, text) from None
 
 
+def _status_in(cell: Cell) -> str | None:
+    """A status as words. Under a header such as "Cancelled", a yes or a no is read with that header."""
+    says_yes, says_no = (vocabulary.is_only(sign, cell.text) for sign in ("yes", "no"))
+    if not (says_yes or says_no):
+        return cell.text
+    harmless = (
+        says_no
+        if vocabulary.has("termination", cell.header)
+        else says_yes and vocabulary.told("status", cell.header) == "deal"
+    )
+    return None if harmless else f"{cell.header}: {cell.text}"
+
+
 def reason_to_leave_out(row: Row) -> str | None:
     """The words that mark a row as no deal to report. Words that may mean so are asked about."""
     ended = bool(row.all("terminated"))
-    statuses = [cell.text for cell in row.all("status")]
+    statuses = [words for cell in row.all("status") if (words := _status_in(cell))]
     remarks = [cell.text for cell in row.all("about", "note")] + [*row.section, row.page.name]
     for words in (*statuses, *remarks):
         answer = row.answer("status", words)
@@ -135,8 +180,12 @@ def reason_to_leave_out(row: Row) -> str | None:
         is_status = words in statuses
         if answer == "skip" or (not answer and is_status and marks == {"draft"}):
             return words
-        is_known = marks == {"deal"} or (ended and not marks)
+        is_known = (marks == {"deal"} and not vocabulary.is_only("no", words.rpartition(":")[2])) or (
+            ended and not marks
+        )
         is_odd = bool(marks - {"deal"} or vocabulary.found("other_trade", without_names(words)))
+        # An agreement that is mentioned in passing may have changed the row's terms, or its date.
+        is_odd |= bool(reference_in(words).agreement_date) and not _names_agreement(words)
         if answer != "deal" and (is_odd or (is_status and not is_known)):
             raise Doubt("status", words)
     return None

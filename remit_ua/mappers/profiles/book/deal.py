@@ -79,7 +79,9 @@ def deal_of(row: Row) -> Deal:
     if period and shape and quantities:
         total = deal.settled(lambda: _fill_quantity(deal, row, quantities, period, shape))
     # A price's unit follows the volume's, so it is not asked about while that is in doubt.
-    if quantities or not row.all("volume", "rate"):
+    if formula := amounts.formula_of(row):
+        deal.fields |= {"f25": formula} | ({"f41": reported(total), "f42b": quantities[0].unit} if total else {})
+    elif quantities or not row.all("volume", "rate"):
         fill_price(deal, row, quantities[0].unit if quantities else "tcm" if commodity == "NG" else "MWh", total)
     return deal
 

@@ -8,12 +8,13 @@ from remit_ua.mappers.cells import CellError
 from remit_ua.mappers.profiles.book import periods
 from remit_ua.mappers.profiles.book.periods import NoYearError, Period
 from remit_ua.mappers.profiles.book.questions import Doubt
-from remit_ua.mappers.profiles.book.rows import Cell, Row, first_told
+from remit_ua.mappers.profiles.book.rows import Cell, Row, day_shown, first_told, without_names
 from remit_ua.mappers.profiles.day_hours import clock_hours
 from remit_ua.schemas import vocabulary
 from remit_ua.schemas.annexes.deal_codes import COMMODITY, LOAD_TYPE
 from remit_ua.schemas.calendar import DAY
 from remit_ua.schemas.codes import latin
+from remit_ua.schemas.text import Text
 from remit_ua.schemas.zones import UKRAINE, UKRAINE_POWER, zone_time
 
 Hours = tuple[tuple[int, int], ...]
@@ -71,6 +72,7 @@ def commodity_of(row: Row) -> str:
             raise Doubt("commodity", words)
         return stated
     headers = [cell.header for cell in amounts if not vocabulary.has("rate", cell.header)]
+    headers += ["; ".join(header for header in row.page.headers if not vocabulary.has("rate", header))]
     loads = [cell.text for cell in row.all("load") if vocabulary.told("load_type", cell.text) == "GD"]
     near = "NG" if loads else first_told("commodity", [*row.around(), *headers])
     if stated := by_unit or near or COMMODITY.match(row.given("commodity") or ""):
@@ -121,9 +123,16 @@ def period_of(row: Row) -> Period:
         return _whole_month(first) if first == last and first.day == 1 else (first, last)
     if cell := row.one("period"):
         return _in_one_cell(row, cell)
+    described = [without_names(cell.text) for cell in row.all("about")]
     for words in row.around() if not (start or end) else ():
+        if answer := row.answer("period", words):
+            return _read(row, answer)
         if spoken_of := _guarded(row, words, within=True):
-            return spoken_of
+            if words in described:
+                return spoken_of
+            # A sheet or a group named for a month may list the contracts that were signed in it.
+            days = "-".join(map(day_shown, spoken_of))
+            raise Doubt("period", words, choices={days: Text(days, days)})
     raise Doubt("period", shown=" ".join(cell.text for cell in (start, end) if cell))
 
 
@@ -199,8 +208,8 @@ def shape_of(row: Row, commodity: str, is_base: bool) -> Shape:
     load = LOAD_TYPE.match(words) or vocabulary.told("load_type", words)
     if not cell:
         headers = [each.header for each in row.all("volume", "rate", "month_volume")]
-        load = first_told("load_type", [*headers, *row.around()]) or LOAD_TYPE.match(row.given("load") or "")
-        load = load or vocabulary.told("load_type", row.page.heading) or ("BL" if is_base else None)
+        load = first_told("load_type", [*headers, *row.around()[:-1]]) or ("BL" if is_base else None)
+        load = load or _load_of_sheet(row)
     days = _days_of(row, words)
     if not hours and load not in ("BL", "OP") and (given := row.given("hours")):
         hours = _ranges(given)
@@ -216,6 +225,17 @@ def shape_of(row: Row, commodity: str, is_base: bool) -> Shape:
     if load != "BL":
         row.assume("peak")
     return Shape(load, _HOURS_OF[load], days)
+
+
+def _load_of_sheet(row: Row) -> str | None:
+    """The load of a row that gives none. "База" alone, in a title or as a sheet's name, may be only a database."""
+    name = row.page.name
+    if vocabulary.told("load_type", name) and not vocabulary.has("load", name):
+        if load := LOAD_TYPE.match(row.answer("load", name) or ""):
+            return load
+        raise Doubt("load", name)
+    spoken = [words for words in (name, row.page.heading) if vocabulary.has("load", words)]
+    return LOAD_TYPE.match(row.given("load") or "") or first_told("load_type", spoken)
 
 
 def _no_hours(words: str) -> Hours:

@@ -18,6 +18,7 @@ from remit_ua.mappers.profiles.book.questions import TOPICS, Doubt
 from remit_ua.mappers.profiles.book.reading import Reading, is_book, read_sheet
 from remit_ua.mappers.profiles.book.result import Column, Draft, Question
 from remit_ua.mappers.profiles.book.schedule import AXIS
+from remit_ua.mappers.profiles.book.tables import tables_of
 from remit_ua.mappers.profiles.book.terms import TERMS
 from remit_ua.mappers.profiles.model import Book
 from remit_ua.mappers.tables import formats
@@ -29,7 +30,7 @@ from remit_ua.schemas.firms import Firms
 from remit_ua.schemas.text import Text
 
 _SAMPLE_ROWS = 500
-_FREE = ("participant", "counterparty", "zone", "currency", "vat", "vat_rate")
+_FREE = ("participant", "counterparty", "period", "zone", "currency", "vat", "vat_rate")
 """The topics whose choices are not the only answers."""
 
 
@@ -55,6 +56,8 @@ def draft_book(path: Path, answers: Mapping[str, str], firms: Firms, name: str =
         if key not in OF_THE_FILE and value.strip():
             taken.take(key, value.strip())
     books = [table for table in tables if is_book(_terms(table, taken))]
+    # Where no volume or price is known by its header, a person can still point them out.
+    books = books or [table for table in tables if is_book([*_terms(table, taken), "volume"]) and _names_party(table)]
     if not books:
         return None
     said += [_about(assumptions.SHEET_NOT_READ, table.sheet.name) for table in tables if table not in books]
@@ -95,11 +98,15 @@ def _tables(path: Path, answers: Mapping[str, str], directory: Directory) -> tup
         if sheet.hidden and not wanted:
             said.append(_about(assumptions.SHEET_HIDDEN, sheet.name))
         elif not _is_annex(sheet.headers) and (grid := _whole(sheet)):
-            labels, samples = labels_of(grid.headers), _samples(grid)
-            terms = proposed_terms(grid.headers, samples, directory)
-            read = [place for place, header in enumerate(grid.headers) if header or samples[place]]
-            tables.append(_Table(sheet, grid, *({labels[p]: each[p] for p in read} for each in (samples, terms))))  # type: ignore[arg-type]
+            tables += [_proposed(*table, directory) for table in tables_of(sheet, grid)]
     return tables, said
+
+
+def _proposed(sheet: Sheet, grid: Grid, directory: Directory) -> _Table:
+    labels, samples = labels_of(grid.headers), _samples(grid)
+    terms = proposed_terms(grid.headers, samples, directory)
+    read = [place for place, header in enumerate(grid.headers) if header or samples[place]]
+    return _Table(sheet, grid, {labels[p]: samples[p] for p in read}, {labels[p]: terms[p] for p in read})
 
 
 def _is_annex(headers: Sequence[str]) -> bool:
@@ -145,6 +152,10 @@ def _terms(table: _Table, taken: Answers) -> list[str | None]:
     return [taken.columns.get(label, term) for label, term in table.terms.items()]
 
 
+def _names_party(table: _Table) -> bool:
+    return bool({"counterparty", "buyer", "seller"} & set(table.terms.values()))
+
+
 def _read(tables: Sequence[_Table], taken: Answers, directory: Directory) -> list[Reading]:
     book = Book(columns=taken.columns, given=taken.given, words=taken.words)
     return [read_sheet(table.sheet, table.grid, book, directory) for table in tables]
@@ -168,7 +179,7 @@ def _questions(tables: Sequence[_Table], readings: Sequence[Reading], taken: Ans
     unsure = unsure if any(map(is_listed, tables)) else []
     sure = [reading for table, reading in zip(tables, readings, strict=True) if table.sheet.name not in unsure]
     doubts: dict[Doubt, list[int]] = {Doubt("sheet", name): [] for name in unsure} | _doubts(sure)
-    filled_labels = {label for table in tables for label, cells in table.samples.items() if cells}
+    filled_labels = {label for table in tables if is_listed(table) for label, cells in table.samples.items() if cells}
     spare = [label for label, term in taken.columns.items() if term in ("ignore", "note") and label in filled_labels]
     return [_question(doubt, sorted(set(rows)), spare) for doubt, rows in doubts.items()]
 

@@ -60,6 +60,11 @@ def bare_name(text: str) -> str:
     return re.sub(r"[\W_]", "", name).translate(_SPELT_ALIKE)
 
 
+def _sound(name: str) -> str:
+    """A bare name in Latin letters, whichever way of writing Ukrainian in them was used."""
+    return re.sub("[yj]", "i", re.sub("kh|g", "h", name.translate(_IN_LATIN)))
+
+
 def as_choices(firms: Iterable[Firm]) -> dict[str, Text]:
     """Firms to choose from."""
     names = {firm.ecrb: ", ".join(filter(None, (firm.name, firm.edrpou))) or firm.ecrb for firm in firms}
@@ -80,6 +85,13 @@ class Directory:
                 names[name].append(firm)
         return names
 
+    @cached_property
+    def _by_sound(self) -> dict[str, list[Firm]]:
+        sounds = defaultdict(list)
+        for name, firms in self._by_name.items():
+            sounds[_sound(name)] += firms
+        return dict(sounds)
+
     def code_of(self, text: str) -> str | None:
         """The code to report for the one firm that a cell names."""
         if code := code_in(text):
@@ -92,12 +104,12 @@ class Directory:
 
     def named(self, text: str) -> list[Firm]:
         """The firms of this name. One that was excluded and registered again counts once."""
-        firms = self._by_name.get(bare_name(text), [])
+        name = bare_name(text)
+        firms = self._by_name.get(name) or (self._by_sound.get(_sound(name), []) if name.isascii() else [])
         standing = {firm.edrpou for firm in firms if firm.edrpou and not firm.excluded}
         return [firm for firm in firms if not (firm.excluded and firm.edrpou in standing)]
 
     def like(self, text: str) -> list[Firm]:
         """The firms that a name may stand for, in either alphabet."""
-        sounds = {name.translate(_IN_LATIN): firms for name, firms in self._by_name.items()}
-        near = get_close_matches(bare_name(text).translate(_IN_LATIN), sounds, 3, 0.6)
-        return self.named(text) or [firm for name in near for firm in sounds[name]]
+        near = get_close_matches(_sound(bare_name(text)), self._by_sound, 3, 0.6)
+        return self.named(text) or [firm for name in near for firm in self._by_sound[name]]

@@ -1,7 +1,7 @@
 """An id of its own for each deal of a book, across all its sheets, and the events that its rows themselves show."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -9,8 +9,12 @@ import pyarrow as pa
 
 from remit_ua.mappers.batch import Batch, Remark
 from remit_ua.mappers.profiles.book import questions
-from remit_ua.mappers.profiles.book.contract import AGREEMENT_MARK
+from remit_ua.mappers.profiles.book.contract import AGREEMENT_MARK, contract_number
+from remit_ua.mappers.profiles.book.non_standard import by_annex, part_of
 from remit_ua.schemas.rule import Rule
+
+_APART = ("f49", "f50", "f11", "f52", "f4", "f24")
+"""What tells two deals of one contract apart."""
 
 
 @dataclass
@@ -27,13 +31,8 @@ class _Entry:
         return self.cells.get(key) or ""
 
     def overlaps(self, other: "_Entry") -> bool:
-        same_product = all(self[key] == other[key] for key in ("f4", "f24", "f52"))
+        same_product = all(self[key] == other[key] for key in ("f4", "f11", "f24", "f52"))
         return same_product and self["f49"] <= other["f50"] and other["f49"] <= self["f50"]
-
-
-def contract_number(ident: str) -> str:
-    """The number of the contract that an additional agreement's deal belongs to."""
-    return ident.partition(AGREEMENT_MARK)[0]
 
 
 def with_own_ids(batches: Iterable[Batch]) -> Iterator[Batch]:
@@ -41,16 +40,21 @@ def with_own_ids(batches: Iterable[Batch]) -> Iterator[Batch]:
     read = [(batch, _entries(batch)) for batch in batches]
     contracts = defaultdict(list)
     for entry in (entry for _, entries in read for entry in entries if entry["f31"] and entry["f49"]):
-        contracts[entry["f1"], entry["f11"], contract_number(entry["f31"])].append(entry)
+        contracts[entry["f1"], contract_number(entry["f31"])].append(entry)
     for entries in contracts.values():
         # In the order of their dates, so that an id does not depend on how the book is sorted.
-        _name(sorted(entries, key=lambda entry: (entry["f30"], entry["f49"], entry["f31"], entry["f4"], entry["f52"])))
+        _name(
+            sorted(
+                entries, key=lambda entry: (entry["f30"], entry["f49"], entry["f31"], *map(entry.__getitem__, _APART))
+            )
+        )
     for batch, entries in read:
-        yield _rebuilt(batch, [event for entry in entries for event in _events(entry)]) if entries else batch
+        events = [event for entry in entries for event in _events(entry)]
+        yield from by_annex(_rebuilt(batch, events)) if events else [batch]
 
 
 def _entries(batch: Batch) -> list[_Entry]:
-    records = batch.cells.to_pylist() if batch.of_book else []
+    records = batch.cells.to_pylist() if batch.contracts else []
     return [_Entry(index, int(batch.rows[index]), cells) for index, cells in enumerate(records)]
 
 
@@ -65,7 +69,7 @@ def _name(entries: Sequence[_Entry]) -> None:
             entry.faults.append((questions.REPEATED, twins[0].row))
             twins[0].faults.append((questions.REPEATED, entry.row))
         if entry["f58"] == "N":
-            entry.cells["f31"] = _free_id(entry, {deal["f31"] for deal in deals})
+            entry.cells["f31"] = _free_id(entry, {deal["f31"]: deal for deal in deals})
             deals.append(entry)
 
 
@@ -76,13 +80,12 @@ def _as_change(entry: _Entry, earlier: Sequence[_Entry]) -> None:
         entry.faults.append((questions.PART_CHANGED, earlier[0].row))
 
 
-def _free_id(entry: _Entry, taken: set[str]) -> str:
+def _free_id(entry: _Entry, taken: Mapping[str, _Entry]) -> str:
     """The contract's number, with as much after it as tells this deal from the earlier ones."""
     ident = entry["f31"]
-    for more in (entry["f49"], entry["f50"], entry["f52"], entry["f4"], entry["f54"][:2], str(entry.row)):
-        if ident not in taken:
-            break
-        ident = f"{ident}-{more}"
+    while other := taken.get(ident):
+        differing = [entry[key] for key in _APART if entry[key] != other[key] and not entry[key].startswith("?")]
+        ident = f"{ident}-{differing[0] if differing else len(taken) + 1}"
     return ident
 
 
@@ -95,14 +98,7 @@ def _events(entry: _Entry) -> list[_Entry]:
 
 
 def _rebuilt(batch: Batch, entries: Sequence[_Entry]) -> Batch:
-    of_record = defaultdict(list)
-    for remark in batch.remarks:
-        of_record[remark.index].append(remark)
-    remarks = of_record[None]
+    part = part_of(batch, np.array([entry.index for entry in entries]))
     for index, entry in enumerate(entries):
-        remarks += [replace(remark, index=index) for remark in of_record[entry.index]]
-        remarks += [Remark(rule, index, {"row": str(row)}, ("f31",)) for rule, row in entry.faults[:1]]
-    taken = np.array([entry.index for entry in entries])
-    cells = pa.Table.from_pylist([entry.cells for entry in entries], batch.cells.schema)
-    source = None if batch.source is None else batch.source.take(taken)
-    return replace(batch, cells=cells, rows=batch.rows[taken], remarks=remarks, source=source)
+        part.remarks += [Remark(rule, index, {"row": str(row)}, ("f31",)) for rule, row in entry.faults[:1]]
+    return replace(part, cells=pa.Table.from_pylist([entry.cells for entry in entries], batch.cells.schema))

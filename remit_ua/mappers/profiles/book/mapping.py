@@ -8,11 +8,13 @@ import pyarrow as pa
 
 from remit_ua.mappers import limits
 from remit_ua.mappers.batch import Batch
+from remit_ua.mappers.profiles.book.contract import contract_number
 from remit_ua.mappers.profiles.book.deal import Deal
 from remit_ua.mappers.profiles.book.firms import Directory
 from remit_ua.mappers.profiles.book.headings import labels_of, term_of
 from remit_ua.mappers.profiles.book.questions import TOPICS
 from remit_ua.mappers.profiles.book.reading import is_book, read_sheet, terms_of
+from remit_ua.mappers.profiles.book.tables import tables_of
 from remit_ua.mappers.profiles.book.terms import ASSUMED
 from remit_ua.mappers.profiles.mapping import Mapper
 from remit_ua.mappers.profiles.model import Book, Profile
@@ -29,7 +31,8 @@ def book_batches(profile: Profile, book: Book, sheet: Sheet, stated: int | None,
     """The records of one sheet of a book."""
     mapper = _BookMapper(profile, book, sheet, stated, firms)
     for batch in mapper.finish(mapper.batches()):
-        yield replace(batch, of_book=True)
+        idents = batch.cells["f31"].to_pylist() if "f31" in batch.cells.column_names else [""] * len(batch.rows)
+        yield replace(batch, contracts=[contract_number(ident or "") for ident in idents])
 
 
 class _BookMapper(Mapper):
@@ -50,12 +53,12 @@ class _BookMapper(Mapper):
             limits.check_book(sum(map(len, held)))
         if not held:
             return
-        grid = joined(held)
-        self._require_known_columns(grid)
-        reading = read_sheet(self.sheet, grid, self._book, self._directory, self.profile.decimal)
-        self.remarks |= {f"row {remark.row}": remark for remark in reading.remarks}
-        if reading.deals:
-            yield self._with_deals(grid, reading.deals)
+        for sheet, grid in tables_of(self.sheet, joined(held)):
+            self._require_known_columns(grid)
+            reading = read_sheet(sheet, grid, self._book, self._directory, self.profile.decimal)
+            self.remarks |= {f"row {remark.row}": remark for remark in reading.remarks}
+            if reading.deals:
+                yield self._with_deals(grid, reading.deals)
 
     def _require_book(self) -> None:
         named = [term or term_of(header) for term, header in self._columns(self.sheet.headers)]

@@ -98,11 +98,13 @@ def _code(words: str | None) -> str | None:
 
 
 def _side_in(row: Row, cell: Cell) -> str | None:
-    if side := _code(row.answer("side", cell.text) or cell.text):
-        return side
+    if answer := _code(row.answer("side", cell.text)):
+        return answer
     roles = [side for role, side in _ROLES.items() if vocabulary.has(role, cell.text)]
     theirs = vocabulary.has("counterparty", cell.header)
     ours = vocabulary.has("ours", cell.header) or vocabulary.has("ours", cell.text)
+    if (side := _code(cell.text)) and not theirs:
+        return side
     if len(roles) == 1 and theirs != ours:
         return roles[0] if ours else OTHER_SIDE[roles[0]]
     if len(vocabulary.found("buy_sell", cell.text)) == 2:

@@ -28,12 +28,35 @@ def proposed_terms(headers: Sequence[str], samples: Sequence[Sequence[str]], dir
         term = AXIS if axis and is_schedule else _term(header, named, cells, directory)
         if term == "counterparty" and terms and terms[-1] in _PARTIES and _is_only_a_code(header):
             term = terms[-1]  # "ЄДРПОУ" after "Покупець" is the buyer's.
+        if term == "start" and terms[-1:] == ["number"] and vocabulary.is_only("dated", header):
+            term = "date"  # "Договір", "від".
         terms.append(term)
+    terms = _of_several(headers, terms)
     if is_schedule:
         terms = _of_schedule(headers, terms, samples)
     elif "hours" in terms and not {"period", "start", "month", "number"} & set(terms):
         terms = ["period" if term == "date" else term for term in terms]
     return terms
+
+
+def _of_several(headers: Sequence[str], terms: Sequence[str]) -> list[str]:
+    """Where several columns seem to be numbers or volumes, their headers may tell which is the one."""
+
+    def of(term: str) -> list[str]:
+        return [header for header, own in zip(headers, terms, strict=True) if own == term]
+
+    def settled(header: str, term: str) -> str:
+        if term == "number" and not vocabulary.has("contract", header):
+            return "ignore" if any(vocabulary.has("contract", other) for other in of("number")) else term
+        if term != "volume" or len(of("volume")) < 2:
+            return term
+        unit = vocabulary.told("unit", header) or ""
+        if unit.endswith(("W", "/d")) or vocabulary.has("daily", header):
+            return "rate"
+        has_total = any(vocabulary.has("whole", other) for other in of("volume"))
+        return "ignore" if has_total and vocabulary.has("monthly", header) else term
+
+    return list(map(settled, headers, terms))
 
 
 def _of_schedule(headers: Sequence[str], terms: list[str], samples: Sequence[Sequence[str]]) -> list[str]:
@@ -66,14 +89,14 @@ def _term(header: str, named: str | None, cells: Sequence[str], directory: Direc
         return "price_unit" if named.startswith("price") else "unit"
     if named in ("price", "price_with_vat") and most(lambda cell: vocabulary.meant("vat", cell) or _is_yes_or_no(cell)):
         return "vat"
-    if named == "vat" and most(lambda cell: Cell(cell.removesuffix("%")).figure):
-        return "ignore"
+    if named == "vat" and most(lambda cell: len(Cell(cell).figure or "") > 3):
+        return "ignore"  # The tax itself, not its rate.
+    if named in (None, "date", "ignore") and vocabulary.told("status", header) and most(_is_yes_or_no):
+        return "status"
     if named == "status" and vocabulary.has("termination", header) and most(one_day):
         return "terminated"
     if named in ("date", "start") and most(lambda cell: is_period(cell) and not _is_day(cell)):
         return "period"
-    if named == "note" and most(lambda cell: (own := reference_in(cell)).agreement and own.agreement_date):
-        return "agreement"
     if named not in _LOOSE:
         return named or "note"
     for term, test in _tests(directory, named):
@@ -111,6 +134,10 @@ def _tests(directory: Directory, named: str | None) -> list[tuple[str, Callable[
     ]
     if named is None:
         tests += [("currency", lambda cell: not cell.isdigit() and vocabulary.meant("currency", cell))]
+        tests += [
+            ("price", lambda cell: Cell(cell).figure and vocabulary.has("money", cell) and vocabulary.has("unit", cell))
+        ]
+        tests += [("volume", lambda cell: Cell(cell).figure and vocabulary.has("unit", cell))]
         tests += [("status", tells_of("status")), ("vat", tells_of("vat"))]
         tests += [("agreement", lambda cell: reference_in(cell).agreement)]
         tests += [("about", lambda cell: any(vocabulary.told(w, cell) for w in ("buy_sell", "load_type", "commodity")))]
@@ -122,11 +149,12 @@ def _is_day(cell: str) -> bool:
 
 
 def _is_yes_or_no(cell: str) -> bool:
-    return cell.casefold() in ("так", "ні", "да", "нет", "yes", "no", "true", "false")
+    return vocabulary.is_only("yes", cell) or vocabulary.is_only("no", cell)
 
 
 def _only_counts(header: str, cells: Sequence[str]) -> bool:
     """Whether a column headed just "№" numbers the rows."""
     figures = [cell.rstrip(".") for cell in cells]
     counts = sum(cell.isdecimal() and int(cell) <= 2 * len(cells) + 10 for cell in figures) >= _MOST * len(cells)
+    counts = counts and all(re.fullmatch(r"[\d.]+", cell) for cell in figures)
     return counts and not vocabulary.has("contract", header)

@@ -144,6 +144,25 @@ NO_DEAL = warning(
     '"{words}" was taken for a heading, a total or a signature, and not for a deal.',
     '"{words}" сприйнято як заголовок, підсумок або підпис, а не як угоду.',
 )
+UNCHANGED = warning(
+    "book.unchanged",
+    "deals that are as the book gave them before, and so are not sent again: {count}.",
+    "угод, які не змінилися від минулого разу й тому повторно не подаються: {count}.",
+)
+CHANGED = warning(
+    "book.changed",
+    'the row of deal "{deal}" has changed. It is open until you say whether the contract was amended or the report '
+    "was wrong (the command questions, or the desk).",
+    'рядок угоди "{deal}" змінився. Питання відкрите, доки ви не вкажете, чи договір змінили, чи звіт був помилковим '
+    "(команда questions або кабінет).",
+)
+GONE = warning(
+    "book.gone",
+    'deal "{deal}" was reported, and is no longer in the book. It is open until you say why '
+    "(the command questions, or the desk).",
+    'угоду "{deal}" було подано, а в реєстрі її більше немає. Питання відкрите, доки ви не вкажете причину '
+    "(команда questions або кабінет).",
+)
 LEFT_OUT = warning(
     "book.left-out",
     'the row is marked "{words}", so it is not reported.',

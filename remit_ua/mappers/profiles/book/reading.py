@@ -10,8 +10,8 @@ import pyarrow as pa
 from remit_ua.mappers.batch import Remark
 from remit_ua.mappers.cells import numbers, times
 from remit_ua.mappers.profiles.book import questions
-from remit_ua.mappers.profiles.book.contract import reason_to_leave_out
-from remit_ua.mappers.profiles.book.deal import Deal, deal_of
+from remit_ua.mappers.profiles.book.contract import contract_number, reason_to_leave_out
+from remit_ua.mappers.profiles.book.deal import Deal, deal_of, with_parties
 from remit_ua.mappers.profiles.book.firms import Directory
 from remit_ua.mappers.profiles.book.headings import MANY_HOURS, hour_in, is_axis, labels_of, month_in
 from remit_ua.mappers.profiles.book.parties import is_firm
@@ -139,7 +139,6 @@ def _deal_rows(rows: Sequence[Row], grid: Grid, reading: Reading, terms: set[str
     sections: dict[str, str] = {}
     above: Row | None = None
     broken = set(grid.rows[grid.faulty()].tolist())
-    notes = []
     for index, row in enumerate(rows):
         written = [cell.strip() for cell in grid.row(index) if cell.strip()]
         if _numbers_columns(written) and index < 2:
@@ -148,14 +147,18 @@ def _deal_rows(rows: Sequence[Row], grid: Grid, reading: Reading, terms: set[str
             words = " ".join(cell for cell in written if not Cell(cell).figure and cell != NO_RESULT)
             if words or is_schedule:
                 reading.remarks.append(Remark(questions.NO_DEAL, values={"words": words[:100]}, row=row.number))
-            if vocabulary.has("vat", words) and vocabulary.has("price", words):
-                notes.append(words)
+            if vocabulary.has("vat", words):
+                row.page.asides.append(words)
             elif words and not vocabulary.has("total", words):
                 sections = _entered(sections, row, words)
             above = None
             continue
         row.section = list(sections.values())
-        if above and not row.all("number", *_PARTIES) and (is_schedule or not row.all("date") or row.all("agreement")):
+        if (
+            above
+            and not row.all("number", "parent", *_PARTIES)
+            and (is_schedule or not row.all("date") or row.all("agreement"))
+        ):
             row.cells = {term: above.cells[term] for term in _carried(is_schedule) if term in above.cells} | {
                 **row.cells
             }
@@ -163,11 +166,12 @@ def _deal_rows(rows: Sequence[Row], grid: Grid, reading: Reading, terms: set[str
                 row.assume("carried-down")
         above = row
         if reason := _left_out(row):
-            reading.remarks.append(Remark(questions.LEFT_OUT, values={"words": reason[:100]}, row=row.number))
+            # If the deal has been reported, its going must be asked about, so the remark says which it is.
+            named = with_parties(row).fields
+            values = {"participant": named.get("f1", ""), "contract": contract_number(named.get("f31", ""))}
+            reading.remarks.append(Remark(questions.LEFT_OUT, values=values | {"words": reason[:100]}, row=row.number))
         else:
             yield row
-    if rows:
-        rows[0].page.title = [*rows[0].page.title, *notes]
 
 
 def _carried(is_schedule: bool) -> Sequence[str]:
@@ -209,7 +213,7 @@ def _is_deal(row: Row, written: Sequence[str], terms: set[str], is_schedule: boo
     if is_schedule:
         has_figures = any(cell.figure for cell in row.all(AXIS, "volume", "rate"))
         return has_figures and bool(row.all("hours", "date", "period"))
-    numbers = [cell.text for cell in row.all("number") if re.search(r"\d", cell.text)]
+    numbers = [cell.text for cell in row.all("number", "parent") if re.search(r"\d", cell.text)]
     marks = {
         "number": any(not is_firm(row, text) and not _names_period(text) for text in numbers),
         "date": dated,

@@ -70,6 +70,8 @@ class Page:
     day_first: bool | None = None
     lists_days: bool = False
     """Some periods are single days other than the first of a month."""
+    asides: list[str] = field(default_factory=list)
+    """The words of the rows that are no deals and speak of VAT."""
     assumed: dict[str, None] = field(default_factory=dict)
     """The assumptions that some row has needed."""
 

@@ -49,7 +49,13 @@ def title_cells(title: Sequence[str]) -> dict[str, list[Cell]]:
     cells = defaultdict(list)
     for part in (part for line in title for part in line.split(";")):
         label, colon, value = (words.strip() for words in part.partition(":"))
-        term = term_of(label) if colon and value else None
+        if (
+            not colon
+            and (figure := re.fullmatch(r"(.*\D)\s(\d[\d\s]*(?:[.,]\d+)?)", label))
+            and vocabulary.has("price", label)
+        ):
+            label, value = figure.groups()  # A label and its figure stood in two cells.
+        term = term_of(label) if value else None
         is_other_date = term == "date" and not (vocabulary.has("contract", label) or vocabulary.has("signed", label))
         if term in _IN_TITLE and not is_other_date:
             cells[term].append(Cell(value, label))

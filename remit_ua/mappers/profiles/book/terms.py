@@ -8,6 +8,7 @@ TERMS = {
     "time": Text("Time of the deal", "Час укладення"),
     "agreement": Text("Additional agreement", "Додаткова угода"),
     "agreement_date": Text("Date of the additional agreement", "Дата додаткової угоди"),
+    "parent": Text("The contract that an agreement belongs to", "Договір, до якого укладено додаткову угоду"),
     "participant": Text("Your firm", "Ваша компанія"),
     "counterparty": Text("Counterparty, by name or code", "Контрагент: назва або код"),
     "buyer": Text("Buyer, by name or code", "Покупець: назва або код"),

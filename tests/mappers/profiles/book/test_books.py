@@ -40,6 +40,8 @@ def book(tmp_path):
         NO_PRICE | {"Ціна, грн": 5000, "ПДВ, грн": 1_440_000, "Сума з ПДВ, тис. грн": 8640},
         NO_PRICE | {"Вартість без ПДВ, грн": 7_200_000},
         without(ROW, "Графік") | {"Потужність, МВт": 2},
+        NO_VOLUME | {"MW": 2, "Total MWh": 1440},
+        ROW | {"Контрагент": "Livyi Bereg LLC", "Реєстраційний №": 770, "Підписано": "так", "Скасовано": "ні"},
         without(ROW, "Період") | {"Початок постачання": date(2026, 4, 1), "Кінець": "30.04.2026 23:59:59"},
         without(ROW, "Період") | {"Місяць": "квітень", "Рік": 2026},
         without(ROW, "Період", "Графік") | {"Продукт": "Base Apr-26"},
@@ -134,8 +136,16 @@ def asks(row, key, answer, field, value, rule=None):
         asks(NO_PRICE | {"Ціна з ПДВ, грн/МВт·год": 6000}, "vat_rate", "20", "f35", "5000"),
         asks(NO_PRICE | {"Ціна, грн/МВт·год": 6000, "Сума з ПДВ": 8_640_000}, "vat_rate", "20", "f35", "5000"),
         asks(NO_PRICE | {"Ціна, грн/МВт·год": 6000, "Примітка": "ціна з ПДВ"}, "vat_rate", "20", "f35", "5000"),
-        asks(NO_PRICE | {"Ціна, грн/МВт·год": 6000, "Ставка ПДВ": "20%"}, "vat", "0", "f35", "6000"),
+        asks(NO_PRICE | {"Ціна, грн/МВт·год": 6000, "Ставка ПДВ": "20%"}, "vat:20%", "0", "f35", "6000"),
         asks(ROW | {"Стан": "призупинено"}, "status:призупинено", "deal", "f58", "N"),
+        asks(ROW | {"Скасовано": "+"}, "status:Скасовано: +", "deal", "f58", "N"),
+        asks(ROW | {"Підписано": "ні"}, "status:Підписано: ні", "deal", "f58", "N"),
+        asks(without(ROW, "Напрям") | {"Дія контрагента": "купівля"}, "side:купівля", "S", "f11", "S"),
+        asks(
+            NO_PRICE | {"Ціна без ПДВ, грн/МВт·год": 5.1}, "price_unit:Ціна без ПДВ, грн/МВт·год", "KWh", "f35", "5100"
+        ),
+        asks(NO_PRICE | {"Price": 6000, "VAT included": "Yes"}, "vat_rate", "20", "f35", "5000"),
+        asks(NO_VOLUME | {"Усе": 1440, "Одиниця": "МВт·год"}, "volume", "Усе", "f40", "2"),
         asks(ROW | {"Сегмент": "РДН"}, "status:РДН", "deal", "f58", "N"),
     ],
 )
@@ -152,7 +162,7 @@ def test_a_price_that_is_known_to_include_vat_is_never_sent_as_it_is(book):
         assert book(row, answers=answers).errors() == ["book.vat-rate"]
     row = NO_PRICE | {"Ціна, грн/МВт·год": 6000}
     assert book(row, title=["Реєстр (ціни з урахуванням ПДВ)"]).asked == ["vat_rate"]
-    assert book(*table(row), ["* Ціни вказано з ПДВ"]).asked == ["vat_rate"]
+    assert book(*table(row), ["* з урахуванням ПДВ 20%"]).asked == ["vat_rate"]
 
 
 def test_the_only_question_of_its_kind_takes_a_bare_answer(book):
@@ -198,6 +208,29 @@ def test_a_sheet_that_may_be_only_a_summary_is_asked_about(book):
     sheets = {"Договори": table(ROW), "Зведення": table(without(ROW, "№", "Дата"))}
     assert book(**sheets).asked == ["sheet:Зведення"]
     assert book(**sheets, answers={"sheet:Зведення": "skip"}).deals("f31") == ["7/Е"]
+
+
+def test_a_second_table_on_a_sheet_is_read_under_its_own_header(book):
+    row = without(ROW, "Напрям")
+    second = without(row, "Обсяг") | {"№ договору": "8/Е", "Обсяг, кВт·год": 720_000}
+    assert book(["Купівля"], *table(row), ["Продаж"], *table(second)).deals("f11", "f40") == [("B", "2"), ("S", "1")]
+
+
+def test_a_sheet_s_name_alone_settles_neither_load_nor_period(book):
+    assert book(База=table(without(ROW, "Графік"))).asked == ["load:База"]
+    assert book(**{"Лютий 2026": table(without(ROW, "Період"))}).asked == ["period:Лютий 2026"]
+
+
+def test_a_price_by_formula_makes_a_contract_of_annex_2(book):
+    drafted = book(ROW, ROW | {"№ договору": "8/Е", "Ціна без ПДВ, грн/МВт·год": "РДН - 3%"})
+    assert [batch.annex for batch in drafted.batches()] == [1, 2]
+    assert drafted.deals("kind", "f11", "f12", "f15", "f18")[1] == ("contract", "8/Е", "2026-02-10", "РДН - 3%", "1440")
+
+
+def test_an_agreement_may_have_a_row_of_its_own_that_names_its_contract(book):
+    agreement = {"Вид документа": "Дод. угода", "№ договору": "3", "Дата": "01.03.2026", "До договору": "7/Е"}
+    rows = ROW | {"Вид документа": "Договір"}, ROW | agreement
+    assert book(*rows).deals("f31", "f58") == [("7/Е", "N"), ("7/Е", "M")]
 
 
 def test_gas_and_power_share_a_sheet(book):
