@@ -128,9 +128,20 @@ class Checker:
                 path.open("rb").close()
             except OSError as error:
                 raise unreadable(error) from None
-            yield from batches_of(path, replace(options, name=name or path.name), xsds)
+            batches = batches_of(path, replace(options, name=name or path.name), xsds)
+            book = options.profile.name if options.profile and options.profile.book else None
+            yield from batches if book is None else self._news_in(list(batches), book)
 
         return self.batches(name or path.name, read(), whole or bool(options.profile and options.profile.whole))
+
+    def _news_in(self, batches: list[Batch], profile: str) -> list[Batch]:
+        """What a trader's own book says that it did not say before."""
+        if self._workspace is None or isinstance(self._earlier, _NoLedger):
+            return batches
+        from remit_ua.pipeline.book_comparison import Comparison
+
+        with self._workspace.ledger.reading() as tx:
+            return list(Comparison(tx, batches, profile, self.context, anew=False).to_send())
 
     def batches(self, name: str, batches: Iterable[Batch], whole: bool = False) -> Iterator[Judged]:
         """Check batches. If the source turns out unusable, its result says so and has no rows."""

@@ -15,6 +15,7 @@ from remit_ua.ledger.findings import add_file_finding, mendable, rejections_to_r
 from remit_ua.ledger.gas_days import note_days
 from remit_ua.ledger.index import Index
 from remit_ua.ledger.new_records import enter
+from remit_ua.mappers.batch import Batch
 from remit_ua.mappers.limits import MAX_FILE, check_size
 from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.pipeline.file_results import FileResult
@@ -60,12 +61,17 @@ def take_file(
     options = replace(options, name=name or path.name)
     xsds = workspace.transparency_xsds
     source = ""
+    book: list[Batch] = []
     # The rules run before the ledger is locked, so that several workers can each check a file at once.
     with Spool[Checked](ledger.store.scratch) as spool:
         try:
             source = _keep(workspace, path, validation.result.name)
-            for _, checked in validation.run(batches_of(ledger.store.path(source), options, xsds)):
-                spool.append(checked)
+            batches = batches_of(ledger.store.path(source), options, xsds)
+            if options.profile and options.profile.book:
+                book = list(batches)
+            else:
+                for _, checked in validation.run(batches):
+                    spool.append(checked)
         except OSError:
             raise
         except Exception as error:
@@ -76,7 +82,10 @@ def take_file(
             submission = replace(submission, whole=True, detail={**submission.detail, "whole": True})
         with ledger.writing() as tx:
             entry = _Entry(workspace, tx, context, submission)
-            file_id = entry.file(validation, source, () if validation.result.refusal else spool)
+            if book and options.profile:
+                file_id = entry.book(validation, source, book, options.profile.name)
+            else:
+                file_id = entry.file(validation, source, () if validation.result.refusal else spool)
             set_arrival(tx, file_id, arrival)
             return file_id
 
@@ -118,6 +127,15 @@ class _Entry:
         validation = Validation(resubmission.file, self.context)
         checked = validation.again(resubmission.batch)
         return self.file(validation, source, [checked], resubmission.mends)
+
+    def book(self, validation: Validation, source: str, batches: Sequence[Batch], profile: str) -> int:
+        """Take what is news in a trader's own book. That depends on the ledger, so its rules run under the lock."""
+        from remit_ua.pipeline.book_comparison import Comparison
+
+        comparison = Comparison(self.tx, batches, profile, self.context, self.submission.anew)
+        file_id = self.file(validation, source, [checked for _, checked in validation.run(comparison.to_send())])
+        comparison.save(file_id, self.submission.sender)
+        return file_id
 
     def file(
         self,

@@ -1,5 +1,6 @@
 """From a reader's batches to checked ones: the part of the work that `check`, `convert` and `run` share."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -57,6 +58,19 @@ def refusal_of(error: Exception) -> Text:
         f"The file was not checked, because of a fault in remit-ua itself ({fault}). Please report it.",
         f"Файл не перевірено через збій у самій програмі remit-ua ({fault}). Повідомте про це розробникам.",
     )
+
+
+def errors_by_record(checked: Checked, file: str) -> dict[int, list[Finding]]:
+    """The errors of each rejected row, by its place in the batch."""
+    found: defaultdict[int, list[Finding]] = defaultdict(list)
+    for hits in (hits for hits in checked.records.hits if hits.severity == "error"):
+        idents = checked.identity.ident.take(hits.index).text.to_pylist()
+        values = {name: column.text.to_pylist() for name, column in hits.values.items()}
+        for place, row in enumerate(hits.index.tolist()):
+            where = (checked.records.layout.annex, file, checked.part, int(checked.rows[row]), idents[place])
+            quoted = {name: cells[place] for name, cells in values.items()}
+            found[row].append(Finding(hits.rule.id, "error", *where, hits.fields, quoted))
+    return dict(found)
 
 
 def _encoded(batch: Batch) -> Batch:

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 
 from remit_ua.ledger.dismissals import dismissed_items
 from remit_ua.ledger.visible.scope import Scope
-from remit_ua.monitoring.attention import certificate, files, neurc_requests, records, reports, service
+from remit_ua.monitoring.attention import books, certificate, files, neurc_requests, records, reports, service
 from remit_ua.monitoring.attention.item import KINDS, Item, Look
 from remit_ua.workspace.workspace import Workspace
 
@@ -19,6 +19,7 @@ SOURCES: tuple[Callable[[Look], Iterable[Item]], ...] = (
     records.rejections,
     records.not_packed,
     records.duties,
+    books.unanswered,
     files.refused,
     files.left_in_inbox,
     reports.unsent,

@@ -1,7 +1,6 @@
 """Reconciling: read the book, pair its last words with what stands, and name what does not agree."""
 
 import hashlib
-from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
@@ -16,9 +15,11 @@ from remit_ua.ledger.batches import Stored, fetch, fetch_table
 from remit_ua.ledger.database import Transaction
 from remit_ua.ledger.lots import Ids, record_ids
 from remit_ua.ledger.standing import Counted, standing_ids
+from remit_ua.mappers.batch import Batch
 from remit_ua.mappers.read_options import ReadOptions
+from remit_ua.pipeline.book_comparison import Comparison
 from remit_ua.pipeline.ingest import printable
-from remit_ua.pipeline.read_and_validate import Validation, batches_of, unreadable
+from remit_ua.pipeline.read_and_validate import Validation, batches_of, errors_by_record, unreadable
 from remit_ua.pipeline.reconciliation.book import AnnexBook
 from remit_ua.pipeline.reconciliation.differences import Difference, Side, differences
 from remit_ua.pipeline.reconciliation.entries import ENTRY, Entries, entries_of, places_in, within
@@ -29,7 +30,6 @@ from remit_ua.schemas.errors import InputError
 from remit_ua.schemas.states import State
 from remit_ua.validators.engine.column import Column, Indices
 from remit_ua.validators.engine.context import Context
-from remit_ua.validators.engine.findings import Finding
 from remit_ua.validators.lifecycle.events import CANCEL, NEW
 from remit_ua.validators.lifecycle.identity import Identity
 from remit_ua.validators.verdicts import Checked
@@ -59,7 +59,8 @@ def reconcile(
     context = replace(context, generate_ids=context.generate_ids or question.generate_ids)
     result = Reconciliation(printable(name or path.name), _sha256(path), context.now)
     with Spool[Checked](workspace.ledger.store.scratch) as spool:
-        books = _read(path, options, question, context, spool, result)
+        batches = _batches(workspace, path, replace(options, name=name or path.name), context)
+        books = _read(batches, question, context, spool, result)
         with workspace.ledger.reading() as tx:
             codes = codes_in_ledger(tx, context, result.participants)
             comparisons = [_Comparison(tx, book, codes, context) for book in books]
@@ -82,9 +83,16 @@ def _sha256(path: Path) -> str:
         raise unreadable(error) from None
 
 
+def _batches(workspace: Workspace, path: Path, options: ReadOptions, context: Context) -> Iterable[Batch]:
+    """A file's batches. A trader's own book has its deals under the ids that they were first given."""
+    if not (options.profile and options.profile.book):
+        return batches_of(path, options)
+    with workspace.ledger.reading() as tx:
+        return Comparison(tx, list(batches_of(path, options)), options.profile.name, context, anew=False).as_reported()
+
+
 def _read(
-    path: Path,
-    options: ReadOptions,
+    batches: Iterable[Batch],
     question: Question,
     context: Context,
     spool: Spool[Checked],
@@ -95,7 +103,7 @@ def _read(
     asked = question.participant and main_code(context, question.participant)
     participants = {asked} if asked else set()
     books: dict[int, AnnexBook] = {}
-    for _, checked in validation.run(batches_of(path, options)):
+    for _, checked in validation.run(batches):
         r = checked.records
         owner = _owners(checked).map(partial(main_code, context))
         # A row whose participant cannot be read may be anyone's.
@@ -203,7 +211,7 @@ class _Comparison:
         is_same = is_paired & ~is_rejected & ~np.isin(rows, list(differing))
         result.same += int(is_same.sum())
 
-        errors = _errors(checked, result.file)
+        errors = errors_by_record(checked, result.file)
         places, rows = places[~is_same], rows[~is_same]
         names = (
             column.take(rows).text.to_pylist() for column in (checked.identity.ident, checked.identity.participant)
@@ -232,16 +240,3 @@ def _sole(entries: Entries, places: Indices) -> Indices:
     """Those of these entries whose name no other of them has."""
     _, firsts, counts = np.unique(entries["name"][places], return_index=True, return_counts=True)
     return places[firsts[counts == 1]]
-
-
-def _errors(checked: Checked, file: str) -> dict[int, list[Finding]]:
-    """The errors of each rejected row, by its place in the batch."""
-    found: defaultdict[int, list[Finding]] = defaultdict(list)
-    for hits in (hits for hits in checked.records.hits if hits.severity == "error"):
-        idents = checked.identity.ident.take(hits.index).text.to_pylist()
-        values = {name: column.text.to_pylist() for name, column in hits.values.items()}
-        for place, row in enumerate(hits.index.tolist()):
-            where = (checked.records.layout.annex, file, checked.part, int(checked.rows[row]), idents[place])
-            quoted = {name: cells[place] for name, cells in values.items()}
-            found[row].append(Finding(hits.rule.id, "error", *where, hits.fields, quoted))
-    return dict(found)

@@ -73,8 +73,10 @@ def _reference(row: Row) -> Reference:
         raise Doubt("number", cell.text)
     reference = reference_in(cell.text) if cell else Reference()
     if (parent := row.one("parent")) and _is_agreement(row):
-        own = reference.agreement or reference.number
-        return Reference(reference_in(parent.text).number, "", own or "1", reference.agreement_date or reference.date)
+        own_number = reference.agreement or reference.number
+        return Reference(
+            reference_in(parent.text).number, "", own_number or "1", reference.agreement_date or reference.date
+        )
     if parent and not reference.number:
         reference = reference_in(parent.text)
     remarks = [each for each in row.all("about", "note") if _names_agreement(each.text)]

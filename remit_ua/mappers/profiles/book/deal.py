@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import TypeVar
 
-from remit_ua.mappers.profiles.book import amounts, contract, delivery, parties
+from remit_ua.mappers.profiles.book import amounts, contract, delivery, parties, prices
 from remit_ua.mappers.profiles.book.amounts import Quantity, reported
 from remit_ua.mappers.profiles.book.delivery import WHOLE_DAY, Shape
 from remit_ua.mappers.profiles.book.periods import Period
@@ -79,7 +79,7 @@ def deal_of(row: Row) -> Deal:
     if period and shape and quantities:
         total = deal.settled(lambda: _fill_quantity(deal, row, quantities, period, shape))
     # A price's unit follows the volume's, so it is not asked about while that is in doubt.
-    if formula := amounts.formula_of(row):
+    if formula := prices.formula_of(row):
         deal.fields |= {"f25": formula} | ({"f41": reported(total), "f42b": quantities[0].unit} if total else {})
     elif quantities or not row.all("volume", "rate"):
         fill_price(deal, row, quantities[0].unit if quantities else "tcm" if commodity == "NG" else "MWh", total)
@@ -88,7 +88,7 @@ def deal_of(row: Row) -> Deal:
 
 def fill_price(deal: Deal, row: Row, unit: str, total: Decimal | None) -> None:
     """Fill in the price without VAT and its currency."""
-    if price := deal.settled(lambda: amounts.price_of(row, unit, total)):
+    if price := deal.settled(lambda: prices.price_of(row, unit, total)):
         deal.fields |= {"f35": reported(price.value), "f37": price.currency}
 
 

@@ -87,7 +87,7 @@ class Directory:
 
     @cached_property
     def _by_sound(self) -> dict[str, list[Firm]]:
-        sounds = defaultdict(list)
+        sounds: defaultdict[str, list[Firm]] = defaultdict(list)
         for name, firms in self._by_name.items():
             sounds[_sound(name)] += firms
         return dict(sounds)
