@@ -108,6 +108,13 @@ def test_a_final_figure_or_a_later_version_is_the_last_word(office):
     assert outcome(office, 7, second, gone, flow(80, f14="05G")) == {"same": 1}
 
 
+def test_an_outage_is_held_to_its_last_update_though_that_has_another_period(office):
+    first = example(7, "unavailability", "f1", "f2", "f4", "f5")
+    update = first | {"f11": "2025-10-14T04:00:00Z/2025-10-16T04:00:00Z", "f20": "2025-10-14T09:00:00Z", "f21": "66G"}
+    office.hand_in(7, first, update)
+    assert outcome(office, 7, first, update) == {"same": 1}
+
+
 def test_a_rejected_row_is_never_the_same(office):
     office.hand_in(1, trade("A"), trade("B"))
     answer = reconciled(office, 1, trade("A", f35="много"), trade("B", f30="?"), trade("", f1="?"))

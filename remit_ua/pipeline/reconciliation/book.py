@@ -13,13 +13,14 @@ from remit_ua.validators.engine.amounts import Mask
 from remit_ua.validators.engine.column import Indices
 from remit_ua.validators.engine.context import Context
 from remit_ua.validators.engine.records import Records
+from remit_ua.validators.lifecycle.entries import has_siblings, stated_time, subjects
 from remit_ua.validators.lifecycle.events import CANCEL, CORRECT, ERROR, NEW
-from remit_ua.validators.lifecycle.identity import digest
+from remit_ua.validators.lifecycle.identity import digest, is_time_series
 from remit_ua.validators.verdicts import Checked
 
-_RANK = np.dtype([("document", np.int64), ("version", np.int16), ("final", np.bool_), ("time", np.int64)])
-_STATUS = {7: "f14", 8: "f21"}
-_OWN_TIME = {3: "event_time", 6: "event_time", 7: "f20", 9: "f14"}
+_RANK = np.dtype(
+    [("thing", np.int64), ("document", np.int64), ("version", np.int16), ("final", np.bool_), ("time", np.int64)]
+)
 
 
 @dataclass
@@ -41,7 +42,7 @@ class AnnexBook:
         entries["id"] = self._size + np.arange(len(r))
         self._size += len(r)
         self._entries.append(entries[rows])
-        self._ranks.append(_ranks(r)[rows])
+        self._ranks.append(_ranks(r, entries)[rows])
         self._rejected.append(r.rejected()[rows])
         self._batches.append(len(self.spool))
         self.spool.append(checked)
@@ -104,21 +105,25 @@ def _last_events(events: Entries) -> Entries:
     return words
 
 
-def _ranks(r: Records) -> NDArray[np.void]:
-    ranks, annex, document = np.zeros(len(r), _RANK), r.layout.annex, r.layout.document
-    if document is None or r.layout.lifecycle:
+def _ranks(r: Records, entries: Entries) -> NDArray[np.void]:
+    ranks, succession = np.zeros(len(r), _RANK), r.layout.succession
+    if r.layout.lifecycle:
         return ranks
-    if document.version:
+    ranks["thing"] = entries["key"]
+    if (document := r.layout.document) and document.version:
         named = r.peek(document.id)
         ranks["document"] = digest({"participant": r.participant(), "id": named}, len(r)) * named.filled
-        ranks["version"] = r.peek(document.version).compute(int, np.int16, 0)
-    if annex in _STATUS:
-        ranks["final"] = r.peek(_STATUS[annex]).is_("05G")
-    time = r.peek(document.created)
-    if annex in _OWN_TIME:
-        own = r.peek(_OWN_TIME[annex])
-        time = own.where(own.filled, time)
-    ranks["time"] = time.time.view(np.int64)
+    # An outage's update may alter its period, and so its key, and is still about that outage.
+    of_an_event = has_siblings(r) & (ranks["document"] == 0)
+    if of_an_event.any() and not is_time_series(r):
+        _, subject, occasion = subjects(r, entries["key"], r.participant())
+        ranks["thing"] = np.where(of_an_event, subject + occasion, entries["key"])
+    if succession.version:
+        ranks["version"] = r.peek(succession.version).compute(int, np.int16, 0)
+    if succession.status:
+        ranks["final"] = r.peek(succession.status).is_("05G")
+    for key in succession.times:
+        ranks["time"] = np.where(ranks["time"] == 0, stated_time(r, key), ranks["time"])
     return ranks
 
 
@@ -131,6 +136,6 @@ def _highest_ranked(entries: Entries, ranks: NDArray[np.void]) -> Entries:
     entries, ranks = entries[is_current], ranks[is_current]
 
     order = np.lexsort((ranks["time"], ranks["version"], ranks["final"]))
-    entries, ranks = entries[order], ranks[order][["final", "version", "time"]]
-    best = ranks[places_in(entries["key"], entries["key"])]
+    entries, things, ranks = entries[order], ranks["thing"][order], ranks[order][["final", "version", "time"]]
+    best = ranks[places_in(things, things)]
     return entries[ranks == best]
