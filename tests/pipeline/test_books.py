@@ -172,7 +172,9 @@ def test_a_mended_row_closes_its_rejection_and_a_spoilt_one_is_open(trader):
     assert (trader.hand_in(row("1")), trader.office.ids("rejected")) == (["N 1 5000"], [])
     assert trader.hand_in(row("1", "дорого")) == []
     (question,) = book_questions.questions(trader.workspace)
-    assert (list(question.choices), "дорого" in question.faults[0].uk) == (["keep"], True)
+    assert (list(question.choices), ["дорого" in fault.uk for fault in question.faults]) == (["keep"], [True])
+    assert (trader.hand_in(row("1"), row("2", Графік="?")), len(trader.office.ids("rejected"))) == ([], 1)
+    assert (trader.hand_in(row("1"), row("2")), trader.office.ids("rejected")) == (["N 2 5000"], [])
 
 
 def test_a_price_by_formula_is_followed_under_annex_2(trader):

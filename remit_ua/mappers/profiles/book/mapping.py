@@ -24,6 +24,7 @@ from remit_ua.mappers.tables.typed import unmistakable
 from remit_ua.schemas.errors import InputError
 from remit_ua.schemas.firms import Firms
 
+_FOLLOWING = ("f35", "f37", "f40", "f41", "f42b", "f48", "f49", "f50", "f54")
 _NUMBERS = ("f35", "f40", "f41", "f55", "f57")
 
 
@@ -96,11 +97,13 @@ class _BookMapper(Mapper):
     def _with_deals(self, grid: Grid, deals: Sequence[Deal]) -> Grid:
         faults = []
         for deal in deals:
+            # What could not be worked out for the doubt is no second fault.
+            following = tuple(key for key in _FOLLOWING if key not in deal.fields)
             for doubt in deal.doubts:
                 topic = TOPICS[doubt.topic]
                 words = doubt.shown or doubt.found
                 values = {"found": f'"{words}"' if words else "—", "key": doubt.key}
-                faults.append(Fault(deal.row, topic.rule, values, (topic.field,)))
+                faults.append(Fault(deal.row, topic.rule, values, tuple(dict.fromkeys((topic.field, *following)))))
                 # No later step may fill the field in and so pass the row.
                 deal.fields[topic.field] = "" if topic.field == "f31" else f"? {words}"[:100].strip()
         fixed = {*self.profile.columns, *self.profile.templates, *self.profile.constants}

@@ -97,7 +97,7 @@ def _rows(grid: Grid, terms: Sequence[str | None], labels: Sequence[str], page: 
     for index, number in enumerate(grid.rows.tolist()):
         cells = defaultdict(list)
         for place, term in enumerate(terms):
-            text = " ".join((columns[place][index] or "").split())
+            text = " ".join((columns[place][index] or "").split()).removesuffix("T00:00:00")
             cell = Cell(text, labels[place], place in grid.typed and bool(grid.typed[place][index]))
             cell = above[place] = above.get(place, cell) if _DITTO.fullmatch(text) else cell
             if not _is_blank(cell.text, term):
