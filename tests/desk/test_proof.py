@@ -13,6 +13,9 @@ from lxml import html
 
 from remit_ua.maintenance.verify import verify
 from remit_ua.monitoring.attention.listing import open_items
+from remit_ua.pipeline.delivery import deliver
+from remit_ua.pipeline.packing import pack
+from remit_ua.pipeline.signing import sign
 from remit_ua.review import clients
 from tests.support.desk import BUYER, OPERATOR, SELLER, Desk, deal, made_just_now, other_side, text_of
 from tests.support.needs import program
@@ -23,6 +26,13 @@ ACKNOWLEDGEMENT = "/api/v1/files/1/acknowledgement"
 
 def words_of(page):
     return " ".join(html.fromstring(page.text).text_content().split())
+
+
+def hand_in_in_time(office, monkeypatch, sender, *rows):
+    in_time, context = datetime(2026, 2, 17, 12, tzinfo=UTC), office.workspace.context
+    with monkeypatch.context() as then:
+        then.setattr(office.workspace, "context", lambda *given: replace(context(*given), now=in_time))
+        sender.hand_in(*rows)
 
 
 def test_an_acknowledgement_is_signed_kept_and_no_report(any_office, tmp_path):
@@ -101,10 +111,7 @@ def test_a_clients_evidence_has_the_very_report_receipt_and_acknowledgement(offi
 
 def test_statements_tell_whose_lateness_and_every_count_opens_its_records(any_office, monkeypatch):
     officer = Desk(any_office.workspace).person("officer")
-    in_time, context = datetime(2026, 2, 17, 12, tzinfo=UTC), any_office.workspace.context
-    with monkeypatch.context() as then:
-        then.setattr(any_office.workspace, "context", lambda *given: replace(context(*given), now=in_time))
-        officer.hand_in(deal("OURS-1"), deal("OURS-2"), deal("MENDED", f52="BLL"))
+    hand_in_in_time(any_office, monkeypatch, officer, deal("OURS-1"), deal("OURS-2"), deal("MENDED", f52="BLL"))
     officer.hand_in(deal("THEIRS"), deal("MENDED"), deal("MENDED-TOO"), deal("OPEN", f52="BLL"))
     officer.hand_in(deal("IN-TIME", **made_just_now()))
     officer.send_now()
@@ -179,3 +186,16 @@ def test_a_book_is_reconciled_on_a_page(office):
     lists = [set(tree.xpath(f"//section[@id='{name}']//td/a/text()")) for name in ("missing", "different", "extra")]
     assert lists == [{"MISSING"}, {"DIFFERS"}, {"EXTRA"}]
     assert "5300" in text_of(buyer.get(f"{page.url.path}/workbook")) and office.states() == {"accepted": 4}
+
+
+def test_the_late_mend_of_what_the_receiver_refused_is_our_lateness(any_office, monkeypatch):
+    officer = Desk(any_office.workspace).person("officer")
+    hand_in_in_time(any_office, monkeypatch, officer, deal("D-1"))
+    for step in (pack, sign, deliver):
+        step(any_office.workspace)
+    refusal = ("report", "rejected", any_office.reports()[0].name, "--reason", "by letter", "-w", any_office.root)
+    assert remit_ua(*refusal).returncode == 0
+    assert officer.mend([officer.only(deal="D-1")["id"]], f3="trader-02").json()["valid"] == 1
+    officer.send_now()
+    found = [officer.get(f"/records.csv?figure=late_by_{whom}").text.count("D-1") for whom in ("us", "client")]
+    assert found == [1, 0]

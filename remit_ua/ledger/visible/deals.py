@@ -15,6 +15,7 @@ from remit_ua.ledger.index import Index
 from remit_ua.ledger.lots import Ids, Lot, batch_of
 from remit_ua.ledger.tables import OFFSET_BITS, lots, packages
 from remit_ua.ledger.visible.criteria import Criteria, chosen_lots
+from remit_ua.ledger.visible.figures import FIGURES
 from remit_ua.ledger.visible.records import lots_of
 from remit_ua.ledger.visible.scope import Condition, Scope
 from remit_ua.schemas.states import STANDING
@@ -100,9 +101,7 @@ def rejected_with(tx: Transaction, scope: Scope, part: str, limit: int) -> list[
 
 
 def _is_late(now: datetime) -> Condition:
-    delivered_at = select(packages.c.delivered_at).where(packages.c.id == lots.c.package_id).scalar_subquery()
-    arrived = lots.c.state.in_(("delivered", "accepted"))
-    return (arrived & (delivered_at > lots.c.due)) | (lots.c.state.in_(("ready", "packed")) & (lots.c.due < now))
+    return FIGURES["late"] | (lots.c.state.in_(("ready", "packed")) & (lots.c.due < now))
 
 
 def _in_lots(tx: Transaction, stretches: Iterator[Ids], wanted: Condition) -> Iterator[Ids]:
@@ -110,7 +109,8 @@ def _in_lots(tx: Transaction, stretches: Iterator[Ids], wanted: Condition) -> It
     for ids in stretches:
         low, high = batch_of(int(ids[0])) << OFFSET_BITS, int(ids[-1])
         # `IS TRUE` makes the planner walk the lots of this stretch, and no other index.
-        query = select(lots.c.first_id, lots.c.last_id).where(lots.c.first_id.between(low, high), wanted.is_(True))
+        query = select(lots.c.first_id, lots.c.last_id).select_from(lots.outerjoin(packages))
+        query = query.where(lots.c.first_id.between(low, high), wanted.is_(True))
         rows = tx.sql.execute(query.order_by(lots.c.first_id)).all()
         if rows:
             firsts, lasts = np.fromiter(chain.from_iterable(rows), np.int64).reshape(-1, 2).T

@@ -19,25 +19,28 @@ Figure = Literal[
 ]
 Dated = Literal["due", "handed_in", "delivered"]
 
-_RECEIVED_AT = select(files.c.received_at).where(files.c.id == lots.c.file_id).correlate(lots).scalar_subquery()
-_DELIVERED_AT = (
-    select(packages.c.delivered_at).where(packages.c.id == lots.c.package_id).correlate(lots).scalar_subquery()
-)
+DATED_LOTS = lots.join(files).outerjoin(packages)
+"""What the figures are asked of: the lots, each with its file and its report."""
+
+_RECEIVED_AT, _DELIVERED_AT = files.c.received_at, packages.c.delivered_at
 _ARRIVED = lots.c.state.in_(("delivered", "accepted"))
 _LATE = _ARRIVED & (lots.c.due < _DELIVERED_AT)
 _WAS_REJECTED = lots.c.state.in_(("rejected", "resolved", "dismissed"))
 
-_MENDS_WHAT_WE_PASSED = (
-    select(rejections.c.record_id)
-    .join(findings, findings.c.record_id == rejections.c.record_id)
-    .join(files, files.c.id == findings.c.file_id)
-    .where(rejections.c.successor_id.between(lots.c.first_id, lots.c.last_id))
-    .where(findings.c.rule.in_((REFUSED.id, UNWRITABLE.id)), files.c.received_at <= lots.c.due)
-    .correlate(lots)
-    .exists()
-)
-"""The lot stands in for a record that came in time and passed our checks, and that the receiver would not take."""
-_CAME_IN_TIME = (lots.c.due >= _RECEIVED_AT) | _MENDS_WHAT_WE_PASSED
+
+def _mends_what_we_passed() -> Condition:
+    """The lots that stand in for a record that came in time and passed our checks, and that could not be delivered."""
+    # They are few, and are found once. PostgreSQL takes seconds to ask the same of each lot.
+    original, mend, earlier = files.alias(), lots.alias(), lots.alias()
+    start_of_lot = select(func.max(earlier.c.first_id)).where(earlier.c.first_id <= rejections.c.successor_id)
+    refused = findings.join(rejections, rejections.c.record_id == findings.c.record_id)
+    refused = refused.join(original, original.c.id == findings.c.file_id)
+    refused = refused.join(mend, mend.c.first_id == start_of_lot.correlate(rejections).scalar_subquery())
+    query = select(mend.c.first_id).select_from(refused).where(findings.c.rule.in_((REFUSED.id, UNWRITABLE.id)))
+    return lots.c.first_id.in_(query.where(original.c.received_at <= mend.c.due).correlate(None))
+
+
+_CAME_IN_TIME = (lots.c.due >= _RECEIVED_AT) | _mends_what_we_passed()
 """By clause 5.5 a client has done its duty once complete and right data have reached us."""
 
 FIGURES: dict[Figure, Condition] = {
@@ -53,7 +56,7 @@ FIGURES: dict[Figure, Condition] = {
 }
 """A held record that a later one replaced is `resolved` too, so `rejected` also takes a join with `REJECTIONS`."""
 
-REJECTIONS = lots.join(rejections, rejections.c.record_id.between(lots.c.first_id, lots.c.last_id))
+REJECTIONS = DATED_LOTS.join(rejections, rejections.c.record_id.between(lots.c.first_id, lots.c.last_id))
 
 
 class Counted(NamedTuple):
@@ -82,7 +85,7 @@ def _lots(scope: Scope, counted: Counted) -> Condition:
 def records_after(tx: Transaction, scope: Scope, counted: Counted, after: int, limit: int | None) -> list[int]:
     """Their numbers, from the first after this one."""
     if counted.figure != "rejected":
-        return ids_where(tx, _lots(scope, counted), after, limit)
+        return ids_where(tx, _lots(scope, counted), after, limit, DATED_LOTS)
     record = rejections.c.record_id
     query = select(record).select_from(REJECTIONS).where(_lots(scope, counted), record > after)
     return list(tx.sql.scalars(query.order_by(record).limit(limit)))
@@ -107,6 +110,7 @@ def uncorrected(tx: Transaction, scope: Scope, counted: Counted) -> list[Uncorre
     """By participant, the one with the earliest deadline first."""
     counts = (count_of(lots.c.state == state) for state in ("rejected", "dismissed"))
     first = func.min(lots.c.due)
-    query = select(lots.c.participant, *counts, first).where(_lots(scope, counted._replace(figure="uncorrected")))
+    query = select(lots.c.participant, *counts, first).select_from(DATED_LOTS)
+    query = query.where(_lots(scope, counted._replace(figure="uncorrected")))
     rows = tx.sql.execute(query.group_by(lots.c.participant).order_by(first, lots.c.participant))
     return [Uncorrected._make(row) for row in rows]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from sqlalchemy import select, text
+from sqlalchemy import FromClause, select, text
 
 from remit_ua.ledger.database import Transaction, listed
 from remit_ua.ledger.lots import Lot, lot_of_each, spread
@@ -38,9 +38,11 @@ def ids_after(tx: Transaction, scope: Scope, criteria: Criteria, after: int, lim
     return ids_where(tx, chosen_lots(scope, criteria), after, limit)
 
 
-def ids_where(tx: Transaction, chosen: Condition, after: int, limit: int | None) -> list[int]:
+def ids_where(
+    tx: Transaction, chosen: Condition, after: int, limit: int | None, source: FromClause = lots
+) -> list[int]:
     """The same for any choice of lots, which must be narrowed to a scope already."""
-    query = select(lots.c.first_id, lots.c.last_id).where(chosen, lots.c.last_id > after)
+    query = select(lots.c.first_id, lots.c.last_id).select_from(source).where(chosen, lots.c.last_id > after)
     if after:
         # No lot is longer than a batch, which lets the search start near `after`.
         query = query.where(lots.c.first_id > after - 2**OFFSET_BITS)

@@ -9,7 +9,7 @@ from remit_ua.ledger.database import Transaction
 from remit_ua.ledger.lots import COUNT
 from remit_ua.ledger.tables import files, lots, packages
 from remit_ua.ledger.visible.criteria import Criteria, Due, Term, chosen_lots, falls_due
-from remit_ua.ledger.visible.figures import FIGURES, REJECTIONS, count_of
+from remit_ua.ledger.visible.figures import DATED_LOTS, FIGURES, REJECTIONS, count_of
 from remit_ua.ledger.visible.scope import Scope, visible_lots
 from remit_ua.schemas.states import OWED, State
 
@@ -78,7 +78,7 @@ def delivered_since(tx: Transaction, scope: Scope, start: datetime) -> list[Deli
 def rejected_since(tx: Transaction, scope: Scope, start: datetime) -> dict[datetime, int]:
     """How many records were rejected, by the time at which their files came in."""
     at = files.c.received_at
-    query = select(at, func.count()).select_from(REJECTIONS.join(files, files.c.id == lots.c.file_id))
+    query = select(at, func.count()).select_from(REJECTIONS)
     query = query.where(visible_lots(scope), FIGURES["rejected"], at >= start)
     return {row[0]: row[1] for row in tx.sql.execute(query.group_by(at))}
 
@@ -109,11 +109,12 @@ def statement(tx: Transaction, scope: Scope, criteria: Criteria, start: datetime
     sums += [count_of(state == name).label(name) for name in ("accepted", "dismissed", "held")]
     faulted = select(*alike, func.count()).select_from(REJECTIONS).where(*within, FIGURES["rejected"])
     rejected = {(row[0], row[1]): row[2] for row in tx.sql.execute(faulted.group_by(*alike))}
+    counted = select(*alike, *sums).select_from(DATED_LOTS).where(*within)
     return [
         StatementLine(
             **row._asdict(),
             rejected=rejected.get((row.participant, row.annex), 0),
             late_by_client=row.late - row.late_by_us,
         )
-        for row in tx.sql.execute(select(*alike, *sums).where(*within).group_by(*alike).order_by(*alike))
+        for row in tx.sql.execute(counted.group_by(*alike).order_by(*alike))
     ]
