@@ -50,6 +50,18 @@ def floor(bench: Bench) -> Iterator[Line]:
     yield _line("The stand-in's check of those files, and its receipts", once(answer))
 
 
+def log(bench: Bench) -> Iterator[Line]:
+    """`run` on a trading log against validating its output, and the memory for a log four times as long."""
+    n, runs = bench.size(500_000), []
+    for events in (n, 4 * n):
+        once(Job([sys.executable, "-m", "benchmarks.venue_log", events, path := bench.scratch / f"log-{events}.csv"]))
+        runs.append(bench.run(path))
+    validate = Job(bench.peer("floor.py", bench.schema(), bench.workspace / "regulator/incoming"), " files")
+    ours, its = side_by_side(bench.repeats, runs[0], validate)
+    yield _at_most(f"`run`, a trading log of {n:,} events", ours, "lxml on one core validating the same files", its, 2)
+    yield _at_most(f"`run`, a trading log of {4 * n:,} events", once(runs[1]), f"{n:,}", ours, 4.4, bounded=True)
+
+
 def usual(bench: Bench) -> Iterator[Line]:
     """`run` against a pydantic model and an lxml element per record."""
     path, out = bench.input("day", n := bench.size(100_000)), bench.scratch / "usual"
@@ -141,7 +153,7 @@ def reported(bench: Bench) -> Iterator[Line]:
 
 
 ROWS: dict[str, Callable[[Bench], Iterator[Line]]] = {
-    row.__name__: row for row in (floor, usual, frictionless, xml2db, start, growth, wrong, ledger, reported)
+    row.__name__: row for row in (floor, log, usual, frictionless, xml2db, start, growth, wrong, ledger, reported)
 }
 
 

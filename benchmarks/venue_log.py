@@ -1,18 +1,14 @@
-"""Shows that reading a trading log takes time in proportion to its length: `python benchmarks/venue_log.py`."""
+"""Writes an invented trading log of one continuous auction: `python -m benchmarks.venue_log EVENTS FILE`."""
 
-import argparse
 import csv
 import random
-import tempfile
-import time
+import sys
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 from heapq import heappop, heappush
 from itertools import count, islice
 from pathlib import Path
 
-from remit_ua.mappers.read import read_file
-from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.mappers.trading_log_columns import COLUMNS
 
 OPENS = datetime(2025, 9, 24, 6, tzinfo=UTC)
@@ -66,27 +62,5 @@ def write_log(path: Path, events: int, seed: int = 1) -> None:
         writer.writerow(PRODUCT | {"event": "close", "time": PRODUCT["closes"]})
 
 
-def measure(events: int, folder: Path) -> float:
-    """The processor's seconds for reading, replaying and making the records of one log."""
-    write_log(path := folder / "log.csv", events)
-    start = time.process_time()
-    counts = [(len(batch.rows), len(batch.remarks)) for batch in read_file(path, ReadOptions())]
-    seconds = time.process_time() - start
-    records, findings = map(sum, zip(*counts, strict=True))
-    print(f"{events:>9,} events  {records:>9,} records  {findings} findings  {seconds:6.2f} s")
-    return seconds
-
-
-def main() -> None:
-    """Compare a log with one a tenth as long."""
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--events", type=int, default=200_000)
-    events = parser.parse_args().events
-    with tempfile.TemporaryDirectory() as folder:
-        # The first pays for the imports.
-        _, short, long = (measure(events // share, Path(folder)) for share in (100, 10, 1))
-    print(f"10 times the events take {long / short:.1f} times as long")
-
-
 if __name__ == "__main__":
-    main()
+    write_log(Path(sys.argv[2]), int(sys.argv[1]))

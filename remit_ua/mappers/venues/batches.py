@@ -1,20 +1,30 @@
 """A log's records and products as batches."""
 
 from collections.abc import Iterator
-from itertools import islice
+from dataclasses import replace
+from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
 from remit_ua.mappers.batch import BATCH_ROWS, Batch, Remark
 from remit_ua.mappers.venues import guarantees
+from remit_ua.mappers.venues.columns import Places
 from remit_ua.mappers.venues.events import Event, Log
+from remit_ua.mappers.venues.fast_path.figures import read_figures
+from remit_ua.mappers.venues.fast_path.records import session_records
+from remit_ua.mappers.venues.fast_path.session import regular_session
 from remit_ua.mappers.venues.order_history import Auction
+from remit_ua.mappers.venues.products import Product
 from remit_ua.mappers.venues.records import KEYS, Record
 from remit_ua.mappers.venues.replay import replay
 from remit_ua.mappers.venues.sequence import auctions, in_sequence
 from remit_ua.mappers.venues.uncertain_orders import UncertainOrders, rows_without_auction
 from remit_ua.schemas.calendar import KYIV
+
+FAST_FROM = 500
+"""The fast path pays only for an auction with at least so many rows."""
 
 _SCHEMA = pa.schema(dict.fromkeys(KEYS, pa.string()))
 _ASKED = {
@@ -27,38 +37,71 @@ _LISTED = {"f1": "f22", "f2": "f48", "f3": "f24", "f4": "f23", "f5": "f52"}
 
 def reports(log: Log) -> Iterator[Batch]:
     """The Annex 1 records, auction by auction and each in the order of its events."""
-    empty, made = True, _records(log)
-    while records := tuple(islice(made, BATCH_ROWS)):
-        empty = False
-        yield _batch(log, records)
-    if empty:
-        yield Batch(1, _SCHEMA.empty_table(), log.rows[:0], part=log.part)
+    waiting: list[_Piece] = []
+    size, given = 0, False
+    for piece in _pieces(log):
+        if size + len(piece.places) > BATCH_ROWS:
+            yield _batch(log, waiting)
+            waiting, size, given = [], 0, True
+        waiting.append(piece)
+        size += len(piece.places)
+    if waiting:
+        yield _batch(log, waiting)
+    elif not given:
+        yield Batch(1, _SCHEMA.empty_table(), log.table.rows[:0], part=log.table.part)
 
 
-def _records(log: Log) -> Iterator[Record]:
-    parts = auctions(log.events)
-    lost = rows_without_auction(parts)
-    for events in parts:
-        auction = Auction(in_sequence(events), UncertainOrders(lost))
+class _Piece(NamedTuple):
+    """Some records of one auction, no more than a batch holds."""
+
+    cells: pa.Table
+    products: Places
+    """Each record's place in the log's products."""
+    places: Places
+    """The rows that gave rise to them."""
+    remarks: list[Remark]
+
+
+def _pieces(log: Log) -> Iterator[_Piece]:
+    parts = auctions(log)
+    lost = rows_without_auction(log, parts)
+    figures = cache(partial(read_figures, log))
+    numbers = {product: number for number, product in enumerate(log.products)}
+    for places in parts:
+        worth_trying = len(places) >= FAST_FROM and not lost
+        if worth_trying and (session := regular_session(log, figures(), places)):
+            yield from (_Piece(*records, []) for records in session_records(log, figures(), session))
+            continue
+        auction = Auction(in_sequence(log.events(places)), UncertainOrders(lost))
         replay(auction)
-        yield from auction.records
+        for start in range(0, len(auction.records), BATCH_ROWS):
+            yield _piece(auction.records[start : start + BATCH_ROWS], numbers)
 
 
-def _batch(log: Log, records: tuple[Record, ...]) -> Batch:
-    places = {product: place for place, product in enumerate(dict.fromkeys(record.product for record in records))}
-    shared = pa.Table.from_pylist([product.cells for product in places])
-    shared = shared.take([places[record.product] for record in records])
-    own = pa.array([record.cells for record in records], pa.struct(_SCHEMA)).flatten()
-    cells = pa.table(own + shared.columns, names=[*KEYS, *shared.column_names])
+def _piece(records: list[Record], numbers: dict[Product, int]) -> _Piece:
+    cells = pa.array([record.cells for record in records], pa.struct(_SCHEMA)).flatten()
     remarks = [
         remark
         for index, record in enumerate(records)
         if record.notes or record.product.is_guarantee
         for remark in _remarks(index, record)
     ]
-    events = np.array([record.event.index for record in records])
+    products = np.array([numbers[record.product] for record in records])
+    return _Piece(pa.table(cells, KEYS), products, np.array([record.event.index for record in records]), remarks)
+
+
+def _batch(log: Log, pieces: list[_Piece]) -> Batch:
+    own = pa.concat_tables(piece.cells for piece in pieces).combine_chunks()
+    used, numbers = np.unique(np.concatenate([piece.products for piece in pieces]), return_inverse=True)
+    shared = pa.Table.from_pylist([log.products[number].cells for number in used.tolist()]).take(numbers)
+    cells = pa.table(own.columns + shared.columns, names=[*KEYS, *shared.column_names])
+    remarks, start = [], 0
+    for piece in pieces:
+        remarks += [replace(remark, index=start + (remark.index or 0)) for remark in piece.remarks]
+        start += len(piece.places)
+    places, table = np.concatenate([piece.places for piece in pieces]), log.table
     exact = frozenset(("f35", "f40", "f41"))
-    return Batch(1, cells, log.rows[events], remarks, log.part, source=log.source.take(events), exact=exact)
+    return Batch(1, cells, table.rows[places], remarks, table.part, source=table.saved(places), exact=exact)
 
 
 def _remarks(index: int, record: Record) -> Iterator[Remark]:
@@ -75,9 +118,9 @@ def products(log: Log) -> Iterator[Batch]:
     """The log's products as an Annex 5 list. The organiser's own details come from the profile."""
     first: dict[tuple[str, ...], Event] = {}
     days: dict[tuple[str, ...], list[str]] = {}
-    for event in {event.product: event for event in reversed(log.events) if event.product.cells["f22"]}.values():
+    for event in log.events(log.first_of_product):
         cells = event.product.cells
-        if event.kind == "order" or all(cells[key] for key in _LISTED.values()):
+        if cells["f22"] and (event.kind == "order" or all(cells[key] for key in _LISTED.values())):
             key = tuple(cells[key].upper() for key in _LISTED.values())
             first[key] = min(first.get(key, event), event, key=lambda row: row.index)
             opened = event.product.opens or event.time
@@ -90,4 +133,4 @@ def products(log: Log) -> Iterator[Batch]:
     held = [index for index, event in enumerate(events) if event.product.is_guarantee]
     remarks = [Remark(guarantees.HELD, index, fields=("f3", "f2", "f5")) for index in held]
     indices = np.array([event.index for event in events], np.int64)
-    yield Batch(5, table, log.rows[indices], remarks, log.part, source=log.source.take(indices))
+    yield Batch(5, table, log.table.rows[indices], remarks, log.table.part, source=log.table.saved(indices))

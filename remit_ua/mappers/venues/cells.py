@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from datetime import datetime
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 from typing import TypeVar
 
 import pyarrow as pa
@@ -81,13 +81,14 @@ class Cells:
     """Reads each distinct cell once. What cannot be read is none, and its fault is added to `faults`."""
 
     def __init__(self, columns: Mapping[str, pa.Array], zone: str) -> None:
-        dated = [columns[name].unique() for name in ("time", "opens", "closes", "delivery_start", "delivery_end")]
+        """`columns` has the distinct cells of each."""
+        dated = [columns[name] for name in ("time", "opens", "closes", "delivery_start", "delivery_end")]
         self.day_first = times.day_first_from(times.order_signs(pa.concat_arrays(dated)))
-        signs = {name: numbers.number_signs(columns[name].unique()) for name in ("quantity", "price")}
+        signs = {name: numbers.number_signs(columns[name]) for name in ("quantity", "price")}
         shared = numbers.decimal_mark_from(signs["quantity"] | signs["price"])
         marks = {name: numbers.decimal_mark_from(own) or shared for name, own in signs.items()}
         self._number = cache(lambda column, text: numbers.five_decimals(numbers.parse_number(text, marks[column])))
-        self._instant = cache(lambda _, text: times.parse_instant(text, zone, self.day_first))
+        self._instant = lru_cache(1024)(lambda _, text: times.parse_instant(text, zone, self.day_first))
         self._code = cache(lambda column, text: _CODES[column].match(text))
 
     def code(self, column: str, text: str, faults: list[Note]) -> str:

@@ -1,32 +1,19 @@
 """The rows of a trading log as events."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from remit_ua.mappers import limits
-from remit_ua.mappers.batch import Chunk
 from remit_ua.mappers.cells import times
-from remit_ua.mappers.read_options import ReadOptions
-from remit_ua.mappers.tables.headers import fold
-from remit_ua.mappers.trading_log_columns import COLUMNS, EVENT_COLUMNS, PRODUCT_COLUMNS
+from remit_ua.mappers.trading_log_columns import EVENT_COLUMNS, PRODUCT_COLUMNS
 from remit_ua.mappers.venues.cells import Cells, empty
+from remit_ua.mappers.venues.columns import LogTable, Places, first_of_each, groups
 from remit_ua.mappers.venues.products import Product, read_product
 from remit_ua.mappers.venues.remarks import Note, note, rule
-from remit_ua.schemas.calendar import KYIV
-from remit_ua.schemas.errors import InputError
-from remit_ua.schemas.text import Text
-
-MAX_EVENTS = 2_000_000
-"""A log is held in memory whole, since its rows may come in any order."""
 
 NOT_POSITIVE = rule(
     "venue.quantity",
@@ -36,7 +23,7 @@ NOT_POSITIVE = rule(
     'стовпець журналу "quantity" має значення "{found}", а має бути додатним. Заявку знімають рядком "withdraw".',
 )
 
-_NEEDED = {
+NEEDED = {
     "order": ("time", "order_id", "side", "quantity", "price"),
     "amend": ("time", "order_id"),
     "withdraw": ("time", "order_id"),
@@ -44,6 +31,7 @@ _NEEDED = {
     "close": ("time",),
     "": ("event",),
 }
+"""The columns that each kind of event must fill."""
 
 
 class Row(NamedTuple):
@@ -88,57 +76,35 @@ class Event:
         return tuple(filter(None, named if self.kind == "trade" else (self.cells.order_id, *named)))
 
 
-class Log(NamedTuple):
-    """A log as it was saved, and its events in the file's order."""
+class Log:
+    """A log whose rows become events only when they are asked for, since an event takes ten times a row's memory."""
 
-    source: pa.Table
-    rows: NDArray[np.int64]
-    part: str
-    events: list[Event]
+    def __init__(self, table: LogTable, zone: str) -> None:
+        self.table, self.columns = table, table.columns
+        self.cells = Cells({name: column.values for name, column in self.columns.items()}, zone)
+        self.product_of = groups(*(self.columns[name].codes for name in PRODUCT_COLUMNS))
+        """For each row, its place in `products`."""
+        self.first_of_product = first_of_each(self.product_of)
+        shared = zip(*(self.columns[name].texts(self.first_of_product) for name in PRODUCT_COLUMNS), strict=True)
+        self.products = [read_product(dict(zip(PRODUCT_COLUMNS, row, strict=True)), self.cells) for row in shared]
+        self._kinds = self.columns["event"].read(lambda text: self.cells.code("event", text, []), object)
 
+    def is_kind(self, places: Places, *kinds: str) -> NDArray[np.bool_]:
+        """Whether each of these rows is an event of one of these kinds."""
+        return np.isin(self._kinds, kinds)[self.columns["event"].codes[places]]
 
-def load(chunks: Iterable[Chunk], options: ReadOptions) -> Log | None:
-    """Read a whole log; none if it has no rows."""
-    taken, length = [], 0
-    for chunk in chunks:
-        taken.append(chunk)
-        length += len(chunk.rows)
-        if length > MAX_EVENTS:
-            raise limits.exceeded(Text("The number of a trading log's rows", "Кількість рядків журналу"), MAX_EVENTS)
-    if not length:
-        return None
-    source = pa.concat_tables(chunk.table for chunk in taken).combine_chunks()
-    rows = np.concatenate([chunk.rows for chunk in taken])
-    columns = _columns(source)
-    cells = Cells(columns, options.profile.zone if options.profile else KYIV.key)
-    product = cache(lambda shared: read_product(dict(zip(PRODUCT_COLUMNS, shared, strict=True)), cells))
-    products = map(product, zip(*(_texts(columns[name]) for name in PRODUCT_COLUMNS), strict=True))
-    own = map(Row, *(_texts(columns[name]) for name in EVENT_COLUMNS))
-    events = [_event(index, *row, cells) for index, row in enumerate(zip(rows.tolist(), own, products, strict=True))]
-    return Log(source, rows, taken[0].part, events)
-
-
-def _columns(source: pa.Table) -> dict[str, pa.Array]:
-    headers, columns = [fold(header) for header in source.column_names], {}
-    for name in COLUMNS:
-        found = [column for column, header in zip(source.columns, headers, strict=True) if header == fold(name)]
-        if len(found) > 1:
-            raise InputError(f'The trading log has two columns "{name}".', f'У журналі торгів два стовпці "{name}".')
-        text = found[0].combine_chunks().cast(pa.string()) if found else pa.nulls(source.num_rows, pa.string())
-        columns[name] = pc.utf8_trim(pc.utf8_trim_whitespace(text.fill_null("")), "\ufeff\u200b")
-    return columns
-
-
-def _texts(column: pa.Array) -> list[str]:
-    """The cells as strings, with one object for each distinct value."""
-    encoded = column.dictionary_encode()
-    return encoded.dictionary.to_numpy(zero_copy_only=False)[encoded.indices.to_numpy()].tolist()
+    def events(self, places: Places) -> list[Event]:
+        """These rows as events."""
+        own = map(Row, *(self.columns[name].texts(places) for name in EVENT_COLUMNS))
+        products = (self.products[number] for number in self.product_of[places].tolist())
+        rows = zip(places.tolist(), self.table.rows[places].tolist(), own, products, strict=True)
+        return [_event(*row, self.cells) for row in rows]
 
 
 def _event(index: int, number: int, row: Row, product: Product, cells: Cells) -> Event:
     faults: list[Note] = []
     kind = cells.code("event", row.event, faults)
-    faults += [empty(name) for name in _NEEDED[kind] if not getattr(row, name)]
+    faults += [empty(name) for name in NEEDED[kind] if not getattr(row, name)]
     if not product.auction:
         faults.append(empty("auction"))
     time = cells.instant("time", row.time, faults)

@@ -1,10 +1,11 @@
 """The life of each order of an auction, as the log states it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import datetime
 
 from remit_ua.mappers.venues.events import Event, Row
+from remit_ua.mappers.venues.products import Product
 from remit_ua.mappers.venues.records import (
     ZERO,
     Order,
@@ -99,12 +100,8 @@ class Auction:
         return changed and self._filled.get(order, 0) <= earlier.start
 
     def close_of(self, order: Order) -> Event | None:
-        """The row that ends an order's trading. One that names another product does so only once this one's is over."""
-        product = order.entry.product
-        if own := self.closes.get(product.book[0]) or self.closes.get(""):
-            return own
-        over = (row for row in self.closes.values() if not (product.closes and row.time and row.time < product.closes))
-        return next(over, None)
+        """The row that ends an order's trading."""
+        return close_of(order.entry.product, self.closes)
 
     def _take(self, event: Event) -> None:
         if event.kind == "order":
@@ -176,7 +173,7 @@ class Auction:
             self._tell(event, order, "PMA" if order.left else "MAC", "M")
 
     def _faults_of_trade(self, event: Event, buy: Order | None, sell: Order | None) -> list[Note]:
-        if (first := self._trades.setdefault(uti(event), event.row)) != event.row:
+        if (first := self._trades.setdefault(uti(event.product.auction, event.cells.trade_id), event.row)) != event.row:
             return [note(ID_REUSED, "f31", id=event.cells.trade_id, cause=first)]
         if not (buy and sell):
             name = event.cells.sell_order if buy else event.cells.buy_order
@@ -213,6 +210,14 @@ class Auction:
             return
         self._quote[order] = Quote(order, self.records[-1], order.open, order.price, order.since)
         self.quotes.append(self._quote[order])
+
+
+def close_of(product: Product, closes: Mapping[str, Event]) -> Event | None:
+    """The row that ends a product's trading. One that names another product does so only once this one's is over."""
+    if own := closes.get(product.book[0]) or closes.get(""):
+        return own
+    over = (row for row in closes.values() if not (product.closes and row.time and row.time < product.closes))
+    return next(over, None)
 
 
 def _contradictions(event: Event, order: Order, side: str, participant: str, field: str) -> list[Note]:

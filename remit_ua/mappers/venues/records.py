@@ -15,6 +15,8 @@ KEYS = (
     "f42b", "f58",
 )  # fmt: skip
 """The fields that a record holds beside its product's."""
+OF_EVERY_ORDER = {"f14": "LIM", "f20": "SES"}
+"""A log's orders have a limit price, and last for the session."""
 
 
 class Record(NamedTuple):
@@ -79,9 +81,9 @@ class Quote:
     """The trades in which the order was the aggressor while this stood."""
 
 
-def uti(event: Event) -> str:
+def uti(auction: str, trade: str) -> str:
     """A trade's id, behind its auction's unless it starts with that already: it may be unique only there."""
-    auction, trade = ("_".join(text.split()) for text in (event.product.auction, event.cells.trade_id))
+    auction, trade = "_".join(auction.split()), "_".join(trade.split())
     own = trade.startswith(auction) and not trade[len(auction) : len(auction) + 1].isalnum()
     return fitted(trade if own or not trade or not auction else f"{auction}-{trade}", 100)
 
@@ -108,7 +110,9 @@ def trade_records(
     event: Event, buy: Order | None, sell: Order | None, initiator: Order | None, faults: list[Note]
 ) -> list[Record]:
     """The buyer's record and the seller's."""
-    shared, records = {"kind": "trade", "f30": event.stamp, "f31": uti(event), "f58": "N"} | _amounts(event), []
+    shared = {"kind": "trade", "f30": event.stamp, "f31": uti(event.product.auction, event.cells.trade_id), "f58": "N"}
+    shared |= _amounts(event)
+    records = []
     for side, name, own, other in (("B", event.cells.buy_order, buy, sell), ("S", event.cells.sell_order, sell, buy)):
         known = own or other
         product = known.entry.product if known else event.product
@@ -129,7 +133,7 @@ def _order_cells(entry: Event, status: str, action: str) -> dict[str, str]:
     row = entry.cells
     return {
         "kind": "order", "f1": row.participant, "f3": row.trader, "f11": entry.side or row.side, "f13": row.order_id,
-        "f14": "LIM", "f16": status, "f20": "SES", "f58": action,
+        "f16": status, "f58": action, **OF_EVERY_ORDER,
     }  # fmt: skip
 
 

@@ -5,17 +5,20 @@ from collections.abc import Iterator
 from itertools import groupby, pairwise
 from operator import attrgetter
 
-from remit_ua.mappers.venues.events import Event
+import numpy as np
+
+from remit_ua.mappers.venues.columns import Places
+from remit_ua.mappers.venues.events import Event, Log
 
 
-def auctions(events: list[Event]) -> list[list[Event]]:
-    """Each auction's events. Two venues may give their auctions the same id."""
-    venues = {event.product.auction: event.product.venue for event in reversed(events) if event.product.venue}
-    found = defaultdict(list)
-    for event in events:
-        name = event.product.auction
-        found[name, event.product.venue or venues.get(name)].append(event)
-    return list(found.values())
+def auctions(log: Log) -> list[Places]:
+    """Each auction's rows, in the file's order. Two venues may give their auctions the same id."""
+    venues = {product.auction: product.venue for product in reversed(log.products) if product.venue}
+    numbers: dict[tuple[str, str | None], int] = {}
+    keys = ((product.auction, product.venue or venues.get(product.auction)) for product in log.products)
+    auction_of = np.array([numbers.setdefault(key, len(numbers)) for key in keys], np.int32)[log.product_of]
+    places = np.argsort(auction_of, kind="stable").astype(np.int32)
+    return np.split(places, np.cumsum(np.bincount(auction_of))[:-1])
 
 
 def in_sequence(events: list[Event]) -> Iterator[Event]:

@@ -5,7 +5,8 @@ from collections import defaultdict
 from collections.abc import Mapping
 from decimal import Decimal
 
-from remit_ua.mappers.venues.events import Event
+from remit_ua.mappers.venues.columns import Places
+from remit_ua.mappers.venues.events import Event, Log
 from remit_ua.mappers.venues.records import Order
 from remit_ua.mappers.venues.remarks import rule
 from remit_ua.schemas.codes import latin
@@ -23,10 +24,12 @@ IN_DOUBT = rule(
 _ANY_PRICE = Decimal("-Infinity")
 
 
-def rows_without_auction(auctions: list[list[Event]]) -> dict[tuple[str, str], int]:
+def rows_without_auction(log: Log, auctions: list[Places]) -> dict[tuple[str, str], int]:
     """By order id and product, the rows whose auction is blank or has no orders, as a mistyped one has not."""
-    lost = (rows for rows in auctions if not rows[0].product.auction or all(row.kind != "order" for row in rows))
-    return {(name, row.product.book[0]): row.row for rows in lost for row in rows for name in row.orders}
+    named = log.columns["auction"].is_filled
+    lost = (places for places in auctions if not (named(places).all() and log.is_kind(places, "order").any()))
+    rows = (row for places in lost for row in log.events(places))
+    return {(name, row.product.book[0]): row.row for row in rows for name in row.orders}
 
 
 class UncertainOrders:
