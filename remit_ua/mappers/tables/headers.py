@@ -107,9 +107,9 @@ def unknown_layout(headers: Sequence[str]) -> UnknownLayoutError:
     shown = ", ".join(f'"{header}"' for header in named[:4]) + (", …" if len(named) > 4 else "")
     return UnknownLayoutError(
         f"The columns ({shown}) are those of no annex: head them with the fields' names or numbers, as in the "
-        "template, or map them with a profile.",
+        "template, or map them with a profile, which draft-profile makes.",
         f"Стовпці ({shown}) не належать до жодного додатка: назвіть їх назвами чи номерами полів, як у шаблоні, "
-        "або зіставте за допомогою профілю.",
+        "або зіставте за допомогою профілю, який складає draft-profile.",
     )
 
 

@@ -54,12 +54,14 @@ class Answers:
             )
 
     def take_for_words(self, doubts: Iterable[Doubt], asked_before: Collection[Doubt]) -> bool:
-        """Let a bare `counterparty=…` answer the only such question, though it is about some words. True if so."""
+        """Let a bare `counterparty=…` answer for today's empty cells, or the only such question. True if so."""
         changed = False
         for topic in list(self.given):
             own = [doubt for doubt in asked_before if doubt.topic == topic]
-            if len(own) == 1 and own[0].found and own[0] in doubts:
-                self.words.setdefault(topic, {})[own[0].found] = self.given.pop(topic)
+            meant = [doubt for doubt in own if doubt.of_empty_cell] or (own if len(own) == 1 else [])
+            if meant := [doubt for doubt in meant if doubt.found and doubt in doubts]:
+                answer = self.given.pop(topic)
+                self.words.setdefault(topic, {}).update({doubt.found: answer for doubt in meant})
                 changed = True
         return changed
 

@@ -1,7 +1,7 @@
 """One row of a book as the fields of Annex 1, with every doubt that it leaves."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import TypeVar
 
@@ -83,7 +83,13 @@ def deal_of(row: Row) -> Deal:
         deal.fields |= {"f25": formula} | ({"f41": reported(total), "f42b": quantities[0].unit} if total else {})
     elif quantities or not row.all("volume", "rate"):
         fill_price(deal, row, quantities[0].unit if quantities else "tcm" if commodity == "NG" else "MWh", total)
+    deal.doubts = [_for_this_row(doubt, row) for doubt in deal.doubts]
     return deal
+
+
+def _for_this_row(doubt: Doubt, row: Row) -> Doubt:
+    is_empty_cell = doubt.topic in row.page.listed and not doubt.found
+    return replace(doubt, found=row.name, shown=doubt.shown or "—", of_empty_cell=True) if is_empty_cell else doubt
 
 
 def fill_price(deal: Deal, row: Row, unit: str, total: Decimal | None) -> None:

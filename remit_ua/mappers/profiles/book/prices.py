@@ -122,6 +122,9 @@ def _vat_state(row: Row, cell: Cell) -> str | None:
 
 def _vat_in(row: Row, cell: Cell, term: str, cost: Decimal | None) -> Decimal:
     """The rate of VAT that a price includes, in per cent."""
+    is_answer = (cell.answered or not cell.header) and not vocabulary.has("vat", cell.text)
+    if is_answer and (cell.answered or "price" in row.page.listed or not row.given("vat")):
+        return Decimal(0)  # A person gave it, when asked for the price without VAT.
     flags = [each.text for each in row.all("vat", "price_unit", "note")]
     state = first_told("vat", [cell.words, *flags]) if not row.all("price") or not row.all("price_with_vat") else None
     by_header = "with" if term == "price_with_vat" else vocabulary.told("vat", cell.header)

@@ -32,6 +32,8 @@ class Doubt(Exception):
     """What else the person needs to see."""
     choices: Choices = field(default_factory=dict, compare=False)
     """In place of the topic's own."""
+    of_empty_cell: bool = field(default=False, compare=False)
+    """The book has a column for it, and `found` names the row that leaves it empty."""
 
     @property
     def key(self) -> str:

@@ -31,6 +31,13 @@ _DATES = ("date", "agreement_date", "period", "start", "end", "terminated")
 _PARTIES = ("counterparty", "buyer", "seller")
 _CARRIED_DOWN = ("number", "date", "time", *_PARTIES, "participant", "side", "commodity", "load", "status")
 """What a row with no contract of its own takes from the deal above it."""
+_COLUMNS_OF = {
+    **{term: (term,) for term in ("number", "date", "side", "load")},
+    "counterparty": _PARTIES,
+    "period": ("period", "month", "start", "end"),
+    "volume": _VOLUMES,
+    "price": ("price",),
+}
 _DITTO = re.compile(r'[-–—\s]*("|//|«|»|〃)+[-–—\s]*')
 _CORE = ({"number"}, {"date"}, {"counterparty", "buyer", "seller"}, {"period", "month", "start"}, {"hours"})
 _AMOUNTS = {"volume", "rate", "month_volume", "price", "price_with_vat"}
@@ -79,6 +86,8 @@ def read_sheet(sheet: Sheet, grid: Grid, book: Book, directory: Directory, decim
     _learn_forms(page, rows, sheet.semicolons, _MARKS.get(book.given.get("decimal", ""), decimal))
     reading = Reading()
     is_schedule = AXIS in terms or _lists_hours(rows)
+    if not is_schedule:
+        page.listed = frozenset(topic for topic, own in _COLUMNS_OF.items() if not set(own).isdisjoint(terms))
     kept = list(_deal_rows(rows, grid, reading, set(filter(None, terms)), is_schedule))
     if is_schedule:
         reading.deals += schedule_deals(kept, page) if kept else []

@@ -27,6 +27,8 @@ class Cell(NamedTuple):
     """Empty for a value that the profile gives."""
     typed: bool = False
     """The file holds it as a number or a date, not as text."""
+    answered: bool = False
+    """A person gave this in place of the cell's own words."""
 
     @property
     def figure(self) -> str | None:
@@ -70,6 +72,8 @@ class Page:
     day_first: bool | None = None
     lists_days: bool = False
     """Some periods are single days other than the first of a month."""
+    listed: frozenset[str] = frozenset()
+    """The terms that the table has a column for. An answer for an empty cell there holds for its row alone."""
     asides: list[str] = field(default_factory=list)
     """The words of the rows that are no deals and speak of VAT."""
     assumed: dict[str, None] = field(default_factory=dict)
@@ -103,7 +107,13 @@ class Row:
 
     def given(self, topic: str) -> str | None:
         """The profile's answer for the rows that do not say."""
-        return self.page.given.get(topic)
+        return self.answer(topic, self.name) if topic in self.page.listed else self.page.given.get(topic)
+
+    @property
+    def name(self) -> str:
+        """What the row is known by in an answer, wherever in the book it stands."""
+        cells = self.all("number") or self.all("date", "counterparty", "buyer", "seller")
+        return ", ".join(cell.text for cell in (*cells, *self.all("period", "month", "start")))
 
     def answer(self, topic: str, words: str) -> str | None:
         """The profile's answer for these very words."""
@@ -118,7 +128,7 @@ class Row:
         if not cells:
             return Cell(value) if (value := self.given(term)) else None
         answer = self.answer(topic or term, cells[0].text)
-        return Cell(answer, cells[0].header) if answer else cells[0]
+        return Cell(answer, cells[0].header, answered=True) if answer else cells[0]
 
     def assume(self, what: str) -> None:
         """Note an assumption, to be told to the person who drafts the profile."""

@@ -165,6 +165,15 @@ def test_a_price_that_is_known_to_include_vat_is_never_sent_as_it_is(book):
     assert book(*table(row), ["* з урахуванням ПДВ 20%"]).asked == ["vat_rate"]
 
 
+def test_an_answer_for_an_empty_cell_does_not_fill_tomorrow_s(book):
+    unpriced = ROW | {"№ договору": "8/Е", "Ціна без ПДВ, грн/МВт·год": None}
+    assert book(ROW, unpriced).asked == ["price:8/Е, квітень 2026"]
+    today = book(ROW, unpriced, answers={"price": "5100"})
+    assert today.deals("f35") == ["5000", "5100"]
+    workbook(today.path, table(ROW, unpriced | {"№ договору": "9/Е"}))
+    assert today.errors() == ["book.price"]
+
+
 def test_the_only_question_of_its_kind_takes_a_bare_answer(book):
     assert book(ROW | {"Контрагент": "Ливарня"}, answers={"counterparty": "99000040"}).deals("f4") == [PLANT]
 
