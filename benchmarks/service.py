@@ -5,6 +5,7 @@ Also how soon the first reports leave when many clients hand in their files at o
 
 import argparse
 import csv
+import re
 import subprocess
 import sys
 import tempfile
@@ -19,10 +20,12 @@ from benchmarks.workload import write_day, write_table
 from remit_ua.monitoring.status import status_of
 from remit_ua.schemas.annexes.operator_examples import EXAMPLES
 from remit_ua.workspace.create import create_workspace
+from remit_ua.workspace.sections.service import ServiceSettings
 from remit_ua.workspace.workspace import Workspace
 
 _NOTICES = count(1)
 _CLIENT_RECORDS = 10
+_TRADE_ID = re.compile(rb"<uniqueTransactionIdentifier>[^<]+</")
 
 
 def _notice(root: Path) -> float:
@@ -68,8 +71,9 @@ def _other_than(client: str) -> str:
 
 
 def _measure_clients(root: Path, folders: list[Path], busy: Callable[[], bool]) -> None:
-    """The time includes the files' rest in the inbox."""
+    """The files come to an idle service, and the time includes their rest in the inbox."""
     incoming = root / "regulator/incoming"
+    time.sleep(ServiceSettings().pass_seconds)
     started = time.monotonic()
     for folder in folders:
         (folder / "trades.csv").touch()
@@ -81,7 +85,7 @@ def _measure_clients(root: Path, folders: list[Path], busy: Callable[[], bool]) 
     first = time.monotonic() - started
     while busy():
         time.sleep(1)
-    sent = sum(report.read_bytes().count(b"</uniqueTransactionIdentifier>") for report in incoming.glob("*.xml"))
+    sent = sum(len(_TRADE_ID.findall(report.read_bytes())) for report in incoming.glob("*_Annex1_*.xml"))
     print(
         f"{len(folders)} clients at once: the first report after {first:.0f} s, "
         f"all after {time.monotonic() - started:.0f} s, with {sent} of {len(folders) * _CLIENT_RECORDS} records",

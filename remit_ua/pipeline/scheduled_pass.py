@@ -22,7 +22,7 @@ from remit_ua.workspace.workspace import Workspace
 BACKLOG = 10
 """With more files than this in the inbox, or with a large one, those that have only an hour are looked for."""
 _MOST_TRIES = 2
-_ROUND_SECONDS = 3
+_ROUND_SECONDS = 2
 
 
 def scheduled_pass(job_run: JobRun) -> None:

@@ -74,7 +74,7 @@ def test_urgent_files_are_found_in_a_backlog_and_sent_before_it_is_taken(office,
 
 
 def test_reports_leave_while_a_crowded_inbox_is_being_taken_and_folders_take_turns(office, monkeypatch, logged):
-    clock = count()  # Each reading is a second later.
+    clock = count(step=0.8)  # Time for two files in a round.
     monkeypatch.setattr(scheduled_pass, "time", SimpleNamespace(monotonic=lambda: next(clock)))
     office.set(service__pass_seconds=3600)
     for number, folder in enumerate("aaab"):
