@@ -27,28 +27,31 @@ class Whole(NamedTuple):
 def made_whole(identity: Identity, versions: Versions) -> Whole:
     """Add the carried rows as they stand, and give the rows of each version one header."""
     r, events = versions.r, versions.events
-    # What stands may be an earlier record, or a row of an earlier edition in this batch.
-    carried = [(version, entry) for stored in (True, False) for version in versions.going
-               for entry in version.carried if entry.stored == stored]  # fmt: skip
-    members = {id(version): [row for entry in version.own for row in entry.rows] for version in versions.going}
-    leaders, names = list(range(len(r))), {}
-    for version, entry in carried:
-        names[len(leaders)] = versions.name_of(entry)
-        members[id(version)] += range(len(leaders), len(leaders) + len(entry.rows))
-        leaders += [version.own[0].rows[0]] * len(entry.rows)
+    members = [[row for entry in version.own for row in entry.rows] for version in versions.going]
     unchanged = [row for version in versions.going for entry in version.unchanged for row in entry.rows]
-    unchanged += range(len(r), len(leaders))
 
-    if carried:
-        stored, own = (
-            np.array([row for _, e in carried if e.stored == s for row in e.rows], int) for s in (True, False)
-        )
-        copies = stacked([rows_of(versions.known.records, stored), rows_of(r, own)])
-        copied = np.concatenate([versions.known.events.take(stored), events.take(own)])
-        r, identity, events = _joined(r, identity, events, copies, copied, np.array(leaders[len(r) :]))
-        r.report(CARRIED, mask_of([*names], len(r)), {"entry": at_rows(dict(names), len(r))})
+    # What stands may be an earlier record, or a row of an earlier edition in this batch. The copies go in that order.
+    sources: dict[bool, list[int]] = {True: [], False: []}
+    leaders: list[int] = []
+    names: dict[int, str | None] = {}
+    for stored, copied_rows in sources.items():
+        for version, rows in zip(versions.going, members, strict=True):
+            for entry in (entry for entry in version.carried if entry.stored == stored):
+                first = len(r) + len(leaders)
+                names[first] = versions.name_of(entry)
+                copied_rows += entry.rows
+                rows += range(first, first + len(entry.rows))
+                leaders += [rows[0]] * len(entry.rows)
+
+    if leaders:
+        unchanged += range(len(r), len(r) + len(leaders))
+        earlier, own = np.array(sources[True], np.int64), np.array(sources[False], np.int64)
+        copies = stacked([rows_of(versions.known.records, earlier), rows_of(r, own)])
+        copied = np.concatenate([versions.known.events.take(earlier), events.take(own)])
+        r, identity, events = _joined(r, identity, events, copies, copied, np.array(leaders))
+        r.report(CARRIED, mask_of([*names], len(r)), {"entry": at_rows(names, len(r))})
     if r.layout.document and r.layout.document.version and members:
-        _share_headers(r, len(versions.r), [*members.values()])
+        _share_headers(r, len(versions.r), members)
     return Whole(r, identity, events, mask_of(unchanged, len(r)))
 
 

@@ -10,7 +10,7 @@ from remit_ua.validators.engine.records import Records
 from remit_ua.validators.lifecycle import headers
 from remit_ua.validators.lifecycle.deal_state import WITHDRAWN
 from remit_ua.validators.lifecycle.document_rules import IN_OTHER_DOCUMENT, OUTRANKED, WHOLE_WAITS, anywhere
-from remit_ua.validators.lifecycle.documents import Edition, Terms, Weighed, Word
+from remit_ua.validators.lifecycle.documents import Edition, Terms, Weighed
 from remit_ua.validators.lifecycle.doubts import SAID_TWICE, STALE
 from remit_ua.validators.lifecycle.editions import rank
 from remit_ua.validators.lifecycle.entries import Entry, entries_of, has_siblings, stated_time
@@ -20,6 +20,7 @@ from remit_ua.validators.lifecycle.identity import Digests, Identity, idents, is
 from remit_ua.validators.lifecycle.known_documents import Known
 from remit_ua.validators.lifecycle.rejected_before import date_against_rejections
 from remit_ua.validators.lifecycle.standing import what_stands
+from remit_ua.validators.lifecycle.weighing import Word
 
 
 @dataclass

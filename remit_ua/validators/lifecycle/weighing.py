@@ -1,0 +1,130 @@
+"""The verdict on one entry of a document: it stands, is an earlier word, goes, or is in doubt."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+from remit_ua.schemas.rule import Rule
+from remit_ua.validators.lifecycle.deal_state import WITHDRAWN
+from remit_ua.validators.lifecycle.doubts import CHANGE_BACK, OLDER_WORD, PROVISIONAL, STALE, UNCLEAR
+from remit_ua.validators.lifecycle.entries import Entry, compare_times
+from remit_ua.validators.lifecycle.headers import LAST_VERSION
+from remit_ua.validators.lifecycle.known_documents import Known
+
+
+class Word(Enum):
+    """What a row is, unless it breaks a rule."""
+
+    NEW = "it goes"
+    STANDS = "it equals what stands"
+    EARLIER = "it was sent before, and is provably the earlier word"
+
+
+@dataclass
+class Weighing:
+    """An entry against what stands for the same thing."""
+
+    entry: Entry
+    rival: Entry | None
+    known: Known
+    last_made: int
+    """When the source made the version that stands; 0 if it did not say."""
+    numbered: bool
+    """The annex has versions, so changed content needs a higher one."""
+    insists: bool
+    """A person says that it is right."""
+    is_unclear: bool
+    """It may be about something else than its rival is."""
+
+    def __post_init__(self) -> None:
+        self.document = self.known.documents[self.entry.document]
+        self.said_before = self.document.said[self.entry.subject, self.entry.content]
+
+    def verdict(self) -> Word | Rule:
+        """The first of these that holds."""
+        if self.rival and self._equals(self.rival):
+            return Word.NEW if self.rival.lacks_points else Word.STANDS
+        if self._was_undone_by_a_person and not self.insists:
+            return WITHDRAWN
+        if self.numbered and self.document.last_version >= LAST_VERSION:
+            return STALE
+        if self.insists:
+            return STALE if self._has_used_version and not self.said_before else Word.NEW
+        if self._may_be_an_old_file and self._is_provably_earlier:
+            return Word.EARLIER
+        if self._may_be_an_old_file and self._by_time == self._by_status == 0:
+            return CHANGE_BACK
+        if self._has_used_version:
+            return STALE
+        if self._by_status < 0:
+            return PROVISIONAL
+        if self._is_older:
+            return OLDER_WORD
+        return UNCLEAR if self.is_unclear else Word.NEW
+
+    def _equals(self, rival: Entry) -> bool:
+        """What its own document has since replaced or dropped does not stand by being in another."""
+        return rival.content == self.entry.content and (rival.document == self.entry.document or not self.said_before)
+
+    @property
+    def _was_undone_by_a_person(self) -> bool:
+        """A person mended this very row, or withdrew it."""
+        entry, rival = self.entry, self.rival
+        if entry.word in self.known.overruled_words:
+            return True
+        is_gone = bool(self.said_before) and (rival is None or rival.document != entry.document or entry.has_siblings)
+        if not is_gone or (following := self.said_before[-1].version + 1) not in self.document.withdrawals:
+            return False
+        # It may have gone with that version after all, and have been refused there.
+        sent = {(each.document, each.version, each.content) for each in self.known.by_subject[entry.subject]}
+        return (entry.document, following, entry.content) not in sent
+
+    @property
+    def _may_be_an_old_file(self) -> bool:
+        is_sent_again = self._completes_its_version or self.entry.word in self.known.refused_words
+        return bool(self.said_before) and not (self._has_later_version or is_sent_again)
+
+    @property
+    def _is_provably_earlier(self) -> bool:
+        """By its version; else by its time; else by its status."""
+        stated = self.entry.stated
+        went_under_its_version = any(0 < earlier.stated == stated for earlier in self.said_before)
+        corrected_since = self.rival is None or self.rival.stated != stated
+        by_version = 0 < stated < self.document.last_stated or (went_under_its_version and corrected_since)
+        return by_version or (self._by_time or self._by_status) < 0
+
+    @property
+    def _is_older(self) -> bool:
+        """It is dated before its rival, and nothing that tells more speaks for it."""
+        return self._by_time < 0 and not (self._has_later_version or self._by_status or self._completes_its_version)
+
+    @property
+    def _has_later_version(self) -> bool:
+        """Where the source has stated none so far, our own numbers are all that there is to compare with."""
+        return self.entry.stated > (self.document.last_stated or self.document.last_version)
+
+    @property
+    def _has_used_version(self) -> bool:
+        stated, last = self.entry.stated, self.document.last_stated
+        return 0 < stated < last or (self.numbered and 0 < stated == last and not self._completes_its_version)
+
+    @property
+    def _completes_its_version(self) -> bool:
+        """It mends a row that was rejected from the version that it states, or adds what that one lacks."""
+        stated = self.entry.stated
+        if not stated or stated != self.document.last_stated:
+            return False
+        is_mend = not self.known.mendable_keys.isdisjoint(self.entry.keys)
+        never_in_it = all(earlier.stated < stated for earlier in self.said_before)
+        return is_mend or (self.rival is None and never_in_it and stated in self.document.lacking)
+
+    @property
+    def _by_time(self) -> int:
+        """Later (1) or earlier (-1) than its rival, or than the version that left it out; 0 if nothing tells."""
+        if self.rival:
+            return compare_times(self.entry.times, self.rival.times)
+        return compare_times((self.entry.created,), (self.last_made,)) if self.said_before else 0
+
+    @property
+    def _by_status(self) -> int:
+        """Final where its rival is provisional (1), or the reverse (-1)."""
+        return int(self.entry.final) - int(self.rival.final) if self.rival else 0
