@@ -7,13 +7,14 @@ from typing import Any, BinaryIO
 
 from xlsxwriter.utility import xl_col_to_name
 
-from remit_ua.exports.columns import MARKS, filled_in, headers_of, meanings
+from remit_ua.exports.columns import MARKS, filled_in, meanings
 from remit_ua.exports.sheets import EXCEL_ROWS, HEADER, WorkbookWriter, writing
 from remit_ua.schemas.annexes import annex_name
 from remit_ua.schemas.annexes import layout as layout_of
 from remit_ua.schemas.layout import Field, Layout
 from remit_ua.schemas.text import Lang, Text
-from remit_ua.schemas.types import Code
+from remit_ua.schemas.types import Code, Eic
+from remit_ua.schemas.zones import USUAL
 from remit_ua.validators.allowed_values import allowed
 
 _COLOURS = {
@@ -43,9 +44,9 @@ _HELP_HEADERS = (Text("Column", "Стовпець"), Text("Official name", "Оф
 
 
 def write_template(annex: int, target: Path | BinaryIO, lang: Lang) -> None:
-    """Write an empty sheet under the official names, a sheet of help and a sheet of examples."""
+    """Write an empty sheet under the official numbers and names, a sheet of help and a sheet of examples."""
     layout = layout_of(annex)
-    headers = {"kind": "kind"} | headers_of(layout, "uk") | {"annex": "annex"}
+    headers = {"kind": "kind"} | {field.key: _header(field) for field in layout.columns} | {"annex": "annex"}
     derived = filled_in(layout)
     colours = {field.key: _colour(field, derived) for field in layout.columns}
     colours |= {"kind": _MANDATORY if len(layout.kinds) > 1 else _DERIVED, "annex": _DERIVED}
@@ -59,6 +60,20 @@ def write_template(annex: int, target: Path | BinaryIO, lang: Lang) -> None:
             example.write_row(row, 0, [cells.get(key) for key in headers], book.text)
         _guide(book, form, layout, list(headers), lang)
         _show_gaps(book, form, layout, derived)
+
+
+def _header(field: Field) -> str:
+    """The annex's number and name. A column of our own has no number."""
+    return f"{field.key[1:]}. {field.uk}" if field.key[1:2].isdigit() else field.uk
+
+
+def _is_zone(field: Field) -> bool:
+    return isinstance(field.type, Eic) and field.name.endswith("_zone")
+
+
+def _meanings(field: Field, lang: Lang) -> list[str]:
+    zones = [f"{code} = {name.say(lang)}" for code, name in USUAL.items()]
+    return zones if _is_zone(field) else meanings(field, lang)
 
 
 def _examples(annex: int) -> list[dict[str, str]]:
@@ -86,9 +101,11 @@ def _guide(book: WorkbookWriter, form: Any, layout: Layout, keys: Sequence[str],
     for field in layout.columns:
         if isinstance(field.type, Code):
             lists[field.key] = list(field.type.codes.codes)
+        elif _is_zone(field):
+            lists[field.key] = list(USUAL)
         marks = [f"{kind}: {MARKS[layout.mark(field.key, kind)].say(lang)}" for kind in layout.kinds]
         prompts[field.key] = _advice(field, lang)
-        notes[field.key] = [f"{field.key} {field.name}", *marks, prompts[field.key], *meanings(field, lang)[:20]]
+        notes[field.key] = [f"{field.key} {field.name}", *marks, prompts[field.key], *_meanings(field, lang)[:20]]
     # A list typed into a validation may have only 255 characters, so the lists stand on a sheet.
     codes, last_row = book.workbook.add_worksheet("#codes"), 0
     codes.hide()
@@ -99,8 +116,8 @@ def _guide(book: WorkbookWriter, form: Any, layout: Layout, keys: Sequence[str],
             codes.write_column(last_row, 0, lists[key], book.text)
             source = f"='#codes'!$A${last_row + 1}:$A${last_row + len(lists[key])}"
             last_row += len(lists[key])
-            repeats = key in layout.by_key and layout.by_key[key].repeats
-            rule |= {"validate": "list", "source": source, "show_error": not repeats}
+            takes_more = key in layout.by_key and (layout.by_key[key].repeats or _is_zone(layout.by_key[key]))
+            rule |= {"validate": "list", "source": source, "show_error": not takes_more}
         form.data_validation(1, column, EXCEL_ROWS - 1, column, rule)
         lines = sum(len(line) // 50 + 1 for line in notes[key])
         form.write_comment(0, column, "\n".join(notes[key]), {"width": 360, "height": 16 * lines + 16})
@@ -135,6 +152,6 @@ def _help(
     top = len(lines) + len(_COLOURS) + 2
     sheet.write_row(top, 0, [*(header.say(lang) for header in _HELP_HEADERS), *layout.kinds], book.header)
     for row, field in enumerate(layout.columns, top + 1):
-        advice = "\n".join([_advice(field, lang), "; ".join(meanings(field, lang))]).strip()
+        advice = "\n".join([_advice(field, lang), "; ".join(_meanings(field, lang))]).strip()
         sheet.write_string(row, 0, field.key, fills[colours[field.key]])
         sheet.write_row(row, 1, [field.uk, advice, *field.marks.split()], book.wrapped)

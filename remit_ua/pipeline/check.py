@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from remit_ua.mappers.batch import Batch
+from remit_ua.mappers.profiles.short_template import with_own_profile
 from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.pipeline.file_results import FileResult, Result, RuleGroup
 from remit_ua.pipeline.read_and_validate import Validation, batches_of, refusal_of, unreadable
@@ -122,6 +123,7 @@ class Checker:
     def file(self, path: Path, options: ReadOptions, name: str | None = None, whole: bool = False) -> Iterator[Judged]:
         """Check a file, batch by batch."""
         xsds = self._workspace.transparency_xsds if self._workspace else []
+        options = with_own_profile(path, options)
 
         def read() -> Iterator[Batch]:
             try:

@@ -17,6 +17,7 @@ from remit_ua.ledger.index import Index
 from remit_ua.ledger.new_records import enter
 from remit_ua.mappers.batch import Batch
 from remit_ua.mappers.limits import MAX_FILE, check_size
+from remit_ua.mappers.profiles.short_template import with_own_profile
 from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.pipeline.file_results import FileResult
 from remit_ua.pipeline.follow_contracts import follow_contracts
@@ -24,6 +25,7 @@ from remit_ua.pipeline.read_and_validate import Validation, batches_of, refusal_
 from remit_ua.pipeline.reprocessing import Resubmission, resubmissions
 from remit_ua.pipeline.spool import Lookahead, Spool
 from remit_ua.schemas.annexes import layout
+from remit_ua.schemas.text import Text
 from remit_ua.validators.engine.context import Context
 from remit_ua.validators.lifecycle.handing import Handing
 from remit_ua.validators.lifecycle.rejection_matching import OpenRejections
@@ -58,7 +60,7 @@ def take_file(
     """Take a file, and return its number in the ledger. One that cannot be used is entered too, with the cause."""
     ledger, context = workspace.ledger, workspace.context(submission.participants)
     validation = Validation(printable(name or path.name), context)
-    options = replace(options, name=name or path.name)
+    options = with_own_profile(path, replace(options, name=name or path.name))
     xsds = workspace.transparency_xsds
     source = ""
     book: list[Batch] = []
@@ -88,6 +90,19 @@ def take_file(
                 file_id = entry.file(validation, source, () if validation.result.refusal else spool)
             set_arrival(tx, file_id, arrival)
             return file_id
+
+
+def set_aside(
+    workspace: Workspace, path: Path, why: Text, submission: Submission, name: str, arrival: str | None = None
+) -> int:
+    """Enter a file without reading it, and return its number. It is open, as one that cannot be used is."""
+    validation = Validation(printable(name), context := workspace.context(submission.participants))
+    validation.result.refusal = why
+    source = _keep(workspace, path, validation.result.name)
+    with workspace.ledger.writing() as tx:
+        file_id = _Entry(workspace, tx, context, submission).file(validation, source, ())
+        set_arrival(tx, file_id, arrival)
+        return file_id
 
 
 def printable(name: str) -> str:

@@ -35,10 +35,14 @@ def test_columns_have_official_names_lists_marks_and_help():
     book = openpyxl.load_workbook(out)
     form = book.worksheets[0]
     headers = {cell.value: cell for cell in form[1]}
-    load, side = headers["Тип навантаження"], headers["Індикатор купівлі/продажу"]
+    load, side = headers["52. Тип навантаження"], headers["11. Індикатор купівлі/продажу"]
     (rule,) = [v for v in form.data_validations.dataValidation if f"{load.column_letter}2" in v.sqref]
     sheet, cells = rule.formula1.replace("$", "").split("!")
     assert [cell.value for (cell,) in book[sheet.strip("'")][cells]] == ["BL", "PL", "OP", "BH", "SH", "GD", "OT"]
+    (zone,) = (cell for name, cell in headers.items() if name.startswith("48. "))
+    (rule,) = [v for v in form.data_validations.dataValidation if f"{zone.column_letter}2" in v.sqref]
+    assert book["#codes"][rule.formula1.replace("$", "").split("!")[1]][0][0].value == "10Y1001C--000182"
+    assert not rule.showErrorMessage and "10YPL-AREA-----S = Poland" in zone.comment.text
     assert "trade: mandatory" in side.comment.text
-    assert side.fill.fgColor != headers["Ліміт ціни"].fill.fgColor
+    assert side.fill.fgColor != headers["18. Ліміт ціни"].fill.fgColor
     assert {dimension.number_format for dimension in form.column_dimensions.values()} == {"@"}

@@ -16,6 +16,7 @@ from remit_ua.ledger.database import Transaction
 from remit_ua.ledger.lots import Ids, record_ids
 from remit_ua.ledger.standing import Counted, standing_ids
 from remit_ua.mappers.batch import Batch
+from remit_ua.mappers.profiles.short_template import with_own_profile
 from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.pipeline.book_comparison import Comparison
 from remit_ua.pipeline.ingest import printable
@@ -85,6 +86,7 @@ def _sha256(path: Path) -> str:
 
 def _batches(workspace: Workspace, path: Path, options: ReadOptions, context: Context) -> Iterable[Batch]:
     """A file's batches. A trader's own book has its deals under the ids that they were first given."""
+    options = with_own_profile(path, options)
     if not (options.profile and options.profile.book):
         return batches_of(path, options)
     with workspace.ledger.reading() as tx:

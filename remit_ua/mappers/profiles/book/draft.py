@@ -44,10 +44,13 @@ class _Table:
     terms: dict[str, str]
 
 
-def draft_book(path: Path, answers: Mapping[str, str], firms: Firms, name: str = "") -> Draft | None:
+def draft_book(
+    path: Path, answers: Mapping[str, str], firms: Firms, name: str = "", anyway: bool = False
+) -> Draft | None:
     """A profile for the book in a file, given the answers so far; none if the file is no book of contracts.
 
-    An answer's key is a `Question`'s or a `Column`'s, a term, or the name of a field of Annex 1.
+    An answer's key is a `Question`'s or a `Column`'s, a term, or the name of a field of Annex 1. With `anyway`, a table
+    that no header marks as a book is drafted too, for a person to name its columns.
     """
     directory = Directory(firms)
     tables, said = _tables(path, answers, directory)
@@ -58,6 +61,7 @@ def draft_book(path: Path, answers: Mapping[str, str], firms: Firms, name: str =
     books = [table for table in tables if is_book(_terms(table, taken))]
     # Where no volume or price is known by its header, a person can still point them out.
     books = books or [table for table in tables if is_book([*_terms(table, taken), "volume"]) and _names_party(table)]
+    books = books or (tables if anyway else [])
     if not books:
         return None
     said += [_about(assumptions.SHEET_NOT_READ, table.sheet.name) for table in tables if table not in books]
