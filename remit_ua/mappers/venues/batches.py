@@ -70,6 +70,8 @@ def _pieces(log: Log) -> Iterator[_Piece]:
     for places in parts:
         worth_trying = len(places) >= FAST_FROM and not lost
         if worth_trying and (session := regular_session(log, figures(), places)):
+            # What the reading has used and freed would otherwise count against the memory of the rules that follow.
+            pa.default_memory_pool().release_unused()
             yield from (_Piece(*records, []) for records in session_records(log, figures(), session))
             continue
         auction = Auction(in_sequence(log.events(places)), UncertainOrders(lost))

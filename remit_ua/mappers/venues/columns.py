@@ -83,13 +83,14 @@ def read_table(chunks: Iterable[Chunk]) -> LogTable | None:
     saved = []
     for _ in headers:
         # A column's pieces are let go as soon as they are joined.
-        saved.append(_narrowed(pa.chunked_array([piece.pop(0) for piece in pieces]).combine_chunks()))
+        wide = [piece.pop(0).cast(pa.dictionary(pa.int32(), pa.string())) for piece in pieces]
+        saved.append(_narrowed(pa.chunked_array(wide).combine_chunks()))
     columns = {name: _column_named(name, headers, saved, length) for name in COLUMNS}
     return LogTable(pa.table(saved, headers), np.concatenate(rows), part, columns)
 
 
 def _encoded(cells: pa.Array) -> pa.DictionaryArray:
-    return cells.fill_null("").dictionary_encode()
+    return _narrowed(cells.fill_null("").dictionary_encode())
 
 
 def _narrowed(cells: pa.DictionaryArray) -> pa.DictionaryArray:

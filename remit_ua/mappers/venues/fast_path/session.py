@@ -159,7 +159,7 @@ def _trade_ids(log: Log, figures: Figures, places: Places) -> pa.Array:
     follows = (lengths[1:] > lengths[:-1]) | ((lengths[1:] == lengths[:-1]) & rises)
     _require(follows | (np.diff(figure_of(log, figures, "time", places)) > 0))
     auction = log.products[log.product_of[places[0]]].auction if len(places) else ""
-    ids = pa.array((uti(auction, trade) for trade in stated.to_numpy(zero_copy_only=False)), pa.string())
+    ids = pa.array((uti(auction, trade.as_py()) for trade in stated), pa.string())
     _require(pc.count_distinct(ids).as_py() == len(ids))
     return ids
 
