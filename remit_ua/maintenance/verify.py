@@ -4,7 +4,7 @@ import hashlib
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 import pyarrow.parquet as pq
@@ -106,14 +106,15 @@ class Verifier:
 
     def _stored(self, kind: Kind, subject: str, name: str, blob: str) -> bool:
         try:
-            if _digest(self.tx.store.path(blob)) == sha256_of(blob):
+            if self.tx.store.is_intact(blob):
                 return True
             state = Text("has been changed", "змінено")
         except FileNotFoundError:
             state = Text("is missing", "не знайдено")
         except OSError as error:
             state = Text(f"cannot be read: {error.strerror}", f"не вдається прочитати: {error.strerror}")
-        en, uk = (f"{what} {name} (ledger/{blob}) {how}." for what, how in zip(_NAMES[kind], state, strict=True))
+        place = PurePosixPath(blob).parent / self.tx.store.path(blob).name
+        en, uk = (f"{what} {name} (ledger/{place}) {how}." for what, how in zip(_NAMES[kind], state, strict=True))
         self.proof.fault(kind, subject, en, uk)
         return False
 
@@ -178,7 +179,7 @@ class Verifier:
     def _check_signature(self, subject: str, package: Report, signature: str) -> None:
         from remit_ua.outbox.signing.acceptance import check
 
-        data, der = (self.tx.store.path(blob).read_bytes() for blob in (package.blob, signature))
+        data, der = (self.tx.store.read(blob) for blob in (package.blob, signature))
         signing = self.settings.signing.model_copy(update={"library": None} if self.alone else {})
         try:
             checked = check(signing, self.root, data, der).checked

@@ -68,12 +68,13 @@ def take_file(
     with Spool[Checked](ledger.store.scratch) as spool:
         try:
             source = _keep(workspace, path, validation.result.name)
-            batches = batches_of(ledger.store.path(source), options, xsds)
-            if options.profile and options.profile.book:
-                book = list(batches)
-            else:
-                for _, checked in validation.run(batches):
-                    spool.append(checked)
+            with ledger.store.plain(source) as copy:
+                batches = batches_of(copy, options, xsds)
+                if options.profile and options.profile.book:
+                    book = list(batches)
+                else:
+                    for _, checked in validation.run(batches):
+                        spool.append(checked)
         except OSError:
             raise
         except Exception as error:

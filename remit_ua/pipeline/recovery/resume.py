@@ -30,9 +30,11 @@ _BLIND = Text(
 )
 _ROLLED_BACK = Text(
     "The database is older than the workspace's mark: it was put back from an earlier copy, and has lost what came "
-    "after that. Hand in again every file that came since; processed/ and ledger/sources/ have them.",
+    "after that. Hand in again every file that came since; processed/ and ledger/sources/ have them "
+    "(unpack a .zst file with zstd -d).",
     "База даних давніша за позначку робочого простору: її повернуто з ранішої копії, і все пізніше в ній втрачено. "
-    "Передайте знову всі файли, що надійшли відтоді; вони є в processed/ і ledger/sources/.",
+    "Передайте знову всі файли, що надійшли відтоді; вони є в processed/ і ledger/sources/ "
+    "(файл .zst розпакуйте командою zstd -d).",
 )
 
 
