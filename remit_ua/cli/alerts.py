@@ -24,22 +24,26 @@ def alerts(
     as_json: AsJson = False,
     _: InLanguage = None,
 ) -> None:
-    """Send the alerts that are due now. With no channel set, print them."""
+    """Send the alerts that are due now, and clients' e-mail. With no channel set, print the alerts."""
     from remit_ua.monitoring.alerts.notifying import raise_due
 
     with watched(root, "deadlines"), opened(root) as workspace:
         if trial:
-            count, faults = _try_channels(workspace)
+            mailed, (count, faults) = 0, _try_channels(workspace)
         else:
             raise_due(workspace)
             sent = send_alerts(workspace)
-            count, faults = len(sent.alerts), sent.faults
+            mailed, mail_faults = _tell_clients(workspace)
+            count, faults = len(sent.alerts), [*sent.faults, *mail_faults]
     if as_json:
-        screen.print_json({"rehearsal": workspace.rehearsal, "sent": count, "failed_channels": len(faults)})
+        told = {"mailed": mailed} if workspace.settings.mail.host else {}
+        screen.print_json({"rehearsal": workspace.rehearsal, "sent": count, "failed_channels": len(faults)} | told)
     else:
         screen.banner(workspace)
         what = say("Trials sent", "Надіслано проб") if trial else say("New alerts", "Нових сповіщень")
         screen.line(f"{what}: {count}.")
+        if mailed:
+            screen.line(say(f"Messages to clients: {mailed}.", f"Листів до клієнтів: {mailed}."))
     exit_with(faults)
 
 
@@ -56,6 +60,15 @@ def send_alerts(workspace: "Workspace") -> "Sent":
         return send_waiting(workspace)
     finally:
         log.removeFilter(is_an_alert)
+
+
+def _tell_clients(workspace: "Workspace") -> tuple[int, list[OutboxError]]:
+    from remit_ua.monitoring.client_mail.sending import tell_clients
+
+    try:
+        return tell_clients(workspace), []
+    except OutboxError as fault:
+        return 0, [fault]
 
 
 def _try_channels(workspace: "Workspace") -> tuple[int, list[OutboxError]]:

@@ -43,7 +43,7 @@ def convert(
 ) -> None:
     """Write a file's mapped records, rejected ones too, to standard output or -o."""
     from remit_ua.pipeline.check import checker
-    from remit_ua.pipeline.convert import tables_of
+    from remit_ua.pipeline.convert import tables_of, without_sealed
 
     if to == "xlsx" and output is None and sys.stdout.isatty():
         raise InputError("A workbook needs a file: give -o.", "Для книги Excel потрібен файл: вкажіть -o.")
@@ -62,10 +62,11 @@ def convert(
                 raise InputError(f"{file.name}: {refusal.en}", f"{file.name}: {refusal.uk}")
 
         misfits = []
+        left_out: list[int] = []
         if to == "acer":
             from remit_ua.outbox.dialects.acer import write_acer
 
-            misfits = write_acer(tables(), check.context.reporter, target)
+            misfits = write_acer(without_sealed(tables(), left_out), check.context.reporter, target)
         else:
             from remit_ua.exports.records import write_records
 
@@ -77,6 +78,10 @@ def convert(
         )
         words = f'{file.name} {place}: {misfit.field} "{misfit.value}": {misfit.why.say(lang())}{others}'
         screen.line(words, "yellow", err=True)
+    if left_out:
+        en = "Records left out, since this format cannot show the fault that their source has"
+        uk = "Пропущено записів, помилку в джерелі яких цей формат не може показати"
+        screen.line(f"{say(en, uk)}: {len(left_out)}.", "yellow", err=True)
     if count := check.result.counts()["rejected"]:
         screen.line(
             say(

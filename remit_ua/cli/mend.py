@@ -1,4 +1,4 @@
-"""`mend`, `dismiss` and `approve`: an officer's decisions on rejected records."""
+"""`mend`, `dismiss`, `reopen` and `approve`: an officer's decisions on rejected records."""
 
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -22,6 +22,7 @@ from remit_ua.schemas.errors import InputError
 
 if TYPE_CHECKING:
     from remit_ua.review.access import Viewer
+    from remit_ua.review.bulk import Sorted
     from remit_ua.review.decisions import Outcome
     from remit_ua.workspace.workspace import Workspace
 
@@ -31,7 +32,7 @@ Numbers = Annotated[list[int] | None, typer.Argument(help="The records' numbers,
 AsUser = Annotated[str | None, typer.Option("--user", help="Act as this user of the desk. Asks for the password.")]
 
 
-def _acting(workspace: "Workspace", user: str | None) -> "Viewer":
+def acting(workspace: "Workspace", user: str | None) -> "Viewer":
     from remit_ua.review import accounts
 
     if user is None:
@@ -76,13 +77,16 @@ def _chosen(
     return ids
 
 
-def _tell(workspace: "Workspace", outcome: "Outcome", as_json: bool) -> None:
+def _tell(workspace: "Workspace", outcome: "Outcome", as_json: bool, chosen: "Sorted | None" = None) -> None:
+    skipped = {record: cause.say(lang()) for record, cause in chosen.skipped.items()} if chosen else {}
     if as_json:
-        screen.print_json(outcome._asdict())
+        screen.print_json(outcome.as_json() | ({"skipped": skipped} if chosen else {}))
     else:
         screen.banner(workspace)
         screen.line(outcome.text.say(lang()))
-    raise typer.Exit(int(outcome.rejected > 0))
+        if chosen and skipped:
+            screen.line(chosen.text.say(lang()))
+    raise typer.Exit(int(outcome.rejected > 0 or bool(skipped)))
 
 
 @app.command()
@@ -97,18 +101,26 @@ def mend(
     reason: WithReason = "",
     preview: Annotated[bool, typer.Option("--preview", help="Show what would be found, and save nothing.")] = False,
     override: Annotated[bool, typer.Option("--override", help="Pass over errors that cannot be rechecked.")] = False,
+    skip: Annotated[bool, typer.Option("--skip", help="Pass by the records that the mend cannot take.")] = False,
     user: AsUser = None,
     root: InWorkspace = None,
     as_json: AsJson = False,
     _: InLanguage = None,
 ) -> None:
     """Mend rejected records, or with four eyes propose it. With no --set they are just tried again."""
-    from remit_ua.review import decisions
+    from remit_ua.review import bulk, decisions
+    from remit_ua.review.ledger_view import looking
     from remit_ua.validators import wording
 
     with opened(root) as workspace:
-        viewer, cells = _acting(workspace, user), {key: value or None for key, value in map(_pair, changes or ())}
+        viewer, cells = acting(workspace, user), {key: value or None for key, value in map(_pair, changes or ())}
         chosen = _chosen(workspace, ids, rule, where, participant=participant, annex=annex, file=file)
+        if skip and not preview:
+            outcome, sorted_out = bulk.mend(workspace, viewer, chosen, cells, reason, override)
+            _tell(workspace, outcome, as_json, sorted_out)
+        if skip:
+            with looking(workspace, viewer) as view:
+                chosen = bulk.sort_out(view, chosen, cells, override).taken
         if not preview:
             _tell(workspace, decisions.mend(workspace, viewer, chosen, cells, reason, override), as_json)
         after = decisions.preview(workspace, viewer, chosen, cells)
@@ -152,13 +164,36 @@ def dismiss(
 
     with opened(root) as workspace:
         if items := [*(items or ()), *open_items.of_refused_file(workspace, file)]:
-            done = open_items.dismiss(workspace, _acting(workspace, user), items, reason).say(lang())
+            done = open_items.dismiss(workspace, acting(workspace, user), items, reason).say(lang())
         else:
             chosen = _chosen(workspace, ids, rule, None, participant=participant, annex=annex, file=file)
-            count = len(decisions.dismiss(workspace, _acting(workspace, user), chosen, reason))
-            done = say(f"Records dismissed: {count}.", f"Закрито записів: {count}.")
+            done = decisions.dismiss(workspace, acting(workspace, user), chosen, reason).text.say(lang())
     screen.banner(workspace)
     screen.line(done)
+
+
+@app.command()
+def reopen(
+    reason: WithReason,
+    ids: Annotated[list[int] | None, typer.Argument(help="The dismissed records' numbers.")] = None,
+    items: Annotated[list[str] | None, typer.Option("--item", help="A dismissed item. May be repeated.")] = None,
+    user: AsUser = None,
+    root: InWorkspace = None,
+    _: InLanguage = None,
+) -> None:
+    """Undo a dismissal, so that the records or items are open again."""
+    from remit_ua.review import decisions, open_items
+
+    if bool(ids) == bool(items):
+        raise InputError("Name either records or items.", "Назвіть або записи, або питання.")
+    with opened(root) as workspace:
+        viewer = acting(workspace, user)
+        if items:
+            done = open_items.reopen(workspace, viewer, items, reason)
+        else:
+            done = decisions.reopen(workspace, viewer, ids or [], reason).text
+    screen.banner(workspace)
+    screen.line(done.say(lang()))
 
 
 @app.command()
@@ -172,25 +207,23 @@ def approve(
     as_json: AsJson = False,
     _: InLanguage = None,
 ) -> None:
-    """Approve another officer's mend."""
-    from remit_ua.review import decisions
+    """Approve another person's proposal."""
+    from remit_ua.review import approvals, proposals
     from remit_ua.review.ledger_view import looking
 
     with opened(root) as workspace:
-        viewer = _acting(workspace, user)
+        viewer = acting(workspace, user)
         if number and decline is None:
-            _tell(workspace, decisions.approve(workspace, viewer, number), as_json)
+            _tell(workspace, approvals.approve(workspace, viewer, number), as_json)
         if number:
-            decisions.decline(workspace, viewer, number, decline or "")
+            approvals.decline(workspace, viewer, number, decline or "")
         with looking(workspace, viewer) as view:
-            waiting = decisions.open_proposals(view)
+            waiting = proposals.open_proposals(view)
     if as_json:
-        screen.print_json({"proposals": [proposal._asdict() for proposal in waiting]})
+        screen.print_json({"proposals": [proposal.as_json() for proposal in waiting]})
         return
     screen.banner(workspace)
-    rows = [
-        [p.id, p.proposer, p.size, " ".join(f"{k}={v or ''}" for k, v in p.cells.items()), p.reason] for p in waiting
-    ]
+    rows = [[each.id, each.proposer, each.size, each.summary.say(lang()), each.deed.reason] for each in waiting]
     screen.table(say("Proposal By Records Change Reason", "Пропозиція Автор Записів Зміна Причина").split(), rows)
     for each in (each for each in waiting if each.overrides):
         screen.line(say(f"Proposal {each.id} overrides ", f"Пропозиція {each.id} знімає ") + ", ".join(each.overrides))

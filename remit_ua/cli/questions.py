@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from remit_ua.cli import screen
-from remit_ua.cli.common import DATE_FORMATS, MAX_NUMBER, AsJson, InLanguage, InWorkspace, actor, lang, opened, say
+from remit_ua.cli.common import DATE_FORMATS, MAX_NUMBER, AsJson, InLanguage, InWorkspace, lang, opened, say
+from remit_ua.cli.mend import AsUser, acting
 from remit_ua.schemas.calendar import when
 
 if TYPE_CHECKING:
@@ -46,21 +47,17 @@ def answer(
         datetime | None,
         typer.Option(formats=DATE_FORMATS, help="The day of the amendment or termination, if not that of the file."),
     ] = None,
+    user: AsUser = None,
     root: InWorkspace = None,
     _: InLanguage = None,
 ) -> None:
     """Answer a question about a book's changed or missing row. The next run sends what follows from it."""
-    from remit_ua.pipeline import book_questions
+    from remit_ua.review import book_answers
 
     with opened(root) as workspace:
-        entries = book_questions.answer(workspace, number, choice, actor(), on.date() if on else None)
+        outcome = book_answers.answer(workspace, acting(workspace, user), number, choice, on.date() if on else None)
     screen.banner(workspace)
-    if entries:
-        screen.line(
-            say("Answered. The next run sends the reports.", "Відповідь прийнято. Звіти надішле наступний run.")
-        )
-    else:
-        screen.line(say("Answered. Nothing is to be sent.", "Відповідь прийнято. Надсилати нічого не потрібно."))
+    screen.line(outcome.text.say(lang()))
 
 
 def _show(question: "Question") -> None:

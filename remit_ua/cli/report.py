@@ -9,6 +9,7 @@ import typer
 
 from remit_ua.cli import screen
 from remit_ua.cli.common import AsJson, InLanguage, InWorkspace, WithReason, lang, opened, operator, say
+from remit_ua.cli.mend import AsUser, acting
 from remit_ua.schemas.calendar import when
 from remit_ua.schemas.errors import InputError
 from remit_ua.schemas.text import Text
@@ -87,6 +88,7 @@ def verdict(
     at: At = "",
     reference: Reference = "",
     letter: WithLetter = None,
+    user: AsUser = None,
     as_json: AsJson = False,
     root: InWorkspace = None,
     _: InLanguage = None,
@@ -96,7 +98,7 @@ def verdict(
 
     statement, accepted = _statement(reason, at, reference, letter), context.info_name == "accepted"
     named = partial(record_verdict, deals=deals or (), numbers=numbers or ())
-    _record(root, as_json, partial(named, key=name, accepted=accepted, statement=statement))
+    _record(root, as_json, partial(named, key=name, accepted=accepted, statement=statement), user)
 
 
 report.command("accepted", help="Record that the receiver accepted a report, or some of its records.")(verdict)
@@ -135,9 +137,9 @@ def _statement(reason: str, at: str, reference: str, path: Path | None) -> "Stat
     return Statement(reason, read_time(at), reference, letter)
 
 
-def _record(root: Path | None, as_json: bool, action: Callable[..., Text]) -> None:
+def _record(root: Path | None, as_json: bool, action: Callable[..., Text], user: str | None = None) -> None:
     with opened(root) as workspace:
-        done = action(workspace, operator()).say(lang())
+        done = action(workspace, acting(workspace, user)).say(lang())
     if as_json:
         screen.print_json({"message": done})
     else:

@@ -18,13 +18,14 @@ from remit_ua.desk.jobs import Jobs
 from remit_ua.desk.pages import (
     access,
     account,
-    admin,
+    audit,
     clients,
     deals,
     hand_in,
     login,
     overview,
     proof,
+    proposals,
     quality,
     reconcile,
     record,
@@ -115,8 +116,8 @@ def create_app(workspace: Workspace) -> FastAPI:
 
     for api in (submissions, lists, deals_api, decisions):
         app.include_router(api.router)
-    work = (overview, rejected, record, deals, reconcile, proof, hand_in, reports, quality)
-    for pages in (login, *work, admin, access, account, clients):
+    work = (overview, rejected, proposals, record, deals, reconcile, proof, hand_in, reports, quality)
+    for pages in (login, *work, audit, access, account, clients):
         app.include_router(pages.router, include_in_schema=False)
     app.include_router(login.open_router, include_in_schema=False)
     description.describe(app)

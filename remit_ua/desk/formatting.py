@@ -46,6 +46,8 @@ _NAMES: dict[str, Text] = {
     "mend": Text("taken after a mend", "взято після виправлення"),
     "retry": Text("tried again", "перевірено повторно"),
     "dismiss": Text("dismissed", "закрито"),
+    "reopen": Text("reopened", "відкрито знову"),
+    "note": Text("note for the client", "примітка для клієнта"),
     "dismiss-item": Text("item dismissed", "питання закрито"),
     "bind": Text("mode fixed", "режим закріплено"),
     "accept-clock": Text("clock vouched for", "годинник підтверджено"),
@@ -163,11 +165,6 @@ def _optional_in(annex: Layout, kind: str) -> list[str]:
     return [field.key for field in annex.columns if field.key not in kept]
 
 
-def _detail(value: object) -> str:
-    plain = ", ".join(f"{key}={each or ''}" for key, each in value.items()) if isinstance(value, dict) else str(value)
-    return wording.shown(plain, 300)
-
-
 def filters(lang: Lang) -> dict[str, Callable[..., Any]]:
     """The templates' filters."""
     return {
@@ -191,7 +188,7 @@ def filters(lang: Lang) -> dict[str, Callable[..., Any]]:
         "where": lambda finding: wording.where(finding, lang),
         "shown": wording.shown,
         "sentence": _sentence,
-        "detail": _detail,
+        "suggested": wording.suggested_value,
         "ceiling": _ceiling,
         "optional_in": _optional_in,
         "naming": lambda findings, key: [finding for finding in findings if key in finding.fields],

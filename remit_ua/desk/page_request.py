@@ -1,7 +1,7 @@
 """One request for a page, and the ways to answer it."""
 
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from functools import cache, cached_property, partial
 from tempfile import TemporaryFile
 from typing import Annotated, Any, BinaryIO
@@ -16,13 +16,15 @@ from starlette.datastructures import UploadFile
 from remit_ua.desk import formatting
 from remit_ua.desk.guard import LANGUAGE_COOKIE, desk_of, language
 from remit_ua.desk.sessions import Notice
+from remit_ua.ledger.faults import storage_faults
 from remit_ua.ledger.logins import Session
 from remit_ua.ledger.visible.records import MOST_RECORDS
 from remit_ua.review.access import Viewer
 from remit_ua.review.filters import MOST_ROWS, Selection
 from remit_ua.review.ledger_view import LedgerView, looking
 from remit_ua.review.names import Names
-from remit_ua.schemas.errors import InputError
+from remit_ua.review.proposals import count_waiting
+from remit_ua.schemas.errors import InputError, RemitError
 from remit_ua.schemas.text import Lang, Text
 
 ROWS = 50
@@ -86,6 +88,17 @@ class PageRequest:
         asked = dict(self.http.query_params)
         return Selection.model_validate(asked | {"participant": self.names.code_for(asked.get("participant", ""))})
 
+    def filters(self) -> dict[str, str]:
+        """The parameters that narrow the list of rejections. A record's page keeps them, to know which is next."""
+        return {name: self.http.query_params.get(name, "") for name in ("rule", "participant", "annex", "file", "due")}
+
+    def waiting_approvals(self) -> int:
+        """The number on the badge."""
+        # The page that tells of a ledger out of reach has the badge too.
+        with suppress(RemitError), storage_faults(), self.looking() as view:
+            return count_waiting(view)
+        return 0
+
     def field(self, name: str, absent: str = "") -> str:
         """A field of the form that was sent."""
         value = self.http.state.form.get(name)
@@ -116,6 +129,7 @@ class PageRequest:
             "workspace": self.workspace,
             "query": self.http.query_params,
             "here": self.here,
+            "waiting_approvals": self.waiting_approvals,
             "posted": self.http.method == "POST",
         }
         response = HTMLResponse(_templates(self.lang).get_template(f"{name}.html").render(frame | shown), status)

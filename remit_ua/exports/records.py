@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from remit_ua.exports.columns import Headers, defused, headers_of
+from remit_ua.mappers.tables import seals
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.errors import InputError
 
@@ -17,6 +18,8 @@ Tables = Iterable[tuple[int, pa.Table]]
 """Each with its annex, and with string columns `kind`, `verdict`, `due` and the fields' keys."""
 
 _LEADING = ("kind", "verdict", "due")
+_SEALS = seals.HEADER.en
+"""The last column of `convert`. CSV and JSON Lines have it only where a row needs it."""
 _ROWS_AT_ONCE = 10_000
 
 
@@ -36,6 +39,7 @@ def _headed(tables: Tables, headers: Headers) -> Batches:
     """The columns that are shown, under their headers and in the annex's order."""
     for annex, table in tables:
         names = {key: name for key, name in _names(annex, headers).items() if key in table.column_names}
+        names |= {_SEALS: _SEALS} if _SEALS in table.column_names else {}
         shown = pa.table({name: table[key].cast(pa.string()) for key, name in names.items()})
         for batch in shown.to_batches(_ROWS_AT_ONCE):
             if batch.num_rows:
@@ -71,6 +75,8 @@ def _write_csv(batches: Batches, headers: Headers, target: BinaryIO) -> None:
     with TemporaryFile() as spool:
         for annex, batch in batches:
             names |= dict.fromkeys(_names(annex, headers).values())
+            if _SEALS in batch.column_names and batch[_SEALS].null_count < batch.num_rows:
+                names[_SEALS] = None
             numbered = batch.append_column("annex", pa.repeat(str(annex), batch.num_rows))
             sizes.append((numbered.schema, spool.write(numbered.serialize())))
         spool.seek(0)
@@ -89,6 +95,7 @@ def _write_xlsx(batches: Batches, headers: Headers, target: BinaryIO) -> None:
         pages: dict[int, AnnexSheets] = {}
         for annex, batch in batches:
             names = ["annex", *_names(annex, headers).values()]
+            names += [_SEALS] if _SEALS in batch.column_names else []
             if annex not in pages:
                 pages[annex] = AnnexSheets(book, annex, names, "uk" if headers == "uk" else "en")
             filled = [name for name in batch.column_names if batch[name].null_count < batch.num_rows]

@@ -10,10 +10,9 @@ from remit_ua.exports.sheets import EXCEL_CELL, WIDTH, AnnexSheets, WorkbookWrit
 from remit_ua.mappers.tables import seals
 from remit_ua.schemas import types
 from remit_ua.schemas.annexes import layout
-from remit_ua.schemas.rule import READERS_RULES
 from remit_ua.schemas.text import Lang, Text
-from remit_ua.validators.catalogue import find_rule
 from remit_ua.validators.engine.findings import Finding, RejectedRow
+from remit_ua.validators.source_faults import rests_on_source
 from remit_ua.validators.wording import SEVERITIES, reason, where
 
 _REASONS, _SOURCE = Text("#reasons", "#причини"), Text("#source", "#джерело")
@@ -33,7 +32,6 @@ _SEALED = Text(
     "Рядок залишиться відхиленим, доки не змінено червоні клітинки. Якщо вони правильні, очистьте його клітинку "
     '"#невиправлено".',
 )
-_BY_NEIGHBOURS_OR_ZONE = ("value.ambiguous-number", "value.ambiguous-date", "value.repeated-hour", "value.missing-hour")
 _THREE_DECIMALS = re.compile(r"(?<![^|/-])[1-9]\d{0,2}\.\d{3}(?![^|/])")
 _NUMBERS = types.Number | types.NumberOrRange
 
@@ -60,9 +58,7 @@ def _needs_source(row: RejectedRow) -> bool:
 
 def _needs_seal(finding: Finding) -> bool:
     """Whether a fault may not show in the row's own cells, once they are taken out of their file and its profile."""
-    is_unknown = find_rule(finding.rule) is None
-    rests_on_source = is_unknown or finding.rule in READERS_RULES or finding.rule in _BY_NEIGHBOURS_OR_ZONE
-    return finding.severity == "error" and rests_on_source
+    return finding.severity == "error" and rests_on_source(finding.rule)
 
 
 class _Page:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from remit_ua.ledger.faults import storage_faults
 from remit_ua.monitoring.alerts.notifying import has_waiting, raise_due, send_waiting
+from remit_ua.monitoring.client_mail.sending import has_news, tell_clients
 from remit_ua.monitoring.pulse import note_pass
 from remit_ua.monitoring.watchdog import alert_without_ledger, pass_ended
 from remit_ua.pipeline import clocks, receipts
@@ -41,6 +42,11 @@ def _alert(workspace: Workspace) -> int:
     return len(sent.alerts)
 
 
+def _deadlines(job_run: JobRun) -> None:
+    job_run.step("alert", _alert)
+    job_run.step("tell", tell_clients)
+
+
 def _quality(job_run: JobRun) -> None:
     from remit_ua.monitoring.quality.daily_review import watch_quality  # Great Expectations takes seconds to import.
 
@@ -49,7 +55,7 @@ def _quality(job_run: JobRun) -> None:
 
 def _work_for_alerts(workspace: Workspace) -> Work:
     raise_due(workspace)
-    return Work.found(has_waiting(workspace))
+    return Work.found(has_waiting(workspace) or has_news(workspace))
 
 
 def _leftovers(workspace: Workspace) -> Iterator[Path]:
@@ -71,7 +77,7 @@ def sweep(workspace: Workspace) -> int:
 JOBS: dict[str, Steps] = {
     "pass": scheduled_pass,
     "receipts": _receipts,
-    "deadlines": lambda job_run: job_run.step("alert", _alert),
+    "deadlines": _deadlines,
     "quality": _quality,
     "sweep": lambda job_run: job_run.step("sweep", sweep),
 }

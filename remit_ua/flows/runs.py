@@ -28,6 +28,7 @@ _COUNTED = {
     "deliver": "reports delivered",
     "collect": "receipts collected",
     "alert": "alerts sent",
+    "tell": "messages to clients",
     "quality": "figures that failed the review",
     "sweep": "leftovers deleted",
 }

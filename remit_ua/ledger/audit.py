@@ -68,18 +68,6 @@ def entries_about(tx: Transaction, subjects: Collection[str]) -> list[AuditEntry
     return [AuditEntry(*row) for row in tx.sql.execute(_ABOUT, {"subjects": list(subjects)})]
 
 
-def latest_entries(
-    tx: Transaction, limit: int, before: int | None = None, subject: str | None = None
-) -> list[AuditEntry]:
-    """A page of the trail, newest first. `before` is the id of the previous page's last entry."""
-    query = select(audit).order_by(audit.c.id.desc()).limit(limit)
-    if before:
-        query = query.where(audit.c.id < before)
-    if subject:
-        query = query.where(audit.c.subject == subject)
-    return [AuditEntry(*row) for row in tx.sql.execute(query)]
-
-
 def all_entries(tx: Transaction) -> Iterator[AuditEntry]:
     """The whole trail, oldest first, with only a few entries in memory at a time."""
     with tx.sql.execute(select(audit).order_by(audit.c.id).execution_options(yield_per=1000)) as rows:

@@ -8,11 +8,17 @@ from remit_ua.ledger.database import Transaction
 _SUBJECT = "open items"
 
 
-def dismiss_item(tx: Transaction, actor: str, item_id: str, words: str, reason: str) -> None:
+def dismiss_item(tx: Transaction, actor: str, item_id: str, words: str, reason: str, **noted: object) -> None:
     """Record that an item needs nobody any more."""
-    audit.note(tx, actor, "dismiss-item", _SUBJECT, {"item": item_id, "words": words, "reason": reason})
+    audit.note(tx, actor, "dismiss-item", _SUBJECT, {"item": item_id, "words": words, "reason": reason} | noted)
+
+
+def reopen_item(tx: Transaction, actor: str, item_id: str, reason: str) -> None:
+    """Record that it needs somebody after all."""
+    audit.note(tx, actor, "reopen-item", _SUBJECT, {"item": item_id, "reason": reason})
 
 
 def dismissed_items(tx: Transaction) -> set[str]:
-    """The ids of the items that were dismissed."""
-    return {json.loads(entry.detail)["item"] for entry in audit.entries_about(tx, [_SUBJECT])}
+    """The ids of the items that were dismissed, and not reopened since."""
+    last = {json.loads(entry.detail)["item"]: entry.action for entry in audit.entries_about(tx, [_SUBJECT])}
+    return {item for item, action in last.items() if action == "dismiss-item"}

@@ -16,6 +16,8 @@ from remit_ua.schemas.errors import InputError, OutboxError
 _ATOM = r"[A-Za-z0-9!#$%&'*+/=?^_`{|}~-]+"
 _ADDRESS = re.compile(rf"(?!.*=\?){_ATOM}(\.{_ATOM})*@[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)*")
 _LONGEST_ADDRESS = 254
+_FOR_GOOD = 500
+"""SMTP's replies from this code on are permanent."""
 _PORTS = {"starttls": 587, "tls": 465, "none": 25}
 
 
@@ -58,6 +60,13 @@ class MailError(OutboxError):
     """The server is out of reach, or refused a message."""
 
 
+class Refused(MailError):
+    """The server works, but would not take this message or this recipient."""
+
+    for_good = False
+    """Whether it said that trying again is no use."""
+
+
 def _one_line(text: str) -> str:
     """Text that stays text in a header: with no line break, and nothing that reads as an encoded word."""
     plain = "".join(letter if letter.isprintable() else " " for letter in text)
@@ -92,7 +101,16 @@ def send(settings: MailSettings, root: Path, to: str, subject: str, body: str, n
             server.send_message(message, settings.sender, [to.strip()])
     except (OSError, UnicodeError) as error:
         cause = type(error).__name__
-        raise MailError(
-            f"The mail server {host}:{port} is out of reach or refused the message ({cause}).",
-            f"Поштовий сервер {host}:{port} недоступний або відхилив лист ({cause}).",
-        ) from None
+        en = f"The mail server {host}:{port} is out of reach or refused the message ({cause})."
+        uk = f"Поштовий сервер {host}:{port} недоступний або відхилив лист ({cause})."
+        if (code := _refusal_code(error)) is None:
+            raise MailError(en, uk) from None
+        refusal = Refused(en, uk)
+        refusal.for_good = code >= _FOR_GOOD
+        raise refusal from None
+
+
+def _refusal_code(error: Exception) -> int | None:
+    if isinstance(error, smtplib.SMTPRecipientsRefused):
+        return min(code for code, _ in error.recipients.values())
+    return error.smtp_code if isinstance(error, smtplib.SMTPDataError) else None

@@ -97,28 +97,41 @@ def answer(
     participants: Collection[str] | None = None,
 ) -> list[int]:
     """Answer a question of one of these participants. Returns the ledger's new entries, which the next pass sends."""
-    context = workspace.context()
     with workspace.ledger.writing() as tx:
-        asked = next((asked for asked in books.open_questions(tx, participants) if asked.id == number), None)
-        if asked is None:
-            raise Conflict(f"Question {number} is not open.", f"Запитання {number} не відкрите.")
-        case = _Case(tx, asked, context)
-        if choice not in case.question.choices:
-            allowed = ", ".join(case.question.choices)
-            raise InputError(f"Question {number} takes: {allowed}.", f"Запитання {number} має відповіді: {allowed}.")
-        if on and on > context.now.astimezone(KYIV).date():
-            raise InputError(f"{on} is still to come.", f"{on} ще не настало.")
-        day = on or asked.asked_at.astimezone(KYIV).date()
-        file_ids = case.carry_out(workspace, choice, day, actor)
-        if any(file.rejected for file in files_by_id(tx, file_ids)):
-            raise InputError(
-                "The rules reject what this answer would send, so nothing was changed. Check the book and the day.",
-                "Правила відхиляють те, що надіслала б ця відповідь, тож нічого не змінено. Перевірте реєстр і дату.",
-            )
-        books.close_question(tx, number, choice)
-        detail = {"deal": asked.ident, "answer": choice, "on": day.isoformat(), "files": file_ids}
-        audit.note(tx, actor, "answer", f"question {number}", detail)
-        return file_ids
+        return answer_within(workspace, tx, number, choice, actor, on, participants)
+
+
+def answer_within(
+    workspace: Workspace,
+    tx: Transaction,
+    number: int,
+    choice: str,
+    actor: str,
+    on: date | None,
+    participants: Collection[str] | None,
+) -> list[int]:
+    """The same, inside the caller's transaction."""
+    context = workspace.context()
+    asked = next((asked for asked in books.open_questions(tx, participants) if asked.id == number), None)
+    if asked is None:
+        raise Conflict(f"Question {number} is not open.", f"Запитання {number} не відкрите.")
+    case = _Case(tx, asked, context)
+    if choice not in case.question.choices:
+        allowed = ", ".join(case.question.choices)
+        raise InputError(f"Question {number} takes: {allowed}.", f"Запитання {number} має відповіді: {allowed}.")
+    if on and on > context.now.astimezone(KYIV).date():
+        raise InputError(f"{on} is still to come.", f"{on} ще не настало.")
+    day = on or asked.asked_at.astimezone(KYIV).date()
+    file_ids = case.carry_out(workspace, choice, day, actor)
+    if any(file.rejected for file in files_by_id(tx, file_ids)):
+        raise InputError(
+            "The rules reject what this answer would send, so nothing was changed. Check the book and the day.",
+            "Правила відхиляють те, що надіслала б ця відповідь, тож нічого не змінено. Перевірте реєстр і дату.",
+        )
+    books.close_question(tx, number, choice)
+    detail = {"deal": asked.ident, "answer": choice, "on": day.isoformat(), "files": file_ids}
+    audit.note(tx, actor, "answer", f"question {number}", detail)
+    return file_ids
 
 
 class _Case:

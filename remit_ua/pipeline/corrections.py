@@ -72,13 +72,15 @@ def _mends(workspace: Workspace, tx: Transaction, changes: Changes) -> list[Resu
     return made
 
 
-def preview(workspace: Workspace, changes: Changes) -> dict[int, list[Finding]]:
+def preview(
+    workspace: Workspace, changes: Changes, participants: frozenset[str] | None = None
+) -> dict[int, list[Finding]]:
     """What would be found in each rejected record after these changes, and in the rest of its series."""
     with workspace.ledger.reading() as tx:
         _require(tx, [*changes], ("rejected",), "preview")
         mends = _mends(workspace, tx, changes)
     found: dict[int, list[Finding]] = {}
-    with checker(workspace) as check:
+    with checker(workspace, participants) as check:
         for mend in mends:
             rows = dict(zip(mend.ids, mend.batch.rows.tolist(), strict=True))
             found |= {record: [] for record in mend.ids}
@@ -95,22 +97,31 @@ def preview(workspace: Workspace, changes: Changes) -> dict[int, list[Finding]]:
 
 
 def mend(
-    workspace: Workspace, tx: Transaction, changes: Changes, actor: str, reason: str, **noted: object
+    workspace: Workspace,
+    tx: Transaction,
+    changes: Changes,
+    actor: str,
+    reason: str,
+    participants: frozenset[str] | None = None,
+    **noted: object,
 ) -> list[int]:
     """Put changed copies in the place of rejected records, and return the ledger's numbers of the new entries.
 
-    With no change, a record is just tried again. `noted` goes into the audit trail too.
+    With no change, a record is just tried again. `participants` are all that a client may report for.
+    `noted` goes into the audit trail too.
     """
     _require(tx, [*changes], ("rejected",), reason)
     for stored in fetch(tx, sorted(changes)):
         for record, cells in zip(stored.table["id"].to_pylist(), stored.stated().to_pylist(), strict=True):
             change = {"before": {key: cells.get(key) for key in changes[record]}, "after": dict(changes[record])}
             audit.note(tx, actor, "change", f"record {record}", change | noted | {"reason": reason})
-    submission = Submission(actor, origin="mend", detail={"reason": reason})
+    submission = Submission(actor, participants, origin="mend", detail={"reason": reason})
     return take_again(workspace, tx, _mends(workspace, tx, changes), submission)
 
 
-def dismiss(workspace: Workspace, tx: Transaction, ids: Sequence[int], actor: str, reason: str) -> list[int]:
+def dismiss(
+    workspace: Workspace, tx: Transaction, ids: Sequence[int], actor: str, reason: str, **noted: object
+) -> list[int]:
     """Close rejections that need no report, with the rest of their series. Returns the records closed."""
     _require(tx, ids, ("rejected",), reason)
     closed = with_waiting(workspace, tx, ids)
@@ -121,9 +132,25 @@ def dismiss(workspace: Workspace, tx: Transaction, ids: Sequence[int], actor: st
             actor,
             "dismiss",
             f"record {record}",
-            {"before": "rejected", "after": "dismissed", "reason": reason},
+            {"before": "rejected", "after": "dismissed", "reason": reason} | noted,
         )
     return closed
+
+
+def reopen(tx: Transaction, ids: Sequence[int], actor: str, reason: str) -> list[int]:
+    """Make dismissed records rejected again, with the rest of their series and their old deadlines. Returns them."""
+    _require(tx, ids, ("dismissed",), reason)
+    series = with_series(tx, ids)
+    opened = [record for record, state in zip(series, states_of(tx, series), strict=True) if state == "dismissed"]
+    if faultless := set(opened) - findings_of_records(tx, opened, only="error").keys():
+        raise InputError(
+            f"Record {min(faultless)} was never rejected, so it cannot be reopened. Hand it in again.",
+            f"Запис {min(faultless)} не було відхилено, тож його не можна відкрити знову. Передайте його повторно.",
+        )
+    move(tx, opened, state="rejected")
+    for record in opened:
+        audit.note(tx, actor, "reopen", f"record {record}", {"reason": reason})
+    return opened
 
 
 def send_anew(workspace: Workspace, tx: Transaction, record: int, actor: str, reason: str) -> list[int]:

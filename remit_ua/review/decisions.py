@@ -4,29 +4,29 @@ import hashlib
 import json
 from collections.abc import Mapping, Sequence
 from datetime import datetime
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from remit_ua.ledger import audit, proposals
+from remit_ua.ledger import audit
 from remit_ua.ledger.database import Transaction
 from remit_ua.ledger.files import files_by_id
 from remit_ua.ledger.lots import record_ids_of_files
-from remit_ua.ledger.proposals import StoredProposal
+from remit_ua.ledger.proposals import Deed
 from remit_ua.ledger.visible.records import lots_of
 from remit_ua.pipeline import corrections
 from remit_ua.pipeline.corrections import Conflict
 from remit_ua.pipeline.revisions import Revision
-from remit_ua.review import deal_forms, overrides
+from remit_ua.review import deal_forms, overrides, proposals
 from remit_ua.review.access import Forbidden, NotFound, Viewer
 from remit_ua.review.ledger_view import LedgerView, looking
-from remit_ua.review.records import trail
-from remit_ua.schemas.errors import InputError
+from remit_ua.review.proposals import plain_reason
+from remit_ua.schemas.rule import READERS_RULES
+from remit_ua.schemas.states import STANDING
 from remit_ua.schemas.text import Text
 from remit_ua.validators.engine.findings import Finding
 from remit_ua.workspace.workspace import Workspace
 
 Cells = Mapping[str, str | None]
 """New values by field key, the same for every record of a mend. None empties a cell."""
-_Passed = Mapping[int, Sequence[Finding]]
 FollowUp = Literal["withdraw", "withdraw-all", "cancel", "anew"]
 
 
@@ -39,15 +39,22 @@ class Outcome(NamedTuple):
     held: int = 0
     duplicate: int = 0
     proposal: int | None = None
+    files: Sequence[int] = ()
+    """The ledger's new entries."""
+    said: Text | None = None
+    """The words for a decision that makes no record."""
+
+    def as_json(self) -> dict[str, object]:
+        """The same for a program to read."""
+        return {name: getattr(self, name) for name in ("records", "valid", "rejected", "held", "duplicate", "proposal")}
 
     @property
     def text(self) -> Text:
         """The same in words."""
         if self.proposal:
-            return Text(
-                f"Proposal {self.proposal} waits for a second officer. Nothing is changed until then.",
-                f"Пропозиція {self.proposal} чекає на другого фахівця. Доти нічого не змінено.",
-            )
+            return proposals.waits(self.proposal)
+        if self.said:
+            return self.said
         named = [
             (self.valid, "ready to send", "готово до надсилання"),
             (self.rejected, "rejected by the rules", "відхилено за правилами"),
@@ -66,29 +73,14 @@ def _outcome(tx: Transaction, file_ids: Sequence[int]) -> Outcome:
         rejected=sum(file.rejected for file in made),
         held=sum(file.held for file in made),
         duplicate=sum(file.duplicate for file in made),
+        files=file_ids,
     )
 
 
-def plain_reason(reason: str) -> str:
-    """A person's words as one printable line. A blank is refused."""
-    if not (words := " ".join("".join(c if c.isprintable() else " " for c in reason).split())):
-        raise InputError("Give a reason: it goes into the audit trail.", "Вкажіть причину: вона потрапить до аудиту.")
-    return words
-
-
-def _allowed(view: LedgerView, ids: Sequence[int]) -> None:
+def require_visible(view: LedgerView, ids: Sequence[int]) -> None:
+    """Refuse records that are not there, or are another's."""
     if not ids or len(lots_of(view.tx, view.scope, ids)) < len(set(ids)):
         raise NotFound
-
-
-def _require_person(viewer: Viewer) -> None:
-    # One person may hold several tokens and a shell, so only users' names tell two people apart.
-    if viewer.user is None:
-        raise Forbidden(
-            "With four eyes, a mend is proposed and approved by users: give --user, or use a user's own token.",
-            "За правилом чотирьох очей виправлення пропонують і схвалюють користувачі: "
-            "вкажіть --user або скористайтеся особистим токеном користувача.",
-        )
 
 
 def seal(ids: Sequence[int], cells: Cells) -> str:
@@ -98,132 +90,46 @@ def seal(ids: Sequence[int], cells: Cells) -> str:
 
 def preview(workspace: Workspace, viewer: Viewer, ids: Sequence[int], cells: Cells) -> dict[int, list[Finding]]:
     """What would be found in each record after a mend."""
-    viewer.require("auditor")
     with looking(workspace, viewer) as view:
-        _allowed(view, ids)
-    return corrections.preview(workspace, dict.fromkeys(ids, cells))
+        require_visible(view, ids)
+    found = corrections.preview(workspace, dict.fromkeys(ids, cells), viewer.participants)
+    if viewer.staff:
+        return found
+    # A comparison quotes another's record, and a reader's remark may quote a source that is not theirs.
+    hidden = viewer.scope.hidden_rules | READERS_RULES
+    return {record: [finding for finding in found[record] if finding.rule not in hidden] for record in ids}
 
 
 def passed_over(workspace: Workspace, viewer: Viewer, ids: Sequence[int], cells: Cells) -> dict[int, list[Finding]]:
     """The errors for which a mend needs an override, by record."""
-    viewer.require("auditor")
     with looking(workspace, viewer) as view:
-        _allowed(view, ids)
+        require_visible(view, ids)
         return overrides.passed_over(view, ids, cells)
-
-
-def _make(
-    view: LedgerView, ids: Sequence[int], cells: Cells, passed: _Passed, actor: str, reason: str, **noted: object
-) -> list[int]:
-    for record, errors in passed.items():
-        detail = {"rules": overrides.rules_of({record: errors}), "reason": reason}
-        audit.note(view.tx, actor, "override", f"record {record}", detail | noted)
-    return corrections.mend(view.workspace, view.tx, dict.fromkeys(ids, cells), actor, reason, **noted)
 
 
 def mend(
     workspace: Workspace, viewer: Viewer, ids: Sequence[int], cells: Cells, reason: str, override: bool = False
 ) -> Outcome:
-    """Mend rejected records, or with four eyes propose it. To pass over an error takes `override`."""
+    """Mend rejected records; a client, its own. To pass over an error takes an officer's `override`."""
+    viewer.require_writer()
+    passed = passed_over(workspace, viewer, ids, cells) if override and viewer.staff else {}
+    return _decide(workspace, viewer, Deed("mend", plain_reason(reason), cells), ids, overrides.rules_of(passed))
+
+
+def dismiss(workspace: Workspace, viewer: Viewer, ids: Sequence[int], reason: str) -> Outcome:
+    """Close rejections that need no report."""
     viewer.require("officer")
-    ids, reason = sorted(set(ids)), plain_reason(reason)
-    if workspace.settings.desk.four_eyes:
-        _require_person(viewer)
-        preview(workspace, viewer, ids, cells)
-    with workspace.ledger.writing() as tx:
-        _allowed(view := LedgerView(workspace, viewer, tx), ids)
-        if waiting := proposals.proposal_of(tx, ids):
-            raise Conflict(
-                f"Proposal {waiting} already mends this. Approve or decline it first. Nothing was changed.",
-                f"Це вже виправляє пропозиція {waiting}. Спершу схваліть або відхиліть її. Нічого не змінено.",
-            )
-        if (passed := overrides.passed_over(view, ids, cells)) and not override:
-            raise overrides.refusal(passed)
-        if not workspace.settings.desk.four_eyes:
-            return _outcome(tx, _make(view, ids, cells, passed, viewer.actor, reason))
-        number = proposals.add_proposal(tx, viewer.actor, reason, ids, cells)
-        detail = {"records": ids, "after": dict(cells), "reason": reason}
-        detail |= {"overrides": overrides.rules_of(passed)} if passed else {}
-        audit.note(tx, viewer.actor, "propose", f"proposal {number}", detail)
-        return Outcome(proposal=number)
+    return _decide(workspace, viewer, Deed("dismiss", plain_reason(reason)), ids)
 
 
-def proposal_of(view: LedgerView, record: int) -> int | None:
-    """The open proposal that has a record. A client is told of none."""
-    return proposals.proposal_of(view.tx, [record]) if view.viewer.staff else None
-
-
-class Proposal(NamedTuple):
-    """A mend that waits for a second officer."""
-
-    id: int
-    proposer: str
-    proposed_at: datetime
-    reason: str
-    cells: Cells
-    size: int
-    overrides: list[str]
-    """The rules whose errors its proposer chose to pass over."""
-
-
-def _proposal(view: LedgerView, stored: StoredProposal) -> Proposal:
-    # An open proposal has one entry in the audit trail: its making.
-    notes = trail(view, f"proposal {stored.id}", 0, 1).items
-    rules = [rule for note in notes for rule in note.detail.get("overrides", ())]
-    return Proposal(stored.id, stored.proposer, stored.proposed_at, stored.reason, stored.cells, stored.size, rules)
-
-
-def open_proposals(view: LedgerView) -> list[Proposal]:
-    """Those that wait, oldest first."""
-    view.viewer.require("auditor")
-    return [_proposal(view, stored) for stored in proposals.open_proposals(view.tx)]
-
-
-def open_proposal(view: LedgerView, number: int) -> tuple[Proposal, list[int]]:
-    """One of them, with its records."""
-    view.viewer.require("auditor")
-    if (stored := proposals.find_proposal(view.tx, number)) is None:
-        raise NotFound
-    if stored.state != "open":
-        raise Conflict(
-            f"Proposal {number} has been decided already.", f"Щодо пропозиції {number} уже ухвалено рішення."
-        )
-    return _proposal(view, stored), proposals.records_in(view.tx, number)
-
-
-def approve(workspace: Workspace, viewer: Viewer, number: int) -> Outcome:
-    """Make another officer's mend."""
+def reopen(workspace: Workspace, viewer: Viewer, ids: Sequence[int], reason: str) -> Outcome:
+    """Undo a dismissal. Nothing can be lost by that, so it needs no second officer."""
     viewer.require("officer")
     with workspace.ledger.writing() as tx:
-        proposal, ids = open_proposal(view := LedgerView(workspace, viewer, tx), number)
-        _require_person(viewer)
-        if viewer.actor == proposal.proposer:
-            raise Forbidden("Another officer must approve your mend.", "Ваше виправлення має схвалити інший фахівець.")
-        passed = overrides.passed_over(view, ids, proposal.cells)
-        if set(overrides.rules_of(passed)) - set(proposal.overrides):
-            raise overrides.refusal(passed)
-        noted = {"approved_by": viewer.actor, "proposal": number}
-        file_ids = _make(view, ids, proposal.cells, passed, proposal.proposer, proposal.reason, **noted)
-        proposals.close_proposal(tx, number, "approved")
-        audit.note(tx, viewer.actor, "approve", f"proposal {number}", {"files": file_ids})
-        return _outcome(tx, file_ids)
-
-
-def decline(workspace: Workspace, viewer: Viewer, number: int, reason: str) -> None:
-    """Turn a proposal down, or take one's own back. Its records stay rejected."""
-    viewer.require("officer")
-    with workspace.ledger.writing() as tx:
-        open_proposal(LedgerView(workspace, viewer, tx), number)
-        proposals.close_proposal(tx, number, "declined")
-        audit.note(tx, viewer.actor, "decline", f"proposal {number}", {"reason": plain_reason(reason)})
-
-
-def dismiss(workspace: Workspace, viewer: Viewer, ids: Sequence[int], reason: str) -> list[int]:
-    """Close rejections that need no report, and return them."""
-    viewer.require("officer")
-    with workspace.ledger.writing() as tx:
-        _allowed(LedgerView(workspace, viewer, tx), ids)
-        return corrections.dismiss(workspace, tx, sorted(set(ids)), viewer.actor, plain_reason(reason))
+        require_visible(LedgerView(workspace, viewer, tx), ids)
+        opened = corrections.reopen(tx, sorted(set(ids)), viewer.actor, plain_reason(reason))
+    count = len(opened)
+    return Outcome(opened, said=Text(f"Records reopened: {count}.", f"Знову відкрито записів: {count}."))
 
 
 def follow_up(
@@ -231,14 +137,12 @@ def follow_up(
 ) -> Outcome:
     """Withdraw or cancel a record, or send it anew. This is a report like any other, so a client may make its own."""
     viewer.require_writer()
+    if action == "withdraw" or action == "withdraw-all":
+        return _decide(workspace, viewer, Deed(action, plain_reason(reason)), [record])
     with workspace.ledger.writing() as tx:
-        _allowed(LedgerView(workspace, viewer, tx), [record])
+        require_visible(LedgerView(workspace, viewer, tx), [record])
         given = (workspace, tx, record, viewer.actor, plain_reason(reason))
-        if action == "cancel":
-            return _outcome(tx, corrections.cancel(*given, at))
-        if action == "anew":
-            return _outcome(tx, corrections.send_anew(*given))
-        return _outcome(tx, corrections.withdraw(*given, whole_deal=action == "withdraw-all"))
+        return _outcome(tx, corrections.cancel(*given, at) if action == "cancel" else corrections.send_anew(*given))
 
 
 def revise(
@@ -252,10 +156,80 @@ def revise(
 ) -> Outcome:
     """Amend, correct or terminate the deal whose last record this is. Every report that it takes is made, or none."""
     viewer.require_writer()
+    if change == "correct":
+        with looking(workspace, viewer) as view:
+            changes = deal_forms.form_of(view, record, change).changes(typed)
+        return _decide(workspace, viewer, Deed("correct", plain_reason(reason), changes), [record])
     with workspace.ledger.writing() as tx:
         form = deal_forms.form_of(LedgerView(workspace, viewer, tx), record, change)
         revision = Revision(workspace, tx, form.deal.live, viewer.actor, plain_reason(reason))
-        if change == "terminate":
-            return _outcome(tx, revision.terminate(at))
-        changes = form.changes(typed)
-        return _outcome(tx, revision.amend(changes, at) if change == "amend" else revision.correct(changes))
+        return _outcome(
+            tx, revision.terminate(at) if change == "terminate" else revision.amend(form.changes(typed), at)
+        )
+
+
+def _decide(
+    workspace: Workspace, viewer: Viewer, deed: Deed, ids: Sequence[int], overridden: Sequence[str] = ()
+) -> Outcome:
+    """Do a deed; or, where it needs a second officer, see that it can be done and propose it."""
+    ids, is_proposal = sorted(set(ids)), proposals.needs_approval(workspace, deed.action)
+    with proposals.trial(workspace) if is_proposal else workspace.ledger.writing() as tx:
+        require_visible(view := LedgerView(workspace, viewer, tx), ids)
+        if is_proposal or deed.action == "mend":
+            proposals.require_unproposed(tx, ids)
+        outcome = carry_out(view, deed, ids, overridden, {})
+    if not is_proposal:
+        return outcome
+    if deed.action == "withdraw-all":
+        deed = deed._replace(terms={"reports": len(outcome.records)})
+    with workspace.ledger.writing() as tx:
+        noted = {"overrides": list(overridden)} if overridden else {}
+        return Outcome(proposal=proposals.propose(tx, viewer, deed, ids, **noted))
+
+
+def carry_out(
+    view: LedgerView, deed: Deed, ids: Sequence[int], overridden: Sequence[str], noted: Mapping[str, Any]
+) -> Outcome:
+    """Do a deed to records in the viewer's name. `noted` goes into the audit trail too."""
+    workspace, tx, actor = view.workspace, view.tx, view.viewer.actor
+    if deed.action == "mend":
+        return _mend(view, deed, ids, overridden, noted)
+    if deed.action == "dismiss":
+        closed = corrections.dismiss(workspace, tx, ids, actor, deed.reason, **noted)
+        return Outcome(closed, said=Text(f"Records dismissed: {len(closed)}.", f"Закрито записів: {len(closed)}."))
+    if deed.action == "correct":
+        live = deal_forms.form_of(view, ids[0], "correct").deal.live
+        return _outcome(tx, Revision(workspace, tx, live, actor, deed.reason).correct(deed.cells))
+
+    whole_deal = deed.action == "withdraw-all"
+    outcome = _outcome(tx, corrections.withdraw(workspace, tx, ids[0], actor, deed.reason, whole_deal))
+    if len(outcome.records) != deed.terms.get("reports", len(outcome.records)):
+        raise Conflict(
+            "The deal has changed since this was proposed. Nothing was changed.",
+            "Відколи це запропоновано, угода змінилася. Нічого не змінено.",
+        )
+    return outcome
+
+
+def _mend(
+    view: LedgerView, deed: Deed, ids: Sequence[int], overridden: Sequence[str], noted: Mapping[str, Any]
+) -> Outcome:
+    tx, viewer = view.tx, view.viewer
+    if not viewer.staff:
+        require_visible(view, corrections.with_waiting(view.workspace, tx, ids, *STANDING))
+    passed = overrides.passed_over(view, ids, deed.cells)
+    if set(overrides.rules_of(passed)) - set(overridden):
+        raise overrides.refusal(passed) if viewer.staff else overrides.refusal_to_client()
+    for record, errors in passed.items():
+        detail = {"rules": overrides.rules_of({record: errors}), "reason": deed.reason}
+        audit.note(tx, viewer.actor, "override", f"record {record}", {**detail, **noted})
+
+    changes = dict.fromkeys(ids, deed.cells)
+    file_ids = corrections.mend(view.workspace, tx, changes, viewer.actor, deed.reason, viewer.participants, **noted)
+    outcome = _outcome(tx, file_ids)
+    if not viewer.staff and len(lots_of(tx, view.scope, outcome.records)) < len(outcome.records):
+        raise Forbidden(
+            "The record must name a participant that you may report for. Nothing was changed.",
+            "У записі має бути вказано учасника, за якого ви маєте право звітувати. Нічого не змінено.",
+        )
+    return outcome

@@ -11,10 +11,10 @@ from remit_ua.ledger.database import Transaction
 from remit_ua.ledger.neurc_requests import Answer, Request
 from remit_ua.pipeline.corrections import Conflict
 from remit_ua.review.access import NotFound, Viewer
-from remit_ua.review.decisions import plain_reason
 from remit_ua.review.filters import Day, today
 from remit_ua.review.ledger_view import LedgerView
 from remit_ua.review.names import Names
+from remit_ua.review.proposals import plain_reason
 from remit_ua.schemas.codes import latin
 from remit_ua.schemas.errors import InputError
 from remit_ua.workspace.workspace import Workspace

@@ -1,25 +1,25 @@
 """Errors that need an officer's override, because they cannot be checked again on a corrected record."""
 
 from collections.abc import Mapping, Sequence
-from functools import cache
 
 from remit_ua.ledger.visible.findings import records_with_errors
 from remit_ua.pipeline import corrections
 from remit_ua.review import records
 from remit_ua.review.ledger_view import LedgerView
 from remit_ua.schemas.errors import InputError
-from remit_ua.schemas.rule import READERS_RULES
-from remit_ua.validators.catalogue import all_rules
 from remit_ua.validators.engine.findings import Finding
 from remit_ua.validators.lifecycle.delivery_rejections import REFUSED
+from remit_ua.validators.source_faults import rests_on_source
 from remit_ua.validators.verdicts import NOT_YOURS
 
 
-@cache
-def unrepeatable() -> frozenset[str]:
-    """The rules that need more than a record's cells: the readers', the sender's rights and the receiver's word."""
-    all_rules()
-    return frozenset({*READERS_RULES, NOT_YOURS.id, REFUSED.id})
+def is_unrepeatable(rule_id: str) -> bool:
+    """Whether a rule needs more than a record's cells: its source, the sender's rights or the receiver's word."""
+    return rests_on_source(rule_id) or rule_id in (NOT_YOURS.id, REFUSED.id)
+
+
+def _differs(new: str | None, old: str | None) -> bool:
+    return (new or "").split() != (old or "").split()
 
 
 def _touches(changed: set[str], error: Finding) -> bool:
@@ -29,7 +29,7 @@ def _touches(changed: set[str], error: Finding) -> bool:
 
 def passed_over(view: LedgerView, ids: Sequence[int], cells: Mapping[str, str | None]) -> dict[int, list[Finding]]:
     """Those errors that this mend does not touch, by record. The rest of a series counts, since it goes along."""
-    if not (suspects := records_with_errors(view.tx, view.scope, unrepeatable(), near=ids)):
+    if not (suspects := records_with_errors(view.tx, view.scope, is_unrepeatable, near=ids)):
         return {}
     suspects &= set(corrections.with_waiting(view.workspace, view.tx, ids))
     if not suspects:
@@ -37,17 +37,20 @@ def passed_over(view: LedgerView, ids: Sequence[int], cells: Mapping[str, str | 
     chosen = set(ids)
     loaded = list(records.load(view, [*suspects | chosen]))
     changed = {
-        record.id: {key for key, new in cells.items() if (new or None) != record.stated.get(key)}
+        record.id: {key for key, new in cells.items() if _differs(new, record.stated.get(key))}
         for record in loaded
         if record.id in chosen
     }
     # The receiver names no field and will judge the copy, so any change is an answer to it.
-    open_rules = unrepeatable() - {REFUSED.id} if any(changed.values()) else unrepeatable()
+    answered = {REFUSED.id} if any(changed.values()) else set()
     found = {
         record.id: [
             f
             for f in record.findings
-            if f.severity == "error" and f.rule in open_rules and not _touches(changed.get(record.id, set()), f)
+            if f.severity == "error"
+            and is_unrepeatable(f.rule)
+            and f.rule not in answered
+            and not _touches(changed.get(record.id, set()), f)
         ]
         for record in loaded
     }
@@ -69,4 +72,14 @@ def refusal(passed: Mapping[int, Sequence[Finding]]) -> InputError:
         f"Виправлення не зачіпає помилки, яку неможливо перевірити повторно: {rules} (записів: {count}, перший — "
         f"{first}). Виправте її поле, подайте виправлений файл або зніміть її своїм рішенням: позначка, --override чи "
         '"override": true. Нічого не змінено.',
+    )
+
+
+def refusal_to_client() -> InputError:
+    """The same for a client, who has no such word."""
+    return InputError(
+        "Your change does not touch an error that was found in your file or by the receiver. Change the field at "
+        "fault, or hand in a corrected file. Nothing was changed.",
+        "Ваша зміна не зачіпає помилки, яку виявлено у вашому файлі або отримувачем. Змініть хибне поле чи "
+        "передайте виправлений файл. Нічого не змінено.",
     )

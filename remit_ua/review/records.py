@@ -31,6 +31,8 @@ from remit_ua.validators.rules.annex1 import standard_contract
 from remit_ua.validators.wording import as_json
 
 _AT_ONCE = 5000
+NOTE = "note"
+"""The action of an entry whose text is meant for the client."""
 
 
 @dataclass
@@ -183,7 +185,7 @@ class Note(NamedTuple):
 def _note(view: LedgerView, entry: audit.AuditEntry) -> Note:
     if knows_actor(view.scope, entry.actor):
         return Note(entry.at, entry.actor, entry.action, entry.subject, json.loads(entry.detail))
-    return Note(entry.at, None, entry.action, entry.subject, {})
+    return Note(entry.at, None, entry.action, entry.subject, json.loads(entry.detail) if entry.action == NOTE else {})
 
 
 class History(NamedTuple):
@@ -195,16 +197,9 @@ class History(NamedTuple):
 
 
 def history(view: LedgerView, record: int) -> History:
-    """A record's history. A client learns what staff did and when, but not their words, which may be about others."""
+    """A record's history. A client learns what staff did and when, but of their words only the notes left for it."""
     if (linked := find_replacements(view.tx, view.scope, record)) is None:
         raise NotFound
     subjects = [f"record {each}" for each in (linked.replaces, record) if each]
     notes = [_note(view, entry) for entry in audit.entries_about(view.tx, subjects)]
     return History(notes, linked.replaces, linked.replaced_by)
-
-
-def trail(view: LedgerView, subject: str | None, after: int, limit: int) -> Page[Note]:
-    """The audit trail, newest first."""
-    view.viewer.require("auditor")
-    entries = audit.latest_entries(view.tx, limit + 1, after, subject)
-    return keyed_page([_note(view, entry) for entry in entries], [entry.id for entry in entries], limit)

@@ -65,6 +65,11 @@ def page_of(view: LedgerView, selection: Selection, rule: str | None, after: int
     return counted_page(found, after, limit)
 
 
+def next_after(view: LedgerView, selection: Selection, rule: str | None, due: datetime, record: int) -> int | None:
+    """The open rejection to look at after this record."""
+    return rejections.next_after(view.tx, view.scope, selection.at(view.now), rule, due, record)
+
+
 def ids_of(view: LedgerView, selection: Selection, rule: str | None) -> list[int]:
     """The numbers of them all."""
     return rejections.open_ids(view.tx, view.scope, selection.at(view.now), rule)

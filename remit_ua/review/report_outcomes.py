@@ -1,6 +1,6 @@
 """What an officer says became of a report: it was handed over, accepted or rejected, or has to go again."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
@@ -11,6 +11,7 @@ from remit_ua.ledger import sending
 from remit_ua.ledger.batches import fetch_table
 from remit_ua.ledger.database import Transaction
 from remit_ua.ledger.lots import Lot, ids_in, lots_of_report
+from remit_ua.ledger.proposals import Deed
 from remit_ua.ledger.receipts import BY_HAND, add_receipt
 from remit_ua.ledger.reports import Report, mark_delivered, report_by_id, report_by_name
 from remit_ua.ledger.store import sha256_of
@@ -18,8 +19,10 @@ from remit_ua.outbox.receipts import Receipt, Verdict, write_receipt
 from remit_ua.pipeline import delivery_by_hand
 from remit_ua.pipeline.receipts import apply_receipt
 from remit_ua.pipeline.signing import restore_signature
+from remit_ua.review import proposals
 from remit_ua.review.access import NotFound, Viewer
-from remit_ua.review.decisions import plain_reason
+from remit_ua.review.ledger_view import LedgerView
+from remit_ua.review.proposals import plain_reason
 from remit_ua.schemas.calendar import KYIV, when
 from remit_ua.schemas.errors import InputError
 from remit_ua.schemas.states import STANDING
@@ -64,7 +67,7 @@ def read_time(text: str) -> datetime | None:
 
 def record_delivery(workspace: Workspace, viewer: Viewer, key: int | str, statement: Statement) -> Text:
     """Record that a report, known by its number or name, was handed over."""
-    with _changing(workspace, viewer, key) as (tx, report):
+    with changing(workspace, viewer, key) as (tx, report):
         if report.delivered_at and not sending.is_to_be_resent(tx, report.id):
             raise InputError(
                 f"{report.name} is already recorded as delivered at {when(report.delivered_at)}.",
@@ -88,26 +91,70 @@ def record_verdict(
 ) -> Text:
     """Record the receiver's verdict on a report, or only on the records with these ids or these numbers in it.
 
-    It is kept as a receipt of our own making, so whatever reads receipts knows it too.
+    It is kept as a receipt of our own making, so whatever reads receipts knows it too. With four eyes it may only
+    be proposed.
     """
-    with _changing(workspace, viewer, key) as (tx, report):
-        lots = lots_of_report(tx, report.id)
-        named = _numbers_of(tx, report, lots, deals, numbers)
-        standing = {n for lot in lots if lot.state in STANDING for n in range(lot.numbers.start, lot.numbers.stop)}
-        if accepted and lots and (named - standing or not standing):
-            raise InputError(
-                "A record that was rejected cannot be accepted afterwards: send it again with retry or mend.",
-                "Відхилений запис не можна згодом прийняти: надішліть його знову через retry або mend.",
-            )
-        at, reason = _enter_arrival(tx, report, statement), plain_reason(statement.reason)
-        single = dict.fromkeys(named, Verdict(accepted, reason=reason))
-        receipt = Receipt(report.name, sha256_of(report.blob), at, None if named else accepted, reason, single, True)
-        apply_receipt(tx, _find(tx, report.id), receipt)
-        blob = tx.store.put("receipts", [write_receipt(receipt)], ".xml")
-        receipt_id = add_receipt(tx, f"{BY_HAND}/{report.name}", BY_HAND, blob, report.id, "applied")
-        action = "accepted-by-hand" if accepted else "rejected-by-hand"
-        told = {"at": at.isoformat(timespec="seconds"), "numbers": sorted(named), "receipt": receipt_id}
-        _note(tx, viewer, action, report, statement, **told)
+    if not proposals.needs_approval(workspace, "verdict"):
+        with changing(workspace, viewer, key) as (tx, report):
+            return _enter_verdict(tx, viewer, report, accepted, statement, deals, numbers, {})
+
+    viewer.require("officer")
+    with proposals.trial(workspace) as tx:
+        report = _find(tx, key)
+        _enter_verdict(tx, viewer, report, accepted, statement, deals, numbers, {})
+    with workspace.ledger.writing() as tx:
+        evidence, at = _evidence(tx, statement), statement.at or datetime.now(UTC)
+        terms = {"report": report.id, "name": report.name, "accepted": accepted, "at": at.isoformat()}
+        terms |= {"deals": list(deals), "numbers": list(numbers), **evidence}
+        deed = Deed("verdict", plain_reason(statement.reason), terms=terms)
+        return proposals.waits(proposals.propose(tx, viewer, deed, (), name=report.name, **evidence))
+
+
+def letter_in(tx: Transaction, deed: Deed) -> Letter | None:
+    """The letter that came with a proposed verdict."""
+    blob = deed.terms.get("letter")
+    return Letter(deed.terms["letter_name"], tx.store.read(blob)) if blob else None
+
+
+def enter_proposed_verdict(view: LedgerView, deed: Deed, noted: Mapping[str, Any]) -> Text:
+    """Record a verdict that has been approved, inside `changing`."""
+    tx, terms = view.tx, deed.terms
+    statement = Statement(
+        deed.reason, datetime.fromisoformat(terms["at"]), terms.get("reference", ""), letter_in(tx, deed)
+    )
+    report = _find(tx, terms["report"])
+    return _enter_verdict(
+        tx, view.viewer, report, terms["accepted"], statement, terms["deals"], terms["numbers"], noted
+    )
+
+
+def _enter_verdict(
+    tx: Transaction,
+    viewer: Viewer,
+    report: Report,
+    accepted: bool,
+    statement: Statement,
+    deals: Sequence[str],
+    numbers: Sequence[int],
+    noted: Mapping[str, Any],
+) -> Text:
+    lots = lots_of_report(tx, report.id)
+    named = _numbers_of(tx, report, lots, deals, numbers)
+    standing = {n for lot in lots if lot.state in STANDING for n in range(lot.numbers.start, lot.numbers.stop)}
+    if accepted and lots and (named - standing or not standing):
+        raise InputError(
+            "A record that was rejected cannot be accepted afterwards: send it again with retry or mend.",
+            "Відхилений запис не можна згодом прийняти: надішліть його знову через retry або mend.",
+        )
+    at, reason = _enter_arrival(tx, report, statement), plain_reason(statement.reason)
+    single = dict.fromkeys(named, Verdict(accepted, reason=reason))
+    receipt = Receipt(report.name, sha256_of(report.blob), at, None if named else accepted, reason, single, True)
+    apply_receipt(tx, _find(tx, report.id), receipt)
+    blob = tx.store.put("receipts", [write_receipt(receipt)], ".xml")
+    receipt_id = add_receipt(tx, f"{BY_HAND}/{report.name}", BY_HAND, blob, report.id, "applied")
+    action = "accepted-by-hand" if accepted else "rejected-by-hand"
+    told = {"at": at.isoformat(timespec="seconds"), "numbers": sorted(named), "receipt": receipt_id}
+    _note(tx, viewer, action, report, statement, **told, **noted)
     count = len(named or standing)
     if accepted:
         return Text(f"{report.name}: records accepted: {count}.", f"{report.name}: прийнято записів: {count}.")
@@ -119,7 +166,7 @@ def record_verdict(
 
 def resend(workspace: Workspace, viewer: Viewer, key: int | str, statement: Statement) -> Text:
     """Have the next pass send a report's very bytes again. Its records keep their states."""
-    with _changing(workspace, viewer, key) as (tx, report):
+    with changing(workspace, viewer, key) as (tx, report):
         if report.signature is None:
             raise _unsigned(report)
         states = {lot.state for lot in lots_of_report(tx, report.id)}
@@ -142,7 +189,7 @@ def resend(workspace: Workspace, viewer: Viewer, key: int | str, statement: Stat
 
 
 @contextmanager
-def _changing(workspace: Workspace, viewer: Viewer, key: int | str) -> Iterator[tuple[Transaction, Report]]:
+def changing(workspace: Workspace, viewer: Viewer, key: int | str) -> Iterator[tuple[Transaction, Report]]:
     """A report as it stands while no pass is delivering it."""
     viewer.require("officer")
     ledger = workspace.ledger
@@ -211,7 +258,13 @@ def _numbers_of(
 
 
 def _note(tx: Transaction, viewer: Viewer, action: str, report: Report, statement: Statement, **more: Any) -> None:
-    detail = {"reason": plain_reason(statement.reason), **more}
+    detail = {"reason": plain_reason(statement.reason), **more, **_evidence(tx, statement)}
+    sending.note_step(tx, viewer.actor, action, report.id, detail)
+
+
+def _evidence(tx: Transaction, statement: Statement) -> dict[str, str]:
+    """A statement's reference and its letter, which is stored."""
+    detail = {}
     if statement.reference.strip():
         detail["reference"] = plain_reason(statement.reference)
     if letter := statement.letter:
@@ -222,4 +275,4 @@ def _note(tx: Transaction, viewer: Viewer, action: str, report: Report, statemen
             )
         name = PurePath(plain_reason(letter.name))
         detail |= {"letter": tx.store.put("receipts", [letter.data], name.suffix.lower()), "letter_name": name.name}
-    sending.note_step(tx, viewer.actor, action, report.id, detail)
+    return detail

@@ -177,3 +177,11 @@ def _unknown(rule_id: str, fields: Mapping[str, Field], lang: Lang, values: Valu
     details = "; ".join(f'{name}: "{shown(value, LONGEST_DETAIL)}"' for name, value in named)
     broken = Text(f"the rule {rule_id} is broken.", f"порушено правило {rule_id}.").say(lang)
     return f"{broken} {details}".rstrip()
+
+
+def suggested_value(finding: Finding) -> str | None:
+    """The code that a finding's message offers for its first field."""
+    key = next(iter(finding.fields), "")
+    field, value = _fields(finding.annex).get(key), finding.values.get(key)
+    code = nearest_code(field.type.codes, value[:100]) if field and value and isinstance(field.type, Code) else None
+    return code if code and _suggestion(field, None, value, "en") in reason(finding, "en") else None

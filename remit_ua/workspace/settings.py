@@ -22,6 +22,7 @@ from remit_ua.schemas.text import Lang
 from remit_ua.validators.catalogue import find_rule
 from remit_ua.validators.engine.cells.parties import scheme_of
 from remit_ua.workspace.sections.alerts import AlertSettings
+from remit_ua.workspace.sections.approvals import ApprovalSettings
 from remit_ua.workspace.sections.desk import DeskSettings
 from remit_ua.workspace.sections.duties import Duty
 from remit_ua.workspace.sections.quality import QualitySettings
@@ -114,6 +115,7 @@ class Settings(BaseSettings):
     signing: SigningSettings = SigningSettings()
     delivery: DeliverySettings = DeliverySettings()
     desk: DeskSettings = DeskSettings()
+    approvals: ApprovalSettings = ApprovalSettings()
     mail: MailSettings = MailSettings()
     alerts: AlertSettings = AlertSettings()
     quality: QualitySettings = QualitySettings()

@@ -57,7 +57,7 @@ def test_a_mistake_is_mended_approved_sent_and_accepted(office):
         assert office.states() == {"ready": 1, "rejected": 2}
 
         taras = logged_in("taras", "uk")
-        taras.get_by_role("link", name="чекають на другого фахівця").click()
+        taras.get_by_role("link", name="Схвалення 1").click()
         taras.get_by_role("link", name="Пропозиція 1").click()
         expect(taras.locator("tbody")).to_contain_text("BLL → BL")
         taras.get_by_role("button", name="Схвалити").click()

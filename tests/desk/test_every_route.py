@@ -45,7 +45,17 @@ WALK = {
     "GET /account": [""],
     "POST /account/totp": [""],
     "POST /account": [""],
-    "GET /audit": ["", "?subject=file+{file}"],
+    "GET /audit": ["", "?subject=file+{file}", "?deal={deal}", f"?{_THEIRS}&person=officer&from=2020-01-01"],
+    "GET /audit/csv": ["", "?deal={deal}"],
+    "POST /items/reopen": [""],
+    "GET /proposals/{number}/letter": ["/{verdict}/letter"],
+    "POST /records/{number}/note": ["/{wrong}/note", "/{own_wrong}/note"],
+    "POST /records/{number}/reopen": ["/{wrong}/reopen"],
+    "GET /rejected/note": ["?ids={wrong}"],
+    "POST /rejected/note": ["?ids={wrong}"],
+    "GET /rejected/ticked": ["?do=mend&id={wrong}", "?do=dismiss&id={wrong}"],
+    "POST /api/v1/dismissals/reopen": [""],
+    "POST /api/v1/notes": [""],
     "GET /clients": ["", "?q=firm"],
     "POST /clients": [""],
     "POST /clients/import": [""],
@@ -70,7 +80,7 @@ WALK = {
     "GET /jobs/{key}/workbook": ["/{job}/workbook"],
     "GET /one-sided": ["?since=2020-01-01"],
     "GET /proposals": [""],
-    "GET /proposals/{number}": ["/{proposal}"],
+    "GET /proposals/{number}": ["/{proposal}", "/{verdict}"],
     "POST /proposals/{number}/approve": ["/{proposal}/approve"],
     "POST /proposals/{number}/decline": ["/{proposal}/decline"],
     "GET /quality": [""],
@@ -159,7 +169,10 @@ def world(new_workspace, tmp_path_factory):
         wrong = seller.only(deal="SECRET-2")["id"]
         checked = seller.form("/hand-in", {"file": (shared.name, shared.read_bytes())}, do="check")
         letter = {"letter": ("SECRET.pdf", b"SECRET")}
-        story = officer.form("/reports/2/verdict", letter, verdict="accepted", reason="a letter").text
+        officer.form("/reports/2/verdict", letter, verdict="accepted", reason="a letter")
+        desk.person("second", "officer").form("/proposals/1/approve")
+        story = officer.get("/reports/2").text
+        officer.form(f"/records/{wrong}/note", text="SECRET note")
         book = write_csv(root / "SECRET-book.csv", 1, [other_side("SECRET-3", **secret)])
         reconciled = seller.form("/reconcile", {"file": (book.name, book.read_bytes())})
         days = {"received_on": "2026-02-17", "due_on": "2026-03-17"}
@@ -167,6 +180,7 @@ def world(new_workspace, tmp_path_factory):
         theirs = {
             "reconciled": reconciled.url.path.rpartition("/")[2],
             "letter": re.search(r"/letters/(\d+)", story)[1],
+            "verdict": 1,
             "file": 2,
             "report": 2,
             "user": "seller",
@@ -197,6 +211,7 @@ def ask(web, method, address, values):
     if address.startswith("/api/"):
         return web.post(address, json={"records": [values["wrong"]], "fields": {"f52": "BL"}, "reason": "why not"})
     fields = {"reason": "why not", "role": "admin", "name": "intruder", "password": "x" * 20, "do": "save"}
+    fields["text"] = "a note"
     return web.post(address, data=fields | {"csrf": getattr(web, "csrf", "")})
 
 
@@ -252,6 +267,7 @@ def test_a_stranger_gets_nothing(world, headers):
 def test_an_auditor_reads_what_officers_read_and_changes_nothing(world):
     auditor = world.desk.person("auditor", "auditor")
     before, closed = state(world), ("/access", "/jobs/", "/reconcile/", "/rejected/dismiss", "/rejected/mend")
+    closed += ("/rejected/note", "/rejected/ticked")
     for method, address in requests(world.theirs):
         answer = ask(auditor, method, address, world.theirs)
         if method == "GET" and not address.startswith(closed):
@@ -281,7 +297,7 @@ def test_the_counterparty_gets_its_own_side_only(world, role):
 def test_what_is_anothers_looks_like_what_is_not_there(world, role):
     outsider = world.desk.person(f"outsider-{role}", role, OUTSIDER)
     numbers = dict.fromkeys(("sent", "wrong", "own", "own_wrong"), 2**30) | dict.fromkeys(
-        ("file", "report", "proposal"), 999
+        ("file", "report", "proposal", "verdict"), 999
     )
     nothing = numbers | {"token": 999, "client": "12345678", "user": "nobody", "deal": "ONLY-9", "job": "none"}
     nothing |= {"letter": 999, "reconciled": "none"}

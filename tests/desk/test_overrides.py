@@ -9,7 +9,7 @@ from sqlalchemy import select
 
 from remit_ua.ledger.tables import audit
 from remit_ua.pipeline import check
-from remit_ua.review.overrides import unrepeatable
+from remit_ua.review.overrides import is_unrepeatable
 from remit_ua.schemas.annexes import operator_examples
 from tests.support.desk import BUYER, Desk, deal, hidden, other_side
 from tests.support.needs import SAMPLES
@@ -39,7 +39,8 @@ def test_every_rule_of_a_reader_is_known_as_one():
         "_import_all('remit_ua.mappers'); print(*DECLARED)"
     )
     declared = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
-    assert unrepeatable() == {*declared, "record.other-participant", "receipt.rejected"}
+    assert all(map(is_unrepeatable, [*declared, "record.other-participant", "receipt.rejected", "of.a.profile"]))
+    assert not is_unrepeatable("value.code")
 
 
 def test_the_api_asks_for_an_override_and_the_trail_has_it(any_office):
@@ -79,7 +80,7 @@ def test_a_bulk_mend_does_not_report_a_clients_row_for_another(office):
     address = "/rejected/mend?annex=1&key=f52&value=BLL&new=BL"
     seen = olena.get(address)
     assert 'name="override"' in seen.text, "also for a record beyond those that the preview validates"
-    assert olena.form(address, seal=hidden(seen, "seal"), reason="mapping").status_code == 422
+    assert "takes an override: 1" in olena.form(f"{address}&lang=en", seal=hidden(seen, "seal"), reason="mapping").text
     assert office.states() == {"rejected": 102}
     olena.form(address, seal=hidden(seen, "seal"), reason="mapping", override="on")
     assert [detail["rules"] for *_, detail in overrides(office)] == [["record.other-participant"]]

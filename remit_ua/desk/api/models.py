@@ -10,6 +10,7 @@ from pydantic import BaseModel, Field, PlainSerializer, StrictBool
 from remit_ua.desk.api.description import record_references
 from remit_ua.desk.guard import ApiRoute
 from remit_ua.desk.page_request import PageRequest
+from remit_ua.ledger.proposals import Action
 from remit_ua.ledger.visible.records import MOST_RECORDS
 from remit_ua.mappers.limits import MAX_CELL
 from remit_ua.pipeline.file_results import COUNTS, FileResult
@@ -247,9 +248,11 @@ class Outcome(BaseModel):
 
 
 class Proposal(BaseModel):
-    """A mend that waits for a second officer."""
+    """A decision that waits for a second officer."""
 
     id: int
+    action: Action
+    terms: dict[str, Any] = Field(description="What else the action takes, such as a verdict's report.")
     proposer: str
     proposed_at: Time
     reason: str

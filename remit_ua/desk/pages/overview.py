@@ -13,7 +13,7 @@ from remit_ua.exports.columns import defused_text
 from remit_ua.ledger.visible.summaries import StatementLine
 from remit_ua.monitoring.attention.item import KINDS
 from remit_ua.monitoring.one_sided_deals import one_sided
-from remit_ua.review import decisions, open_items, rejections, reports, summaries
+from remit_ua.review import open_items, rejections, reports, summaries
 from remit_ua.review.filters import Selection, counted_page, today
 from remit_ua.schemas.calendar import DAY, KYIV
 
@@ -36,7 +36,6 @@ def home(request: Requested) -> Response:
             days=summaries.last_days(view),
             missing=summaries.days_without_data(view),
             stuck=reports.stuck(view) if staff else None,
-            proposals=decisions.open_proposals(view) if staff else [],
         )
 
 

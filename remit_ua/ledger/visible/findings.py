@@ -1,6 +1,6 @@
 """The findings that a viewer may see."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from sqlalchemy import Row, and_, func, select, text, true
@@ -62,9 +62,13 @@ def findings_of_records(tx: Transaction, scope: Scope, seen: Mapping[int, Lot]) 
     return [SeenFinding.of(row) for row in tx.sql.execute(query.order_by(findings.c.severity, findings.c.id))]
 
 
-def records_with_errors(tx: Transaction, scope: Scope, rules: Collection[str], near: Sequence[int]) -> set[int]:
-    """The records that broke one of these rules, in the batches from the first to the last of those `near`."""
+def records_with_errors(tx: Transaction, scope: Scope, wanted: Callable[[str], bool], near: Sequence[int]) -> set[int]:
+    """The records that broke a wanted rule, in the batches from the first to the last of those `near`."""
     first_batch, last_batch = min(near) >> OFFSET_BITS, max(near) >> OFFSET_BITS
     in_batches = findings.c.record_id.between(first_batch << OFFSET_BITS, ((last_batch + 1) << OFFSET_BITS) - 1)
-    broke = (findings.c.severity == "error", findings.c.rule.in_(rules))
-    return set(tx.sql.scalars(select(findings.c.record_id).where(_chosen(scope, Criteria()), in_batches, *broke)))
+    errors = (in_batches, findings.c.severity == "error")
+    rules = list(filter(wanted, tx.sql.scalars(select(findings.c.rule).where(*errors).distinct()).all()))
+    if not rules:
+        return set()
+    broke = (_chosen(scope, Criteria()), *errors, findings.c.rule.in_(rules))
+    return set(tx.sql.scalars(select(findings.c.record_id).where(*broke)))

@@ -83,6 +83,17 @@ def most_urgent(
     return [*found.values()]
 
 
+def next_after(
+    tx: Transaction, scope: Scope, criteria: Criteria, rule: str | None, due: datetime, record: int
+) -> int | None:
+    """The rejected record that follows this place in the list; after the last, the first again."""
+    others = _open_errors(scope, criteria, rule, findings.c.record_id).where(findings.c.record_id != record)
+    first = others.order_by(lots.c.due, findings.c.record_id).limit(1)
+    later = (lots.c.due > due) | ((lots.c.due == due) & (findings.c.record_id > record))
+    following: int | None = tx.sql.scalar(first.where(later)) or tx.sql.scalar(first)
+    return following
+
+
 def common_errors(tx: Transaction, scope: Scope, criteria: Criteria, rule: str, limit: int) -> list[CommonError]:
     """The errors under a rule that recur most."""
     alike = (findings.c.annex, findings.c.fields, findings.c.quoted)

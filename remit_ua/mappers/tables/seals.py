@@ -29,8 +29,10 @@ def seal(rule_id: str, keys: Sequence[str], values: Mapping[str, str | None], ce
 
 
 def _digest(keys: Sequence[str], cells: Mapping[str, str | None]) -> str:
-    """Of the cells at fault, or of all where a finding names none."""
-    texts = [" ".join((cells.get(key) or "").split()) for key in sorted(keys or cells.keys() - {"annex", "kind"})]
+    """Of the cells at fault, or of all where a finding names none. CSV puts an apostrophe before some."""
+    texts = [
+        " ".join((cells.get(key) or "").lstrip("'").split()) for key in sorted(keys or cells.keys() - {"annex", "kind"})
+    ]
     return hashlib.sha256("\n".join(texts if keys else filter(None, texts)).encode()).hexdigest()[:12]
 
 

@@ -6,11 +6,13 @@ from datetime import UTC, datetime
 
 from remit_ua.ledger.dismissals import dismissed_items
 from remit_ua.ledger.visible.scope import Scope
-from remit_ua.monitoring.attention import books, certificate, files, neurc_requests, records, reports, service
+from remit_ua.monitoring.attention import books, certificate, desk, files, neurc_requests, records, reports, service
 from remit_ua.monitoring.attention.item import KINDS, Item, Look
 from remit_ua.workspace.workspace import Workspace
 
-SOURCES: tuple[Callable[[Look], Iterable[Item]], ...] = (
+Source = Callable[[Look], Iterable[Item]]
+
+SOURCES: tuple[Source, ...] = (
     service.hold,
     service.wrong_clock,
     service.full_disk,
@@ -28,6 +30,8 @@ SOURCES: tuple[Callable[[Look], Iterable[Item]], ...] = (
     reports.contradictory_receipts,
     reports.unusable_receipts,
     neurc_requests.unanswered,
+    desk.approvals,
+    desk.refused_mail,
     certificate.near_its_end,
 )
 
@@ -40,10 +44,10 @@ def open_items(workspace: Workspace, now: datetime | None = None) -> list[Item]:
         return gather(Look(workspace, tx, now or datetime.now(UTC)))
 
 
-def gather(look: Look) -> list[Item]:
-    """The same, within a look at the ledger that has begun."""
+def gather(look: Look, sources: Iterable[Source] | None = None) -> list[Item]:
+    """The same, within a look at the ledger that has begun; or only what some sources have."""
     dismissed = dismissed_items(look.tx)
-    found = (item for source in SOURCES for item in source(look))
+    found = (item for source in sources or SOURCES for item in source(look))
     still_open = [item for item in found if not (item.dismissible and item.id in dismissed)]
     return sorted(still_open, key=lambda item: (list(KINDS).index(item.kind), item.due or _NEVER))
 

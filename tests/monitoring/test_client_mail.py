@@ -1,0 +1,113 @@
+"""What clients are told, as a mail server on loopback receives it."""
+
+import json
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from remit_ua.monitoring.attention.listing import open_items
+from remit_ua.monitoring.client_mail.sending import has_news, tell_clients
+from remit_ua.outbox.mail import MailError
+from remit_ua.review import clients
+from tests.support.desk import BUYER, OPERATOR, SELLER, Desk, deal, other_side
+from tests.support.mail import mail_server
+from tests.support.office import remit_ua
+
+BOOKS, TRADER, SALES = "books@example.invalid", "trader@example.invalid", "sales@example.invalid"
+
+
+@pytest.fixture
+def box(request, office):
+    if "any_office" in request.fixturenames:
+        request.getfixturevalue("any_office")
+    for code, name, contacts in [(BUYER, "Світанок", f"{BOOKS} uk; {TRADER} en"), (SELLER, "Захід", f"{SALES} en")]:
+        clients.add_client(office.workspace, OPERATOR, code, {"name": name, "contacts": contacts})
+    with mail_server() as box:
+        office.set(**box.settings, desk__url="https://desk.example.invalid")
+        yield box
+
+
+def told(office, box, days=0):
+    """The messages of one call, by address."""
+    count = tell_clients(office.workspace, datetime.now(UTC) + timedelta(days))
+    found = {}
+    for message in [box.next() for _ in range(count)]:
+        found.setdefault(message["To"], []).append(f"{message['Subject']}\n{message.get_content()}")
+    assert box.arrived.empty()
+    return {address: "\n".join(texts) for address, texts in found.items()}
+
+
+def test_a_rejection_is_told_once_in_each_language_with_no_trade_data(office, box):
+    office.hand_in(1, deal("D-1", f52="BLL"), deal("D-2", f52="BLL"), other_side("D-3"))
+    assert has_news(office.workspace)
+    mail = told(office, box)
+    assert mail.keys() == {BOOKS, TRADER}
+    assert "records rejected by our checks: 2." in mail[TRADER] and "нашою перевіркою: 2." in mail[BOOKS]
+    for text in mail.values():
+        assert "https://desk.example.invalid/rejected?annex=1" in text
+        assert not any(secret in text for secret in ("5200", "D-1", "BLL", SELLER, "Захід"))
+    assert not has_news(office.workspace) and told(office, box) == {}
+    office.hand_in(1, deal("D-1"))
+    assert told(office, box) == {}
+
+
+def test_the_receivers_rejection_and_a_refused_file_come_by_cron(office, box):
+    desk = Desk(office.workspace)
+    seller = desk.person("seller", "client", SELLER)
+    seller.post("/api/v1/files", files={"file": ("prices.xml", b"<")})
+    seller.hand_in(other_side("D-1"))
+    office.run()
+    remit_ua("report", "rejected", office.reports()[0].name, "--reason", "price 5200.5", "-w", office.root)
+    assert json.loads(remit_ua("alerts", "--json", "-w", office.root).stdout)["mailed"] == 1
+    text = box.next().get_content()
+    assert "rejected by the receiver" in text and "/files/1" in text and "5200" not in text and "prices" not in text
+    assert json.loads(remit_ua("alerts", "--json", "-w", office.root).stdout)["mailed"] == 0
+
+
+def test_a_deadline_is_told_when_it_comes_near(office, box):
+    seller = Desk(office.workspace).person("seller", "client", SELLER)
+    seller.hand_in(other_side("D-1", f52="BLL", f30=datetime.now(UTC).isoformat(timespec="seconds")))
+    assert "Deadline" not in told(office, box)[SALES]
+    nearly = datetime.fromisoformat(seller.only()["due"]) - timedelta(minutes=30)
+    assert tell_clients(office.workspace, nearly) == 1 and "Deadline near" in box.next()["Subject"]
+    assert tell_clients(office.workspace, nearly) == 0
+
+
+def test_a_server_that_is_down_loses_nothing_and_holds_up_no_report(office, box):
+    with mail_server() as stopped:
+        pass
+    office.set(mail__port=stopped.port)
+    office.hand_in(1, other_side("D-1"), other_side("D-2"), other_side("D-3", f52="BLL"))
+    assert len(office.sent("actionType")) == 2
+    with pytest.raises(MailError):
+        tell_clients(office.workspace)
+    office.set(mail__port=box.port)
+    mail = told(office, box, days=5)
+    assert mail.keys() == {SALES} and "checks: 1." in mail[SALES] and "Records accepted: 2" in mail[SALES]
+    assert told(office, box, days=6) == {}
+
+
+def test_the_digest_waits_for_the_days_end_and_counts_each_firms_own(any_office, box):
+    office = any_office
+    office.hand_in(1, deal("D-1"), other_side("D-1"), other_side("D-2"))
+    assert told(office, box) == {}
+    mail = told(office, box, days=1)
+    assert "Прийнято записів: 1" in mail[BOOKS] and "Records accepted: 2" in mail[SALES]
+    assert not has_news(office.workspace, datetime.now(UTC) + timedelta(2))
+
+
+@pytest.mark.parametrize("reply", ["550 No such user", "450 Try later"])
+def test_one_refused_address_holds_up_no_other(office, box, reply):
+    async def refuse_books(server, session, envelope, address, options):
+        if address == BOOKS:
+            return reply
+        envelope.rcpt_tos.append(address)
+        return "250 OK"
+
+    box.handle_RCPT = refuse_books
+    office.hand_in(1, deal("D-1", f52="BLL"))
+    status = remit_ua("alerts", "-w", office.root).returncode
+    assert box.recipients == [TRADER]
+    for_good = reply.startswith("5")
+    assert (status == 0) == for_good and has_news(office.workspace) != for_good
+    assert any(item.page == f"/clients/{BUYER}" for item in open_items(office.workspace)) == for_good
