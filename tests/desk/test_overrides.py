@@ -81,8 +81,8 @@ def test_a_bulk_mend_does_not_report_a_clients_row_for_another(office):
     seen = olena.get(address)
     assert 'name="override"' in seen.text, "also for a record beyond those that the preview validates"
     assert "takes an override: 1" in olena.form(f"{address}&lang=en", seal=hidden(seen, "seal"), reason="mapping").text
-    assert office.states() == {"rejected": 102}
-    olena.form(address, seal=hidden(seen, "seal"), reason="mapping", override="on")
+    assert office.states() == {"ready": 101, "resolved": 101, "rejected": 1}
+    olena.form(address, seal=hidden(olena.get(address), "seal"), reason="mapping", override="on")
     assert [detail["rules"] for *_, detail in overrides(office)] == [["record.other-participant"]]
 
 

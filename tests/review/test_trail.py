@@ -21,9 +21,11 @@ WRITERS = {
     "note_step": 2,
     "sessions.note": 1,
     "add_note": 1,
-    "self._note": 0,
-    "self._noted": 0,
-    "_note": 2,
+}
+PRIVATE_WRITERS = {
+    "remit_ua.pipeline.delivery": {"self._note": 0},
+    "remit_ua.pipeline.revisions": {"self._noted": 0, "self._report": 0},
+    "remit_ua.review.report_outcomes": {"_note": 2},
 }
 HANDED_ON = {"action", "origin", "note.action", "submission.origin"}
 
@@ -44,12 +46,11 @@ def noted_actions():
         module = ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts)
         if module.split(".")[1] in ("outbox", "mappers", "validators", "schemas"):  # They lie below the ledger.
             continue
-        tree = ast.parse(path.read_text())
+        tree, writers = ast.parse(path.read_text()), WRITERS | PRIVATE_WRITERS.get(module, {})
         for call in (node for node in ast.walk(tree) if isinstance(node, ast.Call)):
             name = f".{ast.unparse(call.func)}"
-            given = [call.args[at] for end, at in WRITERS.items() if name.endswith(f".{end}") and call.args[at:]]
+            given = [call.args[at] for end, at in writers.items() if name.endswith(f".{end}") and call.args[at:]]
             given += [word.value for word in call.keywords if word.arg == "origin" and name == ".Submission"]
-            given += call.args[:1] if (module, name) == ("remit_ua.pipeline.revisions", ".self._report") else []
             found |= {action for node in given for action in actions_in(node, module, tree)}
     return found
 
