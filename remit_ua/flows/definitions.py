@@ -9,10 +9,10 @@ from prefect import flow
 from prefect.client.schemas.objects import State
 from prefect.utilities.timeout import timeout
 
-from remit_ua.flows.child_processes import end_with_worker
 from remit_ua.flows.environment import WORKER_ROOT
 from remit_ua.flows.jobs import Steps, do_job
 from remit_ua.flows.runs import Counts, Run
+from remit_ua.pipeline.child_processes import end_with_worker
 from remit_ua.pipeline.scheduled_pass import send_ready, take_inbox
 from remit_ua.pipeline.service_log import keep_log
 from remit_ua.schemas.errors import SettingsError

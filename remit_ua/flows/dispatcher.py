@@ -16,8 +16,8 @@ from uuid import UUID
 from prefect import get_client
 
 from remit_ua.flows import jobs
-from remit_ua.flows.child_processes import Child
 from remit_ua.flows.deployments import FLOWS, Pool
+from remit_ua.pipeline.child_processes import Child
 from remit_ua.pipeline.service_log import described, log
 from remit_ua.workspace.sections.service import ServiceSettings
 

@@ -6,9 +6,9 @@ import socket
 import time
 from pathlib import Path
 
-from remit_ua.flows.child_processes import Child
 from remit_ua.flows.environment import LOOPBACK, prefect_environment
 from remit_ua.ledger.durable_files import replacing
+from remit_ua.pipeline.child_processes import Child
 
 _START_SECONDS = 180
 _SHORTEST_HISTORY_SECONDS = 3601

@@ -16,9 +16,9 @@ from filelock import FileLock, Timeout
 from prometheus_client import CollectorRegistry, start_http_server
 
 from remit_ua.flows import server
-from remit_ua.flows.child_processes import Child
 from remit_ua.flows.environment import LOOPBACK, WORKER_ROOT, prefect_environment, use_saved_profile
 from remit_ua.monitoring.metrics import Metrics
+from remit_ua.pipeline.child_processes import Child
 from remit_ua.pipeline.service_log import keep_log, log
 from remit_ua.schemas.errors import SettingsError
 from remit_ua.workspace.workspace import Workspace
