@@ -80,7 +80,7 @@ def test_an_unedited_mend_keeps_a_fault_of_the_source(office, desk, make, spaces
     shown = dict(re.findall(r'name="(cell\.\w+)"[^>]* value="([^"]*)"', olena.get(f"/records/{record['id']}").text))
     olena.form(path, **shown, do="save", seal=hidden(olena.form(path, **shown), "seal"), reason="as it is")
     assert olena.mend([record["id"]], f40=shown["cell.f40"] + spaces).status_code == 422
-    assert olena.records()[0]["state"] == "rejected"
+    assert len(office.ids("rejected")) == 1 and {each["record"] for each in olena.records(state="ready")} <= {"D-2"}
 
 
 @pytest.mark.parametrize("make", [broken_file, doubtful_file])
@@ -90,7 +90,7 @@ def test_converted_rows_come_back_with_their_faults(office, desk, make, to):
     assert remit_ua("convert", make(office), "--to", to, "-o", converted).returncode == 1
     olena = desk.person("olena")
     olena.post("/api/v1/files", files={"file": (converted.name, converted.read_bytes())})
-    assert olena.records()[0]["state"] == "rejected"
+    assert len(office.ids("rejected")) == 1 and {each["record"] for each in olena.records(state="ready")} <= {"D-2"}
 
 
 def test_a_bulk_mend_skips_what_it_cannot_take_and_says_which(office, desk):

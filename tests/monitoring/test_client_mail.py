@@ -5,6 +5,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
+from remit_ua.flows import jobs
 from remit_ua.monitoring.attention.listing import open_items
 from remit_ua.monitoring.client_mail.sending import has_news, tell_clients
 from remit_ua.outbox.mail import MailError
@@ -111,3 +112,11 @@ def test_one_refused_address_holds_up_no_other(office, box, reply):
     for_good = reply.startswith("5")
     assert (status == 0) == for_good and has_news(office.workspace) != for_good
     assert any(item.page == f"/clients/{BUYER}" for item in open_items(office.workspace)) == for_good
+
+
+def test_the_service_finds_the_work_and_does_it_once(office, box):
+    office.hand_in(1, other_side("D-1"))
+    assert jobs.do_job(office.root, "deadlines") == [] and not jobs.look(office.root, "deadlines")
+    office.hand_in(1, other_side("D-2", f52="BLL"))
+    assert jobs.look(office.root, "deadlines") and jobs.do_job(office.root, "deadlines") == []
+    assert box.recipients == [SALES] and not jobs.look(office.root, "deadlines")
