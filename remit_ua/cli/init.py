@@ -20,6 +20,6 @@ def init(folder: Annotated[Path, typer.Argument(help="Where to make it.")], _: I
     screen.line(
         say(
             f"Made a rehearsal workspace in {folder}. Put files in {folder / 'inbox'}, then: remit-ua run -w {folder}",
-            f"Створено простір для репетиції. Покладіть файли в {folder / 'inbox'}, далі: remit-ua run -w {folder}",
+            f"Створено тестовий простір. Покладіть файли в {folder / 'inbox'}, далі: remit-ua run -w {folder}",
         )
     )

@@ -39,7 +39,7 @@ def restore_backup(
     screen.line(
         say(
             f"Restored {folder} as it was at {done.made_at}. Hand in again every file that came after that.",
-            f"{folder} відновлено станом на {done.made_at}. Подайте знову всі файли, що надійшли пізніше.",
+            f"{folder} відновлено станом на {done.made_at}. Передайте знову всі файли, що надійшли пізніше.",
         )
     )
     resume_sending(folder)

@@ -35,7 +35,7 @@ _CAVEATS = {
     ),
     "sent_but_not_in_ledger": Text(
         "Records sent before a restore whose files have not been handed in again",
-        "Записів, надісланих до відновлення, файлів яких не подано знову",
+        "Записів, надісланих до відновлення, файлів яких не передано знову",
     ),
 }
 

@@ -25,7 +25,7 @@ _TOO_LONG = Text(
 )
 _IN_SOURCE = Text(
     "Mend this record in its source file and hand that in again. This sheet is not read.",
-    "Виправте цей запис у вихідному файлі та подайте той файл знову. Цей аркуш не зчитується.",
+    "Виправте цей запис у вихідному файлі й передайте той файл знову. Цей аркуш не зчитується.",
 )
 _SEALED = Text(
     'The row stays rejected until its red cells are changed. If they are right, clear its cell "#unmended".',

@@ -65,13 +65,13 @@ class _Doctor:
     def settings(self) -> _Found:
         own, code = self.all.workspace, self.workspace.code
         if not self.production:
-            return "ok", f"A rehearsal, reporting as {code}.", f"Репетиція, звітування від {code}."
+            return "ok", f"A rehearsal, reporting as {code}.", f"Тестовий режим, звітування від {code}."
         eics = {"eic": own.eic, "receiver_eic": own.receiver_eic}
         if names := ", ".join(name for name, eic in eics.items() if "REHEARSAL" in (eic or "")):
             return (
                 "failed",
                 f"[workspace] {names}: still the rehearsal's invented EIC. Put the real one there.",
-                f"[workspace] {names}: досі вигаданий для репетиції EIC. Вкажіть справжній.",
+                f"[workspace] {names}: досі вигаданий EIC тестового режиму. Вкажіть справжній.",
             )
         if names := ", ".join(name for name, eic in eics.items() if not eic):
             return (
@@ -195,7 +195,7 @@ class _Doctor:
             return (
                 "failed",
                 f"{local} is the rehearsal's folder, which nobody collects from. Set [delivery].",
-                f"{local} — тека репетиції, з якої ніхто не забирає звітів. Налаштуйте [delivery].",
+                f"{local} — тека тестового режиму, з якої ніхто не забирає звітів. Налаштуйте [delivery].",
             )
         place = local if settings.method == "folder" else f"{settings.user}@{settings.host}:{settings.folder}"
         en, uk = f"A trial file was written to {place} and deleted", f"Пробний файл записано до {place} і видалено"

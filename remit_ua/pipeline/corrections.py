@@ -67,7 +67,7 @@ def _mends(workspace: Workspace, tx: Transaction, changes: Changes) -> list[Resu
     if any(set(changes.get(record, ())) - {"item"} for each in made if each.source for record in each.ids):
         raise InputError(
             "A transparency document is sent as it is, so its fields cannot be mended. Hand in a corrected one.",
-            "Документ прозорості надсилається без змін, тож його полів не можна виправити. Подайте виправлений.",
+            "Документ прозорості надсилається без змін, тож його полів не можна виправити. Передайте виправлений.",
         )
     return made
 
@@ -266,7 +266,7 @@ def _action(annex: int, wanted: Action) -> dict[str, str]:
             return {lifecycle.action: code}
     raise InputError(
         f"Annex {annex} has no such action. Hand in a corrected record instead.",
-        f"У додатку {annex} такої дії немає. Натомість подайте виправлений запис.",
+        f"У додатку {annex} такої дії немає. Натомість передайте виправлений запис.",
     )
 
 

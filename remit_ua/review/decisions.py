@@ -59,7 +59,7 @@ class Outcome(NamedTuple):
             (self.valid, "ready to send", "готово до надсилання"),
             (self.rejected, "rejected by the rules", "відхилено за правилами"),
             (self.held, "held", "утримано"),
-            (self.duplicate, "already reported", "уже подано раніше"),
+            (self.duplicate, "already reported", "уже передано раніше"),
         ]
         en, uk = ("; ".join(f"{words[n]}: {words[0]}" for words in named if words[0]) for n in (1, 2))
         return Text(f"Saved. Records {en}.", f"Збережено. Записи — {uk}.")

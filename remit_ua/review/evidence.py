@@ -49,7 +49,7 @@ acknowledgements/  Наше підтвердження передачі кожн
 """,
 )
 _REHEARSAL = Text(
-    "\nThis is a rehearsal: nothing went to NEURC.\n", "\nЦе репетиція (rehearsal): до НКРЕКП нічого не надходило.\n"
+    "\nThis is a rehearsal: nothing went to NEURC.\n", "\nТестовий режим (rehearsal): до НКРЕКП нічого не надходило.\n"
 )
 _NOT_SIGNED = Text(
     "\nAn acknowledgement could not be signed just now, and is left out. Download the pack again later.\n",

@@ -70,7 +70,7 @@ def refusal(passed: Mapping[int, Sequence[Finding]]) -> InputError:
         f'{first}). Mend its field, hand in a corrected file, or override it: the checkbox, --override or "override": '
         "true. Nothing was changed.",
         f"Виправлення не зачіпає помилки, яку неможливо перевірити повторно: {rules} (записів: {count}, перший — "
-        f"{first}). Виправте її поле, подайте виправлений файл або зніміть її своїм рішенням: позначка, --override чи "
+        f"{first}). Виправте її поле, передайте новий файл або зніміть її своїм рішенням: позначка, --override чи "
         '"override": true. Нічого не змінено.',
     )
 

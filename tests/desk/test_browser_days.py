@@ -86,6 +86,7 @@ def test_an_officers_day(office, logged_in):
     shows(olena, "waits for a second officer")
 
     taras = logged_in("taras", "uk")
+    taras.get_by_role("button", name="Меню 2").click()
     taras.get_by_role("link", name="Схвалення 2").click()
     taras.get_by_role("link", name="Пропозиція 2").click()
     shows(taras, "Закриття без подання")

@@ -32,6 +32,7 @@ def test_a_deal_is_found_corrected_and_proved_on_a_phone(office):
         page.locator("[name=name]").fill("iryna")
         page.locator("[name=password]").fill(PASSWORD)
         page.keyboard.press("Enter")
+        page.get_by_role("button", name="Menu").click()
         page.get_by_role("link", name="Deals", exact=True).click()
         shows("X" * 100)
         page.get_by_label("Any part of the id").fill("2/ee")

@@ -38,7 +38,7 @@ HOUR_ASTRAY = error(
     "profile.hour-astray",
     "row {row} has no readable date, and may be an hour that {day} lacks. Mend that row, and hand in the day again.",
     "у рядку {row} не прочитано дату, і це може бути година, якої бракує добі {day}. "
-    "Виправте той рядок і подайте добу знову.",
+    "Виправте той рядок і передайте добу знову.",
 )
 LAST_HOUR_EMPTY = warning(
     "profile.last-hour-empty",
@@ -60,7 +60,7 @@ NO_INTERVAL = error(
     "delivery from {start} to {end} is neither one interval of a day nor whole days. "
     "Check the two times, or give a row for each day.",
     "постачання з {start} до {end} не є ні одним інтервалом доби, ні цілими добами. "
-    "Перевірте обидва часи або подайте окремий рядок на кожну добу.",
+    "Перевірте обидва часи або передайте окремий рядок на кожну добу.",
 )
 NOT_ROUNDED = error(
     "profile.decimals",

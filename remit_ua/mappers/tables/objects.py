@@ -77,7 +77,7 @@ def document_sheet(document: object) -> Sheet:
         if len(lists) > 1 or (lists and isinstance(document, _Doubled)):
             raise InputError(
                 "The JSON holds several lists of records: hand in one list.",
-                "JSON містить кілька списків записів: подайте один список.",
+                "JSON містить кілька списків записів: залиште один список.",
             )
         document = lists[0] if lists else [document]
     return objects_sheet(enumerate(document if isinstance(document, list) else [document], 1))

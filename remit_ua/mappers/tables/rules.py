@@ -110,5 +110,5 @@ SKIPPED = warning(
 HIDDEN_SHEET = warning(
     "file.hidden-sheet",
     'sheet "{part}" looks like an annex but is hidden, so it was not read. Unhide it to have it reported.',
-    'аркуш "{part}" схожий на додаток, але прихований, тому його не прочитано. Щоб подати його, зробіть його видимим.',
+    'аркуш "{part}" схожий на додаток, але прихований, тому його не прочитано. Якщо він потрібен, покажіть його.',
 )

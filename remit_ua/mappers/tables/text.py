@@ -45,7 +45,7 @@ def opening(head: bytes) -> str:
         raise UnknownLayoutError(
             "The file is not a table or a document that can be read: hand in xlsx, xls, ods, CSV, JSON, Parquet "
             "or XML.",
-            "Файл не є таблицею чи документом, які можна прочитати: подайте xlsx, xls, ods, CSV, JSON, Parquet "
+            "Файл не є таблицею чи документом, які можна прочитати: потрібен xlsx, xls, ods, CSV, JSON, Parquet "
             "або XML.",
         )
     return text.lstrip()

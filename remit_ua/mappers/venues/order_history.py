@@ -28,7 +28,7 @@ UNKNOWN_ORDER = rule(
     "the row names order {order}, but auction {auction} has no such order by that time. "
     "Correct the id, or hand in the log from the auction's start.",
     "у рядку названо заявку {order}, але на цей час в аукціоні {auction} такої заявки немає. "
-    "Виправте ідентифікатор або подайте журнал від початку аукціону.",
+    "Виправте ідентифікатор або передайте журнал від початку аукціону.",
 )
 OVERFILL = rule(
     "venue.overfill",
@@ -56,7 +56,7 @@ CONTRADICTS = rule(
     "error",
     "f33",
     'by this row, "{column}" of order {order} is "{found}", but row {cause} entered it with "{entered}".',
-    'за цим рядком "{column}" заявки {order} — "{found}", але в рядку {cause} її подано зі значенням "{entered}".',
+    'за цим рядком "{column}" заявки {order} — "{found}", але в рядку {cause} її виставлено зі значенням "{entered}".',
 )
 
 

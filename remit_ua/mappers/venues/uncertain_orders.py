@@ -18,7 +18,7 @@ IN_DOUBT = rule(
     "how order {order} stands here cannot be told, since row {cause} is rejected and may bear on it. "
     "Mend that row and hand in the whole log again.",
     "стан заявки {order} тут визначити неможливо, бо відхилено рядок {cause}, який може її стосуватися. "
-    "Виправте той рядок і подайте весь журнал повторно.",
+    "Виправте той рядок і передайте весь журнал повторно.",
 )
 
 _ANY_PRICE = Decimal("-Infinity")

@@ -56,7 +56,7 @@ def _recognise(file: XmlFile) -> tuple[int, Reader]:
     if file.root == "Nomination_Document" and re.match(_EDIGAS, file.namespace):
         raise InputError(
             "This is an Edig@s NOMINT, a nomination that is not yet confirmed: hand in the operator's NOMRES.",
-            "Це Edig@s NOMINT, тобто ще не підтверджена номінація: подайте відповідь оператора NOMRES.",
+            "Це Edig@s NOMINT, тобто ще не підтверджена номінація: передайте відповідь оператора NOMRES.",
         )
     raise InputError(
         f'This XML (root {file.root}, namespace "{file.namespace}") is none of those that can be read: ACER Table 1 '

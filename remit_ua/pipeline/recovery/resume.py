@@ -58,7 +58,7 @@ def reconcile(workspace: Workspace) -> list[Text]:
                     f"{each.name} went after the backup, with {lacking} of its {each.records} "
                     "records in files that have not been handed in again.",
                     f"{each.name} надіслано після створення копії, і {lacking} з {each.records} "
-                    "його записів походять із файлів, яких ще не подано знову.",
+                    "його записів походять із файлів, яких ще не передано знову.",
                 )
                 for each, lacking in unmatched_reports(tx)
             ]

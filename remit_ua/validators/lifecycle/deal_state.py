@@ -22,7 +22,7 @@ KEY_IN_USE = _error(
     '{field} is "{value}", but this deal was already reported with other details. '
     "Report a change as a change, withdraw the wrong report first, or give a different deal its own id.",
     '{field} має значення "{value}", але цю операцію вже подано з іншими даними. '
-    "Подайте зміну як зміну, спершу відкличте помилковий звіт або надайте іншій операції власний ідентифікатор.",
+    "Передайте зміну як зміну, спершу відкличте помилковий звіт або надайте іншій операції власний ідентифікатор.",
 )
 NO_REPORT = _error(
     "no-report",

@@ -95,7 +95,7 @@ _declare(
     ("f32",),
     '{F32} is "{f32}", but no standing contract with this id has been reported here. Check the id, or report it.',
     '{F32} має значення "{f32}", але чинного договору з таким ідентифікатором тут не подано. '
-    "Перевірте ідентифікатор або подайте договір.",
+    "Перевірте ідентифікатор або передайте договір.",
 )
 _declare(
     "parties",
@@ -183,6 +183,6 @@ SENT_BEFORE_HELD = Rule(
         'this execution was reported before its contract "{f32}" came, and that contract is held. '
         "NEURC has a link to a contract that it has not got: report the contract, or withdraw the execution.",
         'це виконання подано раніше, ніж надійшов його договір "{f32}", а той утримано. '
-        "НКРЕКП має посилання на договір, якого не отримала: подайте договір або відкличте виконання.",
+        "НКРЕКП має посилання на договір, якого не отримала: передайте договір або відкличте виконання.",
     ),
 )

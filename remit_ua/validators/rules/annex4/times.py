@@ -33,7 +33,7 @@ def result_before_close(r: Records) -> Mask:
         "the contract is cancelled (63G) at {f12}, after it began at {f16}. If it ran for a time, report 66G with "
         "the new end.",
         "договір скасовано (63G) {f12}, уже після початку його виконання ({f16}). Якщо він певний час виконувався, "
-        "подайте 66G з новою датою завершення.",
+        "передайте 66G з новою датою завершення.",
     ),
 )
 def cancelled_after_start(r: Records) -> Mask:

@@ -94,7 +94,7 @@ def gas_day(annex: int, period: Period, *, single: bool) -> None:
     if single:
         message = Text(
             "the period {start}/{end} is not one gas day. Give a row for each day, from 07:00 to 07:00 Kyiv time.",
-            "період {start}/{end} не є однією газовою добою. Подайте окремий рядок за кожну добу, з 07:00 до 07:00 "
+            "період {start}/{end} не є однією газовою добою. Потрібен окремий рядок за кожну добу, з 07:00 до 07:00 "
             "за київським часом.",
         )
         rule(annex, "one-gas-day", "error", period.keys, clause, message)(other_length)
