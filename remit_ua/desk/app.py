@@ -19,6 +19,7 @@ from remit_ua.desk.pages import (
     access,
     account,
     audit,
+    books,
     clients,
     deals,
     hand_in,
@@ -31,6 +32,7 @@ from remit_ua.desk.pages import (
     record,
     rejected,
     reports,
+    short_form,
 )
 from remit_ua.desk.sessions import Sessions
 from remit_ua.ledger.faults import storage_faults
@@ -116,7 +118,20 @@ def create_app(workspace: Workspace) -> FastAPI:
 
     for api in (submissions, lists, deals_api, decisions):
         app.include_router(api.router)
-    work = (overview, rejected, proposals, record, deals, reconcile, proof, hand_in, reports, quality)
+    work = (
+        overview,
+        rejected,
+        proposals,
+        record,
+        deals,
+        reconcile,
+        proof,
+        hand_in,
+        books,
+        short_form,
+        reports,
+        quality,
+    )
     for pages in (login, *work, audit, access, account, clients):
         app.include_router(pages.router, include_in_schema=False)
     app.include_router(login.open_router, include_in_schema=False)

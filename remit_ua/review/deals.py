@@ -135,7 +135,7 @@ def _described(view: LedgerView, found: Sequence[SeenDeal]) -> Iterator[Deal]:
             kind=now["kind"],
             participant=lot.participant,
             counterparty=now.get(COUNTERPARTY[lot.annex]),
-            made_on=_day_of(cells[seen.first][time_field(lot.annex)]),
+            made_on=day_of(cells[seen.first][time_field(lot.annex)]),
             state=seen.deal.state,
             late=bool(seen.late),
             record_state=seen.lots[seen.deal.records[-1]].state,
@@ -152,7 +152,8 @@ def time_field(annex: int) -> str:
     return lifecycle.time
 
 
-def _day_of(written: str) -> date:
+def day_of(written: str) -> date:
+    """The day in Kyiv of a stored date or time."""
     moment = datetime.fromisoformat(written.partition(SEPARATOR)[0])
     return today(moment if moment.tzinfo else moment.replace(tzinfo=UTC))
 

@@ -1,23 +1,27 @@
 """Files that a viewer submits or checks, and what became of them."""
 
+import hashlib
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
-from remit_ua.ledger.files import file_by_id
+from remit_ua.ledger.files import file_by_id, file_id_of_arrival
 from remit_ua.ledger.visible import files, findings
 from remit_ua.ledger.visible.files import SeenFile
+from remit_ua.mappers.profiles.model import Profile
 from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.pipeline.check import checker
 from remit_ua.pipeline.file_results import Details, FileResult, Result, RuleGroup
-from remit_ua.pipeline.ingest import Submission, printable, take_file
+from remit_ua.pipeline.ingest import Submission, printable, set_aside, take_file
 from remit_ua.pipeline.reconciliation.reconcile import Question
 from remit_ua.pipeline.reconciliation.reconcile import reconcile as reconcile_book
 from remit_ua.pipeline.reconciliation.result import Reconciliation
 from remit_ua.pipeline.stored_results import file_result
+from remit_ua.pipeline.waiting_files import WAITS
 from remit_ua.review.access import Viewer
+from remit_ua.review.book_profiles import Keeper, Unconfirmed
 from remit_ua.review.filters import MOST_ROWS, Days, Page, Selection, keyed_page
 from remit_ua.review.ledger_view import LedgerView
 from remit_ua.schemas.errors import InputError
@@ -59,6 +63,24 @@ def read_options(workspace: Workspace, upload: Upload, progress: Callable[[float
     return replace(workspace.read_options(upload.annex, upload.profile), progress=progress)
 
 
+def options_for(
+    workspace: Workspace, viewer: Viewer, upload: Upload, progress: Callable[[float], None] | None = None
+) -> ReadOptions:
+    """The same, with the profile that is kept for a book of the viewer's. One that has none raises `Unconfirmed`."""
+    options = read_options(workspace, upload, progress)
+    if options.profile or upload.annex not in (None, 1):
+        return options
+    return replace(options, profile=Keeper(workspace, viewer).profile_for(upload.path, upload.name))
+
+
+def is_book(workspace: Workspace, viewer: Viewer, upload: Upload) -> bool:
+    """Whether a file that names no profile is a trader's own book, confirmed or not."""
+    try:
+        return options_for(workspace, viewer, upload).profile is not None and not upload.profile
+    except Unconfirmed:
+        return True
+
+
 def hand_in(
     workspace: Workspace,
     viewer: Viewer,
@@ -68,20 +90,36 @@ def hand_in(
 ) -> int:
     """Take a file, and return its number."""
     submission = Submission(viewer.actor, viewer.participants, whole=upload.whole)
-    return take_file(
-        workspace, upload.path, read_options(workspace, upload, progress), submission, upload.name, arrival
-    )
+    try:
+        options = options_for(workspace, viewer, upload, progress)
+    except Unconfirmed as unconfirmed:
+        return set_aside(workspace, upload.path, unconfirmed.text, submission, upload.name, arrival)
+    return take_file(workspace, upload.path, options, submission, upload.name, arrival)
+
+
+def hand_in_as(workspace: Workspace, viewer: Viewer, upload: Upload, profile: Profile, click: str) -> int:
+    """Take a book under this profile, and return its number. It is taken once, however often that `click` comes."""
+    arrival = "click:" + hashlib.sha256(f"{viewer.actor} {click}".encode()).hexdigest()
+    options = replace(workspace.read_options(), profile=profile)
+    with workspace.ledger.lock(arrival.replace(":", " ")):
+        with workspace.ledger.reading() as tx:
+            number = file_id_of_arrival(tx, arrival)
+        submission = Submission(viewer.actor, viewer.participants)
+        return number or take_file(workspace, upload.path, options, submission, upload.name, arrival)
 
 
 def check_only(
     workspace: Workspace, viewer: Viewer, upload: Upload, progress: Callable[[float], None] | None = None
 ) -> Result:
     """What would become of a file."""
-    options = read_options(workspace, upload, progress)
+    name = printable(upload.name)
     with checker(workspace, viewer.participants) as check:
         check.keep_rejected = True
-        for _ in check.file(upload.path, options, printable(upload.name), upload.whole):
-            pass
+        try:
+            for _ in check.file(upload.path, options_for(workspace, viewer, upload, progress), name, upload.whole):
+                pass
+        except Unconfirmed as unconfirmed:
+            check.result.files.append(FileResult(name, refusal=unconfirmed.text))
     return Result(check.result.files, _Without(check.result.details, viewer.scope.hidden_rules))
 
 
@@ -95,7 +133,8 @@ def reconcile(
 ) -> Reconciliation:
     """Hold a book against what the regulator holds of the viewer's."""
     question = Question(viewer.actor, participant, days.first, days.last, viewer.participants)
-    return reconcile_book(workspace, upload.path, read_options(workspace, upload, progress), question, upload.name)
+    options = options_for(workspace, viewer, upload, progress)
+    return reconcile_book(workspace, upload.path, options, question, upload.name)
 
 
 @dataclass
@@ -120,6 +159,11 @@ class FileStatus(NamedTuple):
     file: SeenFile
     result: FileResult
     states: dict[State, int]
+
+    @property
+    def was_set_aside(self) -> bool:
+        """Whether it is a book that had to wait for a confirmation."""
+        return self.result.refusal == WAITS
 
 
 def status_of(view: LedgerView, number: int) -> FileStatus:

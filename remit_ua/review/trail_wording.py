@@ -16,7 +16,8 @@ _MOST_CHANGES = 8
 # Each line: the action, the English and the Ukrainian.
 _ACTIONS = """
 file | handed in {it}, “{name}”: valid {valid}, rejected {rejected} | передано {it}, «{name}»: правильних записів {valid}, відхилених {rejected}
-refuse | handed in {it}, “{name}”, which could not be used | передано {it}, «{name}», який виявився непридатним
+refuse | handed in {it}, “{name}”, from which no record was taken | передано {it}, «{name}», з якого не взято жодного запису
+keep-profile | confirmed how the book “{name}” is read | підтверджено, як читати реєстр «{name}»
 acknowledge | acknowledged {it} | видано підтвердження про {it}
 load | loaded the reference data {it} | завантажено довідник {it}
 change | mended {it} | виправлено {it}

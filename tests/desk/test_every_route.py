@@ -56,6 +56,9 @@ WALK = {
     "GET /rejected/ticked": ["?do=mend&id={wrong}", "?do=dismiss&id={wrong}"],
     "POST /api/v1/dismissals/reopen": [""],
     "POST /api/v1/notes": [""],
+    "GET /books/{key}": ["/{book}"],
+    "POST /books/{key}": ["/{book}", "/{job}"],
+    "POST /books/{number}/discard": ["/{book}/discard"],
     "GET /clients": ["", "?q=firm"],
     "POST /clients": [""],
     "POST /clients/import": [""],
@@ -78,6 +81,9 @@ WALK = {
     "POST /items/dismiss": [""],
     "GET /jobs/{key}": ["/{job}"],
     "GET /jobs/{key}/workbook": ["/{job}/workbook"],
+    "POST /jobs/{key}/submit": ["/{job}/submit"],
+    "GET /new-deal": ["", "?commodity=NG", "?copy={sent}"],
+    "POST /new-deal": [""],
     "GET /one-sided": ["?since=2020-01-01"],
     "GET /proposals": [""],
     "GET /proposals/{number}": ["/{proposal}", "/{verdict}"],
@@ -85,6 +91,8 @@ WALK = {
     "POST /proposals/{number}/decline": ["/{proposal}/decline"],
     "GET /quality": [""],
     "GET /quality/{name}": ["/index.html", "/2026-02-17.html", "/style.css"],
+    "GET /questions": [""],
+    "POST /questions/{number}": ["/1"],
     "GET /reconcile": [""],
     "POST /reconcile": [""],
     "GET /reconcile/{key}": ["/{reconciled}"],
@@ -114,6 +122,7 @@ WALK = {
     "POST /requests/{number}/answer": ["/1/answer"],
     "POST /requests/{number}/deadline": ["/1/deadline"],
     "POST /send": [""],
+    "GET /short-template": [""],
     "GET /statements": ["", f"?{_THEIRS}"],
     "GET /statements/csv": ["", f"?{_THEIRS}"],
     "GET /templates/{annex}": ["/5"],
@@ -177,7 +186,10 @@ def world(new_workspace, tmp_path_factory):
         reconciled = seller.form("/reconcile", {"file": (book.name, book.read_bytes())})
         days = {"received_on": "2026-02-17", "due_on": "2026-03-17"}
         officer.form("/requests", reference="SECRET", clause="5.7", participant=SELLER, asks="SECRET", **days)
+        register = "Contract,Counterparty,Period,Volume,Price\nSECRET-4,SECRET Ltd,April 2026,720,7777.77\n"
+        waiting = seller.form("/hand-in", {"file": ("SECRET-register.csv", register.encode())}, do="submit")
         theirs = {
+            "book": int(waiting.url.path.removeprefix("/books/")),
             "reconciled": reconciled.url.path.rpartition("/")[2],
             "letter": re.search(r"/letters/(\d+)", story)[1],
             "verdict": 1,
@@ -266,7 +278,10 @@ def test_a_stranger_gets_nothing(world, headers):
 
 def test_an_auditor_reads_what_officers_read_and_changes_nothing(world):
     auditor = world.desk.person("auditor", "auditor")
-    before, closed = state(world), ("/access", "/jobs/", "/reconcile/", "/rejected/dismiss", "/rejected/mend")
+    before, closed = (
+        state(world),
+        ("/access", "/books/", "/jobs/", "/reconcile/", "/rejected/dismiss", "/rejected/mend"),
+    )
     closed += ("/rejected/note", "/rejected/ticked")
     for method, address in requests(world.theirs):
         answer = ask(auditor, method, address, world.theirs)
@@ -300,7 +315,7 @@ def test_what_is_anothers_looks_like_what_is_not_there(world, role):
         ("file", "report", "proposal", "verdict"), 999
     )
     nothing = numbers | {"token": 999, "client": "12345678", "user": "nobody", "deal": "ONLY-9", "job": "none"}
-    nothing |= {"letter": 999, "reconciled": "none"}
+    nothing |= {"letter": 999, "reconciled": "none", "book": 999}
 
     def look(method, address, values):
         answer = ask(outsider, method, address, values)

@@ -4,6 +4,8 @@ import openpyxl
 
 from remit_ua.mappers.profiles.book.draft import draft_book
 from remit_ua.schemas.firms import Firm, Firms
+from remit_ua.workspace.reference_data import REGISTER as REGISTER_FILE
+from remit_ua.workspace.reference_data import register_json
 from tests.support.rules import validate, values
 from tests.support.tables import profile_of, read
 
@@ -71,3 +73,9 @@ class Drafted:
 
     def errors(self):
         return sorted({r.rule.id for batch in self.batches() for r in batch.remarks if r.rule.severity == "error"})
+
+
+def load_register(root):
+    codes = {firm.edrpou: firm.ecrb for firm in FIRMS}
+    (root / "reference").mkdir(exist_ok=True)
+    (root / REGISTER_FILE).write_bytes(register_json(codes, dict.fromkeys(codes.values()), FIRMS))

@@ -3,6 +3,7 @@
 import io
 import json
 from concurrent.futures import wait
+from pathlib import Path as FilePath
 from typing import Annotated, BinaryIO
 
 from fastapi import APIRouter, Path, Response
@@ -12,7 +13,8 @@ from remit_ua.desk.jobs import Job, spooled
 from remit_ua.desk.page_request import ROWS, After, Number, PageRequest, Requested, download
 from remit_ua.exports.rejections_workbook import write_rejections
 from remit_ua.exports.template import write_template
-from remit_ua.review import acknowledgements, files, records, uploads
+from remit_ua.pipeline.file_results import Result
+from remit_ua.review import acknowledgements, checked_files, files, records, uploads, waiting_books
 from remit_ua.review.access import NotFound
 from remit_ua.review.filters import Selection
 from remit_ua.schemas.annexes import layout
@@ -31,12 +33,19 @@ def hand_in(request: Requested, after: After = 0) -> Response:
     # A profile's name may be that of another client.
     profiles = files.profiles(request.workspace) if request.viewer.staff else []
     with request.looking() as view:
-        return request.page("hand_in", forms=FORMS, profiles=profiles, found=files.page_of(view, after, 20))
+        found = files.page_of(view, after, 20)
+        return request.page(
+            "hand_in",
+            forms=FORMS,
+            profiles=profiles,
+            found=found,
+            waiting=waiting_books.still_waiting(view, [each.file.id for each in found.items if each.was_set_aside]),
+            questions=waiting_books.count_questions(view),
+        )
 
 
-def _submit(request: PageRequest, job: Job, source: BinaryIO, annex: int | None, profile: str | None) -> None:
-    whole = bool(request.field("whole"))
-    kept = uploads.keep(request.workspace, job.key, job.owner, source, job.name, annex, profile, whole)
+def _submit(request: PageRequest, job: Job, source: BinaryIO, said: files.Upload) -> None:
+    kept = uploads.keep(request.workspace, job.key, job.owner, source, *said[1:])
     try:
         request.desk.jobs.start(job, lambda: uploads.take(request.workspace, kept, job.advance))
     except InputError:
@@ -44,14 +53,16 @@ def _submit(request: PageRequest, job: Job, source: BinaryIO, annex: int | None,
         raise
 
 
-def _check(request: PageRequest, job: Job, source: BinaryIO, annex: int | None, profile: str | None) -> None:
-    upload = files.Upload(spooled(request.workspace, source), job.name, annex, profile, bool(request.field("whole")))
-    try:
-        request.desk.jobs.start(job, lambda: files.check_only(request.workspace, job.owner, upload, job.advance))
-    except InputError:
-        upload.path.unlink()
-        raise
-    job.future.add_done_callback(lambda _: upload.path.unlink())
+def _check(request: PageRequest, job: Job, source: BinaryIO, said: files.Upload) -> None:
+    upload = checked_files.keep(request.workspace, job.owner, job.key, source, said)
+
+    def check() -> Result | None:
+        """None for a book, which has a page of its own."""
+        if files.is_book(request.workspace, job.owner, upload):
+            return None
+        return files.check_only(request.workspace, job.owner, upload, job.advance)
+
+    request.desk.jobs.start(job, check)
 
 
 @router.post("/hand-in")
@@ -59,7 +70,21 @@ def take(request: Requested) -> Response:
     file, submit = request.upload("file"), request.field("do") == "submit"
     annex = Selection.model_validate({"annex": request.field("annex")}).annex
     job = Job(request.viewer, "submit" if submit else "check", file.filename or "")
-    (_submit if submit else _check)(request, job, file.file, annex, request.field("profile").strip() or None)
+    profile, whole = request.field("profile").strip() or None, bool(request.field("whole"))
+    (_submit if submit else _check)(request, job, file.file, files.Upload(FilePath(), job.name, annex, profile, whole))
+    return request.go(f"/jobs/{job.key}")
+
+
+@router.post("/jobs/{key}/submit")
+def submit_checked(request: Requested, key: str) -> Response:
+    checked = checked_files.find(request.workspace, request.viewer, key)
+    job = Job(request.viewer, "submit", checked.name, f"{key}-submitted")
+    with request.workspace.ledger.lock(f"submitting {key}"):
+        try:
+            uploads.find(request.workspace, request.viewer, job.key)  # A second click finds the first one's.
+        except NotFound:
+            with checked.path.open("rb") as source:
+                _submit(request, job, source, checked)
     return request.go(f"/jobs/{job.key}")
 
 
@@ -83,6 +108,8 @@ def progress(request: Requested, key: str) -> Response:
     outcome = job.future.result()
     if job.kind == "submit":
         return request.go(f"/files/{outcome}")
+    if job.kind == "check" and outcome is None:
+        return request.go(f"/books/{key}")
     if job.kind == "check":
         return request.page("checked", job=job, result=outcome.files[0], groups=outcome.details.by_rule(_EXAMPLES))
     sent, problems = outcome
@@ -97,7 +124,7 @@ def progress(request: Requested, key: str) -> Response:
 @router.get("/jobs/{key}/workbook")
 def checked_workbook(request: Requested, key: str) -> Response:
     job = request.desk.jobs.find(request.viewer, key)
-    if job.kind != "check":
+    if job.kind != "check" or job.future.result() is None:
         raise NotFound
     rows = job.future.result().details.rejected_rows()
     return download("rejected.xlsx", lambda target: write_rejections(rows, target, request.lang))
@@ -107,9 +134,14 @@ def checked_workbook(request: Requested, key: str) -> Response:
 def file(request: Requested, number: Number, after: After = 0) -> Response:
     selection = request.selection().model_copy(update={"file": number})
     with request.looking() as view:
+        status = files.status_of(view, number)
+        if status.was_set_aside and not request.viewer.read_only and waiting_books.still_waiting(view, [number]):
+            return request.go(f"/books/{number}")
         return request.page(
             "file",
-            file_status=files.status_of(view, number),
+            file_status=status,
+            answerable=waiting_books.ANSWERABLE,
+            questions=waiting_books.count_questions(view),
             groups=files.by_rule(view, number),
             acknowledged=acknowledgements.is_given(view.file(number)),
             participants=files.participants_in(view, number),

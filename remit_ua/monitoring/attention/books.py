@@ -28,5 +28,6 @@ def unanswered(look: Look) -> Iterator[Item]:
             _WORDS[asked.kind],
             due=due_of(asked, look.workspace.settings.calendar.calendar()),
             participant=asked.participant,
+            page="/questions",
             command="questions",
         )

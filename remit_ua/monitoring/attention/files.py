@@ -11,6 +11,7 @@ from remit_ua.ledger.refused_files import refused_with_namesakes
 from remit_ua.monitoring.attention.item import Item, Look
 from remit_ua.pipeline import inbox
 from remit_ua.pipeline.ingest import printable
+from remit_ua.pipeline.waiting_files import WAITS
 from remit_ua.schemas.calendar import when
 from remit_ua.schemas.text import Text
 
@@ -45,6 +46,9 @@ def refused(look: Look) -> Iterator[Item]:
     for file, namesakes in refused_with_namesakes(look.tx):
         if _is_replaced(file, namesakes):
             continue
+        if file.refusal == WAITS:
+            yield _waiting_book(file)
+            continue
         yield Item(
             "refused",
             refused_key(file.id),
@@ -59,9 +63,28 @@ def refused(look: Look) -> Iterator[Item]:
         )
 
 
+def _waiting_book(file: File) -> Item:
+    return Item(
+        "waiting",
+        refused_key(file.id),
+        Text(
+            f"File {file.id}, handed in at {when(file.received_at)}, waits for a confirmation and is not reported.",
+            f"Файл {file.id}, переданий {when(file.received_at)}, чекає на підтвердження, і його не подано.",
+        ),
+        sender=file.sender,
+        detail=Text(file.name, file.name),
+        page=f"/books/{file.id}",
+        dismissible=True,
+    )
+
+
 def _is_replaced(refused: File, namesakes: list[File]) -> bool:
     """`namesakes` are the readable files with its name or its very bytes."""
-    if any(file.id > refused.id and file.source == refused.source for file in namesakes):
+    again = [file for file in namesakes if file.id > refused.id and file.source == refused.source]
+    if refused.refusal == WAITS:
+        # Both parties to a contract may hand in the very same schedule, and one name may serve for two books.
+        return any(file.sender == refused.sender for file in again)
+    if again:
         return True
     own = [file for file in namesakes if file.name == refused.name and _same_origin(file, refused)]
     later = [file for file in own if file.id > refused.id]

@@ -8,7 +8,7 @@ from datetime import datetime, time
 from remit_ua.ledger.accounts import all_tokens, all_users
 from remit_ua.ledger.clients import clients_by_code
 from remit_ua.ledger.told import Accepted, Recipient, accepted_since, all_told, last_change_before
-from remit_ua.monitoring.attention import files, records
+from remit_ua.monitoring.attention import books, files, records
 from remit_ua.monitoring.attention.item import Item, Look
 from remit_ua.monitoring.attention.listing import gather
 from remit_ua.schemas.calendar import DAY, KYIV
@@ -17,7 +17,7 @@ from remit_ua.schemas.clients import Client, Contact
 DIGEST = "digest"
 """The key under which a contact's last digest is remembered."""
 
-_SOURCES = (records.deadlines, records.rejections, records.duties, files.refused)
+_SOURCES = (records.deadlines, records.rejections, records.duties, books.unanswered, files.refused)
 
 
 @dataclass
