@@ -3,6 +3,7 @@
 import pytest
 
 from remit_ua.monitoring.attention.listing import open_items
+from tests.pipeline.test_books import Trader, row
 from tests.support.desk import BUYER, PASSWORD, Desk, deal
 from tests.support.office import remit_ua
 
@@ -124,3 +125,14 @@ def test_a_decline_shows_its_reason_to_whoever_proposed(office):
         "Ask the trader" in olena.get(page).text for page in (f"/records/{record}", "/proposals", "/proposals/1")
     )
     assert "Ask the trader" not in buyer.get(f"/records/{record}").text
+
+
+def test_a_books_wrong_report_is_withdrawn_only_after_approval(office):
+    _, taras, _ = people(office)
+    trader = Trader(office)
+    trader.hand_in(row("1"))
+    trader.hand_in(row("1", 5100))
+    assert "Proposal 1" in remit_ua("answer", 1, "wrong", "--user", "olena", "-w", office.root, input=PASSWORD).stdout
+    assert trader.hand_in() == [] and taras.get("/proposals/1").status_code == 200
+    taras.form("/proposals/1/approve")
+    assert trader.hand_in() == ["E 1 5000", "N 1 5100"]
