@@ -29,6 +29,7 @@ def explain(
     from difflib import get_close_matches
 
     from remit_ua.validators import catalogue, wording
+    from remit_ua.validators.rule_titles import heading
 
     with opened_if_any(root) as workspace:
         changed = workspace.settings.rules if workspace else {}
@@ -39,13 +40,14 @@ def explain(
         raise InputError(f"There is no rule {rule}.{en}", f"Правила {rule} немає.{uk}")
     severity, words = changed.get(found.id, found.severity), wording.explain(found, lang())
     if as_json:
-        about = {"rule": found.id, "severity": severity, "fields": found.fields}
+        about = {"rule": found.id, "title": heading(found.id).say(lang()), "severity": severity, "fields": found.fields}
         screen.print_json(about | {"clause": found.clause.say(lang()), "message": words})
         return
     effect = say("error: the record is rejected", "помилка: запис відхиляється")
     if severity == "warning":
         held = say("the record is held, not sent", "запис утримується й не надсилається")
         effect = held if found.holds else say("warning: the record goes on", "попередження: запис не зупиняється")
-    screen.line(f"{found.id} ({effect})", bold=True)
+    screen.line(heading(found.id).say(lang()), bold=True)
+    screen.line(f"{found.id} ({effect})")
     screen.line(words)
     screen.line(f"{say('Rests on', 'Підстава')}: {found.clause.say(lang())}.")

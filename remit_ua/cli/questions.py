@@ -65,7 +65,7 @@ def _show(question: "Question") -> None:
     screen.line(f"{question.participant}; {say('due', 'строк')} {when(question.due)}", indent=3)
     for field, *values in question.differences:
         reported, now = (value[:_LONGEST_VALUE] + "…" * (len(value) > _LONGEST_VALUE) or "—" for value in values)
-        screen.line(f"{say(field.name, field.uk)}: {reported} → {now}", indent=3)
+        screen.line(f"{say(*field.title)}: {reported} → {now}", indent=3)
     for fault in question.faults:
         screen.line(fault.say(lang()), "red", indent=3)
     for choice, words in question.choices.items():

@@ -47,6 +47,7 @@ def write_answers(result: Result, workbook: Path | None, report: Path | None, re
 
 def show(result: Result) -> None:
     """Print the counts, and the findings grouped by rule."""
+    from remit_ua.validators.rule_titles import heading
     from remit_ua.validators.wording import message
 
     files = [file for file in result.files if not file.refusal]
@@ -56,7 +57,8 @@ def show(result: Result) -> None:
     for group in groups:
         error = group.severity == "error"
         severity = say("Error", "Помилка") if error else say("Warning", "Попередження")
-        line(f"{severity} {group.rule} × {figure(group.total)}", "red" if error else "yellow", bold=True)
+        title = say(*heading(group.rule))
+        line(f"{severity} {group.rule} × {figure(group.total)}: {title}", "red" if error else "yellow", bold=True)
         for finding in group.sample:
             line(message(finding, lang()), indent=2)
         if rest := group.total - len(group.sample):

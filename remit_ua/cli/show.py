@@ -60,7 +60,5 @@ def _show(record: "Record", past: "History") -> None:
     for line in lines:
         screen.line(line, indent=2)
     cells = record.stated | record.fields
-    rows = [
-        [f.key, say(f.name, f.uk)[:60], shown(cells[f.key])] for f in layout(record.annex).columns if f.key in cells
-    ]
+    rows = [[f.key, say(*f.title)[:60], shown(cells[f.key])] for f in layout(record.annex).columns if f.key in cells]
     screen.table(say("Field Name Value", "Поле Назва Значення").split(), rows)

@@ -16,7 +16,7 @@ from remit_ua.schemas.layout import SEPARATOR, Field, Layout
 from remit_ua.schemas.states import OWED, STANDING, STATE_NAMES
 from remit_ua.schemas.text import Lang, Text
 from remit_ua.schemas.types import Code
-from remit_ua.validators import wording
+from remit_ua.validators import rule_titles, wording
 from remit_ua.workspace.banner import banner_of, stays_at_home
 
 _NAMES: dict[str, Text] = {
@@ -89,7 +89,6 @@ _MONTHS = Text(
     "January February March April May June July August September October November December",
     "січень лютий березень квітень травень червень липень серпень вересень жовтень листопад грудень",
 )
-_SPELT = {"id": "ID", "uti": "UTI", "eic": "EIC", "buy": "buy or", "initiator": "initiator or"}
 
 
 def _day(lang: Lang, day: date) -> str:
@@ -129,11 +128,6 @@ def _left(lang: Lang, due: datetime) -> str:
 def _urgency(due: datetime) -> str:
     now = datetime.now(KYIV)
     return "bad" if due < now else "warn" if due.astimezone(KYIV).date() == now.date() else "calm"
-
-
-def _title(lang: Lang, field: Field) -> str:
-    english = " ".join(_SPELT.get(word, word) for word in field.name.split("_"))
-    return field.uk if lang == "uk" else _sentence(english)
 
 
 def _codes(lang: Lang, field: Field) -> dict[str, str]:
@@ -181,10 +175,11 @@ def filters(lang: Lang) -> dict[str, Callable[..., Any]]:
         "left": partial(_left, lang),
         "urgency": _urgency,
         "annex": lambda annex: annex_name(annex).say(lang),
-        "field_title": partial(_title, lang),
+        "field_title": lambda field: field.title.say(lang),
         "codes": partial(_codes, lang),
         "allowed": lambda field: wording.allowed(field, lang),
         "reason": lambda finding: _sentence(wording.reason(finding, lang)),
+        "rule_title": lambda rule: rule_titles.heading(rule).say(lang),
         "where": lambda finding: wording.where(finding, lang),
         "shown": wording.shown,
         "sentence": _sentence,

@@ -13,6 +13,7 @@ from fastapi.routing import APIRoute
 from starlette.concurrency import run_in_threadpool
 from starlette.types import Message
 
+from remit_ua.desk.form_page import form_page
 from remit_ua.desk.jobs import Jobs
 from remit_ua.desk.sessions import Sessions
 from remit_ua.ledger.faults import storage_faults
@@ -79,6 +80,17 @@ def _from_another_site(request: Request) -> bool:
     return origin is not None and urlsplit(origin).netloc != request.headers.get("host")
 
 
+def _to_login(request: Request) -> Response:
+    """On to the login, and from there back to the page. A form's body is not read, and so never replayed."""
+    wanted = form_page(request)
+    query = {"next": wanted} if wanted != "/" else {}
+    if "lang" in request.query_params:
+        query["lang"] = language(request)
+    if request.method == "POST" and request.url.path != "/logout":
+        query["lapsed"] = "1"
+    return RedirectResponse(f"/login?{urlencode(query)}".removesuffix("?"), 303)
+
+
 def _about_own_account(request: Request) -> bool:
     return request.scope["path"] in ("/logout", "/account", "/account/totp")
 
@@ -143,10 +155,7 @@ class PageRoute(OpenRoute):
         if session and session.confirmed:
             present = await run_in_threadpool(accounts.present, desk.workspace.ledger, session.user, session.stamp)
         if not session or not present:
-            wanted = f"{request.url.path}?{request.url.query}".removesuffix("?")
-            query = {"next": wanted} if request.method == "GET" and request.url.path != "/" else {}
-            query |= {"lang": language(request)} if "lang" in request.query_params else {}
-            return RedirectResponse(f"/login?{urlencode(query)}".removesuffix("?"), 303)
+            return _to_login(request)
         user = present.login.user
         if second_factor.is_required(desk.workspace, user) and not user.has_totp and not _about_own_account(request):
             return RedirectResponse("/account", 303)

@@ -14,6 +14,7 @@ from jinja2.runtime import Context
 from starlette.datastructures import UploadFile
 
 from remit_ua.desk import formatting
+from remit_ua.desk.form_page import form_page
 from remit_ua.desk.guard import LANGUAGE_COOKIE, desk_of, language
 from remit_ua.desk.sessions import Notice
 from remit_ua.ledger.faults import storage_faults
@@ -131,6 +132,7 @@ class PageRequest:
             "here": self.here,
             "waiting_approvals": self.waiting_approvals,
             "posted": self.http.method == "POST",
+            "form_page": form_page(self.http),
         }
         response = HTMLResponse(_templates(self.lang).get_template(f"{name}.html").render(frame | shown), status)
         if "lang" in self.http.query_params:

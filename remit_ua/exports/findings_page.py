@@ -17,7 +17,7 @@ from jinja2 import Environment, PackageLoader
 from remit_ua.exports.columns import defused_text
 from remit_ua.schemas.states import STATE_NAMES
 from remit_ua.schemas.text import Lang, Text
-from remit_ua.validators import wording
+from remit_ua.validators import rule_titles, wording
 from remit_ua.validators.engine.findings import Finding
 
 SAMPLE = 100
@@ -49,6 +49,7 @@ def write_report(
             say=lambda en, uk: Text(en, uk).say(lang),
             figure=lambda number: f"{number:,}".replace(",", "\u00a0"),
             wording=wording,
+            heading=rule_titles.heading,
             rehearsal=rehearsal,
             counts=[(name, _COUNTS.get(name, Text(name, name)).say(lang), count) for name, count in counts.items()],
             groups=sorted(groups, key=lambda group: (group.severity != "error", -group.count, group.rule)),

@@ -14,6 +14,7 @@ SEPARATOR = "|"
 Level = Literal["document", "series", "period", "record"]
 Action = Literal["new", "modify", "cancel", "error", "correct"]
 ByKind = Mapping[str, tuple[str, ...]]
+_SPELT = {"id": "ID", "uti": "UTI", "eic": "EIC", "buy": "buy or", "initiator": "initiator or"}
 
 
 @dataclass(frozen=True)
@@ -44,11 +45,17 @@ class Field:
         digits = self.key.removeprefix("f").removesuffix("b")
         return int(digits) if digits.isdigit() else None
 
+    @property
+    def title(self) -> Text:
+        """The field's name as people read it."""
+        english = " ".join(_SPELT.get(word, word) for word in self.name.split("_"))
+        return Text(english[:1].upper() + english[1:], self.uk)
+
     def label(self, lang: Lang) -> str:
-        """The field as a message names it: `field 52 "Тип навантаження"`."""
+        """The field as a message names it: `field 52 "Load type"`."""
         if self.number is None:
             return Text("column", "стовпець").say(lang) + f' "{self.key}"'
-        return Text("field", "поле").say(lang) + f' {self.key[1:]} "{self.uk}"'
+        return Text("field", "поле").say(lang) + f' {self.key[1:]} "{self.title.say(lang)}"'
 
 
 @dataclass(frozen=True)

@@ -256,7 +256,9 @@ def test_staff_get_every_page_in_both_languages(world):
             said += text_of(answer)
             if "html" in answer.headers["content-type"] and not address.startswith("/quality/"):
                 assert f'<html lang="{lang}">' in answer.text and "rehearsal" in answer.text
-                assert not re.search(r'<script|style=|(src|href|action)="(?![/#?])|="//', answer.text), address
+                assert not re.search(
+                    r'<script(?! src="/static/)|style=|(src|href|action)="(?![/#?])|="//', answer.text
+                ), address
     assert all(secret in said for secret in SECRETS)
 
 

@@ -23,7 +23,8 @@ def page(findings, lang="en", rehearsal=False):
 def test_findings_are_grouped_counted_in_full_and_all_there_to_download():
     report = page([WARNING] * 200 + [CODE._replace(row=row) for row in range(2, 152)])
     groups = [(group.find("summary").text_content(), len(group.xpath(".//tr[td]"))) for group in report.iter("details")]
-    assert groups == [("error value.code (150)", SAMPLE), ("warning party.unregistered (200)", SAMPLE)]
+    titles = ["error A value outside the list of codes (150)", "warning Not in the register (200)"]
+    assert groups == [(title, SAMPLE) for title in titles]
     (link,) = report.xpath("//a[@download]/@href")
     listing = zipfile.ZipFile(io.BytesIO(base64.b64decode(link.partition(",")[2]))).read("findings.csv")
     rows = list(csv.DictReader(io.StringIO(listing.decode("utf-8-sig"))))

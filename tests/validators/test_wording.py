@@ -14,7 +14,7 @@ BASE = Finding("value.code", "error", 1, "trades.xlsx", "", 14, "UA-2026-0412", 
 
 def test_a_message_says_where_what_and_what_would_be_right():
     assert message(BASE, "en") == (
-        'trades.xlsx row 14, deal UA-2026-0412: field 52 "Тип навантаження" is "BLL". '
+        'trades.xlsx row 14, deal UA-2026-0412: field 52 "Load type" is "BLL". '
         "Allowed: BL, PL, OP, BH, SH, GD, OT. Did you mean BL? (Annex 1, field 52)"
     )
     assert message(BASE._replace(part="Січень"), "uk") == (
@@ -33,7 +33,7 @@ def test_a_value_stays_text_on_one_short_line(value, quoted):
 
 def test_a_finding_of_an_unknown_rule_still_tells_what_it_holds():
     assert find_rule("gone") is None
-    assert reason(BASE._replace(rule="gone"), "en") == 'the rule gone is broken. field 52 "Тип навантаження": "BLL"'
+    assert reason(BASE._replace(rule="gone"), "en") == 'the rule gone is broken. field 52 "Load type": "BLL"'
 
 
 def test_json_has_what_programs_rely_on():
