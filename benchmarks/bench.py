@@ -3,8 +3,12 @@
 import os
 import shutil
 import sys
-from dataclasses import dataclass
+from collections import ChainMap
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from datetime import timedelta
+from importlib import import_module
 from pathlib import Path
 from zlib import crc32
 
@@ -14,6 +18,7 @@ from benchmarks.measure import Job, once
 
 HERE = Path(__file__).parent
 REMIT_UA = (sys.executable, "-m", "remit_ua")
+LEDGER_URL = "REMIT_UA_LEDGER__URL"
 NO_STAND_IN = {"REMIT_UA_WORKSPACE__STAND_IN": "false"}
 
 
@@ -31,6 +36,13 @@ def emptied(folder: Path) -> Path:
     return folder
 
 
+@contextmanager
+def postgres_server() -> Iterator[Callable[[], str]]:
+    """A temporary PostgreSQL server with its default settings. Yields the way to get an empty database's URL."""
+    with import_module("tests.support.postgres").postgres(durable=True) as new_database:
+        yield new_database
+
+
 @dataclass(frozen=True)
 class Bench:
     """One run's options."""
@@ -42,6 +54,10 @@ class Bench:
     repeats: int
     shrink: int
     """What every size is divided by."""
+    new_database: Callable[[], str] | None = None
+    """Gives each new workspace a PostgreSQL database. Without it they have SQLite."""
+    database: dict[str, str] = field(default_factory=dict)
+    """The environment that names the database of the workspace in hand."""
 
     @property
     def scratch(self) -> Path:
@@ -76,7 +92,9 @@ class Bench:
                 like, self.workspace, copy_function=lambda a, b: (shutil.copy if ".sqlite" in a else os.link)(a, b)
             )
         else:
-            once(Job([*REMIT_UA, "init", self.workspace]))
+            if self.new_database:
+                self.database[LEDGER_URL] = self.new_database()
+            once(Job([*REMIT_UA, "init", self.workspace], env=self.database))
             acer_xml.write_codes(self.workspace / "codes.csv")
 
     def schema(self) -> Path:
@@ -84,11 +102,10 @@ class Bench:
         once(Job([*REMIT_UA, "schema", "--annex", 1, "-o", path := self.scratch / "annex1.xsd"]))
         return path
 
-    def run(self, path: Path) -> Job:
+    def run(self, *paths: Path) -> Job:
         """`run` on an empty ledger, up to the signed files in the destination."""
-        return Job(
-            [*REMIT_UA, "run", "-w", self.workspace, path], "Signed and delivered", self.fresh, (0, 1), NO_STAND_IN
-        )
+        command = [*REMIT_UA, "run", "-w", self.workspace, *paths]
+        return Job(command, "Signed and delivered", self.fresh, (0, 1), ChainMap(self.database, NO_STAND_IN))
 
     def check(self, path: Path) -> Job:
         """`check` with no workspace."""
@@ -96,7 +113,8 @@ class Bench:
 
     def take(self, path: Path, into: Path | None = None) -> Job:
         """Taking a file into an empty ledger, or into a copy of another."""
-        return Job([sys.executable, "-m", "benchmarks.take", self.workspace, path], prepare=lambda: self.fresh(into))
+        command = [sys.executable, "-m", "benchmarks.take", self.workspace, path]
+        return Job(command, prepare=lambda: self.fresh(into), env=self.database)
 
     def peer(self, script: str, *arguments: object) -> list[object]:
         """The command of a peer's script."""
@@ -105,7 +123,7 @@ class Bench:
     def old_ledger(self, records: int) -> Path:
         """A workspace that has taken so many records in twenty earlier days. It is built once for each schema."""
         package = HERE.parent / "remit_ua"
-        stamp = _stamp(package / "validators/identity.py", *package.glob("ledger/migrations/versions/*.py"))
+        stamp = _stamp(package / "validators/lifecycle/identity.py", *package.glob("ledger/migrations/versions/*.py"))
         root = self.folder / f"ledger-{records}-{stamp}"
         if not root.exists():
             self.fresh()

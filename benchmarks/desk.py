@@ -4,16 +4,19 @@ The ledger is made through the product, from 20 exchange days, and is used again
 """
 
 import argparse
+import os
 import re
 import subprocess
 import sys
 import time
+from contextlib import nullcontext
 from datetime import datetime, timedelta
 from pathlib import Path
 from statistics import median
 
 import httpx
 
+from benchmarks.bench import LEDGER_URL, postgres_server
 from benchmarks.exchange import KYIV, PARTICIPANTS
 from benchmarks.workload import write_day
 
@@ -131,7 +134,18 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--records", type=int, default=1_000_000)
     parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--postgres", action="store_true", help="in a temporary server; the folder must be new")
     given = parser.parse_args()
+    if given.postgres and given.folder.exists():
+        parser.error(f"{given.folder} exists, and a temporary server needs a new workspace")
+    os.environ.pop(LEDGER_URL, None)
+    with postgres_server() if given.postgres else nullcontext() as new_database:
+        if new_database:
+            os.environ[LEDGER_URL] = new_database()
+        _measure(given)
+
+
+def _measure(given: argparse.Namespace) -> None:
     if not given.folder.exists():
         build(given.folder, given.records)
     print(*remit_ua(given.folder, "status").split("\n\n")[0].splitlines()[1:], sep="\n")

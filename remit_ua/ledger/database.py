@@ -23,6 +23,7 @@ from sqlalchemy import (
     update,
 )
 from sqlalchemy.exc import ArgumentError, DBAPIError
+from sqlalchemy.pool import ConnectionPoolEntry
 
 from remit_ua.ledger.store import Store
 from remit_ua.ledger.tables import head
@@ -213,8 +214,19 @@ def open_engine(url: str | None, folder: Path) -> Engine:
         for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON", "cache_size=-65536"):
             connection.execute(f"PRAGMA {pragma}")
 
+    @event.listens_for(engine, "checkin")
+    def _detach_draft(connection: sqlite3.Connection | None, pooled: ConnectionPoolEntry) -> None:
+        if pooled.info.pop("has_draft", False) and connection:
+            connection.execute("DETACH DATABASE draft")
+
     event.listen(engine, "begin", lambda connection: connection.exec_driver_sql("BEGIN"))
     return engine
+
+
+def attach_draft(tx: Transaction, path: Path) -> None:
+    """Let a SQLite transaction read another file's tables, as those of `draft`, until it ends."""
+    tx.sql.exec_driver_sql("ATTACH DATABASE ? AS draft", (str(path),))
+    tx.sql.info["has_draft"] = True
 
 
 def insert_many(tx: Transaction, table: Table, names: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -145,16 +145,19 @@ def open_rejections(annex: int) -> Select[Any]:
     )
 
 
-def mendable(tx: Transaction, annex: int, sender: str, participants: frozenset[str] | None) -> list[tuple[int, Trace]]:
-    """The open rejections that a sender's file may mend."""
+def mendable(
+    tx: Transaction, annex: int, sender: str, participants: frozenset[str] | None
+) -> Iterator[tuple[int, Trace]]:
+    """The open rejections that a sender's file may mend. They are read as they are asked for."""
     query = open_rejections(annex).order_by(rejections.c.record_id)
     if participants is not None:
         own_files = select(files.c.id).where(files.c.sender == sender)
         query = query.where(
             lots.c.participant.in_(participants) | (lots.c.file_id.in_(own_files) & (lots.c.participant == ""))
         )
-    rows = tx.sql.execute(query)
-    return [(row.record_id, Trace(row.faults, row.locator, row.strict, row.loose)) for row in rows]
+    columns = (rejections.c[name] for name in ("record_id", *Trace._fields))
+    rows = tx.sql.execute(query.with_only_columns(*columns).execution_options(yield_per=10_000))
+    return ((record, Trace(*trace)) for record, *trace in rows)
 
 
 def rejections_to_retry(tx: Transaction, annex: int) -> Iterator[int]:

@@ -1,10 +1,10 @@
 """The days for which regular figures came: gas days, or in Annex 6 and chapter 3 Kyiv's calendar days."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date, datetime, timedelta
 from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import Row, select
 
 from remit_ua.ledger.database import Transaction, insert_many
 from remit_ua.ledger.tables import gas_days
@@ -37,13 +37,25 @@ def note_days(tx: Transaction, r: Records, identity: Identity) -> None:
     for kind, day, code, subject in _days_of(r, identity.participant):
         if kind and day and code and code.isprintable() and (subject or annex == FUNDAMENTALS):
             came.add((annex, kind, day, _author(r, code), subject or ""))
-    if came:
-        days = [date.fromisoformat(row[2]) for row in came]
-        known = tx.sql.execute(
-            select(gas_days).where(gas_days.c.annex == annex, gas_days.c.day.between(min(days), max(days)))
-        )
-        came -= {(annex, row.kind, row.day.isoformat(), row.participant, row.subject) for row in known}
-        insert_many(tx, gas_days, [column.name for column in gas_days.columns], came)
+    _add_days(tx, came)
+
+
+def copy_days(source: Transaction, target: Transaction) -> None:
+    """Remember the days that another database has."""
+    _add_days(target, _as_noted(source.sql.execute(select(gas_days))))
+
+
+def _as_noted(rows: Iterable[Row[Any]]) -> set[tuple[Any, ...]]:
+    return {(row.annex, row.kind, row.day.isoformat(), row.participant, row.subject) for row in rows}
+
+
+def _add_days(tx: Transaction, came: set[tuple[Any, ...]]) -> None:
+    if not came:
+        return
+    annexes, days = {row[0] for row in came}, [date.fromisoformat(row[2]) for row in came]
+    query = select(gas_days).where(gas_days.c.annex.in_(annexes), gas_days.c.day.between(min(days), max(days)))
+    known = _as_noted(tx.sql.execute(query))
+    insert_many(tx, gas_days, [column.name for column in gas_days.columns], came - known)
 
 
 def _days_of(r: Records, participant: Column) -> Iterator[tuple[str | None, ...]]:

@@ -3,6 +3,7 @@
 from itertools import chain
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 from sqlalchemy import func, select, text
 
@@ -52,7 +53,7 @@ class Index:
 
     def records(self, annex: int, ids: Ids) -> Records:
         """These records, in the order given."""
-        return Stored(annex, 0, "", "", fetch_table(self._tx, ids)).records()
+        return Stored(annex, 0, "", "", self._table(ids)).records()
 
     def of_keys(self, annex: int, identity: Identity) -> Events:
         """Every event of these records' keys."""
@@ -80,14 +81,17 @@ class Index:
 
     def find(self, annex: int, idents: Column) -> Records:
         """The latest standing record of each key that has one of these ids."""
-        table = fetch_table(self._tx, latest(self.of_idents(annex, idents)))
+        table = self._table(latest(self.of_idents(annex, idents)))
         return Records.from_table(layout(annex), table, Context())
 
     def find_held(self, annex: int, idents: Column) -> Records:
         """Those of `find`'s records that are held."""
         events = self.of_idents(annex, idents)
         held = np.intersect1d(latest(events), events["id"][in_state(events, "held")])
-        return Records.from_table(layout(annex), fetch_table(self._tx, held), Context())
+        return Records.from_table(layout(annex), self._table(held), Context())
+
+    def _table(self, ids: Ids) -> pa.Table:
+        return fetch_table(self._tx, ids)
 
     def _events(self, annex: int | None, column: str, values: Digests) -> Events:
         query = f"{_SELECT} WHERE {column} IN {_sorted(values)}"

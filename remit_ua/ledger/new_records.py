@@ -12,6 +12,7 @@ from remit_ua.ledger.batches import write_batch
 from remit_ua.ledger.changes import note_where
 from remit_ua.ledger.database import Transaction, insert_many
 from remit_ua.ledger.findings import add_findings, add_rejections
+from remit_ua.ledger.index import Index
 from remit_ua.ledger.lots import Ids, holding, move
 from remit_ua.ledger.tables import OFFSET_BITS, batches, lots, records, rejections
 from remit_ua.schemas.states import STANDING, STATES
@@ -25,11 +26,35 @@ from remit_ua.validators.verdicts import Judged
 _LONGEST_CODE = 40
 
 
-def enter(tx: Transaction, file_id: int, judged: Judged, mends: Mapping[int, int]) -> str:
+class Intake:
+    """Where one file's batches are entered: here, straight in the ledger."""
+
+    def __init__(self, tx: Transaction, file_id: int) -> None:
+        self.tx, self.file_id, self.index = tx, file_id, Index(tx)
+        self.ledger = tx
+        """Where the records of earlier files are."""
+
+    def resolve(self, closed: set[int], successors: Mapping[int, int]) -> None:
+        """Close these records. Some are rejections, each with the record that takes its place."""
+        resolve(self.tx, closed, successors)
+
+
+def resolve(tx: Transaction, closed: set[int], successors: Mapping[int, int]) -> None:
+    """`Intake.resolve`, in this transaction."""
+    move(tx, closed, state="resolved")
+    if successors:
+        link = (
+            update(rejections).where(rejections.c.record_id == bindparam("old")).values(successor_id=bindparam("new"))
+        )
+        tx.sql.execute(link, [{"old": old, "new": new} for old, new in successors.items()])
+
+
+def enter(intake: Intake, judged: Judged, mends: Mapping[int, int]) -> str:
     """Store a batch, and close the rejections that its rows take the place of. Returns its blob."""
+    tx, file_id = intake.tx, intake.file_id
     checked, events = judged.checked, judged.events.copy()
     r, identity = checked.records, checked.identity
-    due = _running_deadlines(tx, judged, mends)
+    due = _running_deadlines(intake.ledger, judged, mends)
     _keep_closed(events, judged, mends)
     participant = _participants(identity.participant)
     order = _stored_order(judged, events, participant)
@@ -50,12 +75,7 @@ def enter(tx: Transaction, file_id: int, judged: Judged, mends: Mapping[int, int
         add_rejections(tx, r, identity, judged.mask("rejected"), ids)
     blob = written.result()
     tx.sql.execute(update(batches).where(batches.c.id == batch_id).values(blob=blob))
-    move(tx, {*mends.values(), *judged.closes}, state="resolved")
-    if mends:
-        link = (
-            update(rejections).where(rejections.c.record_id == bindparam("old")).values(successor_id=bindparam("new"))
-        )
-        tx.sql.execute(link, [{"old": record, "new": int(ids[row])} for row, record in mends.items()])
+    intake.resolve({*mends.values(), *judged.closes}, {record: int(ids[row]) for row, record in mends.items()})
     return blob
 
 

@@ -1,7 +1,7 @@
 """Validating files without storing anything. With no workspace, this imports no database and no settings."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from heapq import merge
@@ -16,9 +16,10 @@ from remit_ua.mappers.batch import Batch
 from remit_ua.mappers.profiles.short_template import with_own_profile
 from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.pipeline.file_results import FileResult, Result, RuleGroup
-from remit_ua.pipeline.read_and_validate import Validation, batches_of, refusal_of, unreadable
+from remit_ua.pipeline.read_and_validate import Validation, batches_of, count_verdicts, refusal_of, unreadable
 from remit_ua.pipeline.spool import Lookahead, Spool, shelve
 from remit_ua.schemas.annexes import layout
+from remit_ua.schemas.rule import Severity
 from remit_ua.validators.engine.column import Column
 from remit_ua.validators.engine.context import Context
 from remit_ua.validators.engine.findings import Finding, RejectedRow
@@ -68,27 +69,35 @@ class _Kept:
     """The details of a check."""
 
     remarks: list[Finding] = field(default_factory=list)
-    batches: list[_Found] = field(default_factory=list)
+    batches: list[Callable[[], _Found]] = field(default_factory=list)
+    """The way to get each batch's findings back from the disk, since there may be millions."""
+
+    def _found(self) -> Iterator[_Found]:
+        return (load() for load in self.batches)
 
     def findings(self) -> Iterator[Finding]:
         yield from self.remarks
-        for found in self.batches:
+        for found in self._found():
             yield from (finding for _, finding in found.all())
 
-    def by_rule(self, sample: int) -> list[RuleGroup]:
-        runs = [(remark.rule, remark.severity, 1, iter([remark])) for remark in self.remarks]
-        for found in self.batches:
+    def _runs(self) -> Iterator[tuple[str, Severity, int, Iterator[Finding]]]:
+        """Findings that share a rule, with how many they are."""
+        for remark in self.remarks:
+            yield remark.rule, remark.severity, 1, iter([remark])
+        for found in self._found():
             for hits, rows, idents in found.hits:
-                runs.append((hits.rule.id, hits.severity, len(rows), (f for _, f in found.of(hits, rows, idents))))
+                yield hits.rule.id, hits.severity, len(rows), (finding for _, finding in found.of(hits, rows, idents))
+
+    def by_rule(self, sample: int) -> list[RuleGroup]:
         groups: dict[str, RuleGroup] = {}
-        for rule, severity, total, findings in runs:
+        for rule, severity, total, findings in self._runs():
             group = groups.get(rule, RuleGroup(rule, severity, 0, []))
             group.sample.extend(islice(findings, sample - len(group.sample)))
             groups[rule] = group._replace(total=group.total + total)
         return list(groups.values())
 
     def rejected_rows(self) -> Iterator[RejectedRow]:
-        for found in self.batches:
+        for found in self._found():
             places = {index: place for place, index in enumerate(found.rejected.tolist())}
             cells = {key: column.text.to_pylist() for key, column in found.stated.items()}
             for index, pairs in groupby(found.all(), lambda pair: pair[0]):
@@ -109,7 +118,7 @@ class Checker:
 
     def __init__(self, context: Context, history: Scratch, earlier: Earlier, workspace: "Workspace | None") -> None:
         self.context, self._history, self._earlier, self._workspace = context, history, earlier, workspace
-        self._kept = _Kept()
+        self._kept, self._spool = _Kept(), Spool[_Found]()
         self.result = Result([], self._kept)
         self.keep_rejected = False
         """Keep the cells of rejected records, for a workbook of them."""
@@ -154,8 +163,8 @@ class Checker:
             for checked in rest:
                 judged = judge(checked, self._history, self._earlier, handing)
                 self._remember(judged)
-                validation.count(judged)
-                found.append(self._found(name, judged))
+                count_verdicts(validation.result, judged)
+                found.append(self._spool.keep(self._found(name, judged)))
                 yield judged
         except Exception as error:
             self.result.files.append(FileResult(name, refusal=refusal_of(error)))

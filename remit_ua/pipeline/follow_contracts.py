@@ -22,19 +22,28 @@ EXECUTIONS = "executions"
 """The subject under which the audit trail notes the executions that were held or let go here."""
 
 
-def follow_contracts(tx: Transaction, file_id: int, judged: Judged) -> None:
-    """See to the earlier executions of the contracts that a batch has just brought into the ledger."""
+def contracts_in(judged: Judged) -> set[tuple[str, str]]:
+    """The participant and id of each contract that a batch brings into the ledger."""
     r, identity = judged.checked.records, judged.checked.identity
     if r.layout.annex not in (1, 2):
-        return
+        return set()
     is_contract = r.peek("kind").is_("contract", "bilateral") & (judged.mask("valid") | judged.mask("held"))
-    if not is_contract.any():
-        return
     owners, idents = (column.take(is_contract).text.to_pylist() for column in (identity.participant, identity.ident))
-    contracts = set(zip(owners, idents, strict=True))
+    return set(zip(owners, idents, strict=True))
 
-    unlinked = records_with_finding(tx, UNKNOWN_CONTRACT, STANDING, set(owners))
-    held = records_with_finding(tx, HELD, ["held"], set(owners))
+
+def waiting_executions(tx: Transaction, owners: set[str]) -> tuple[Ids, Ids]:
+    """These participants' executions whose contract is unknown, and those that are held with theirs."""
+    return records_with_finding(tx, UNKNOWN_CONTRACT, STANDING, owners), records_with_finding(
+        tx, HELD, ["held"], owners
+    )
+
+
+def follow_contracts(tx: Transaction, file_id: int, judged: Judged) -> None:
+    """See to the earlier executions of the contracts that a batch has just brought into the ledger."""
+    if not (contracts := contracts_in(judged)):
+        return
+    unlinked, held = waiting_executions(tx, {owner for owner, _ in contracts})
     for stored in fetch(tx, np.union1d(unlinked, held)):
         links = zip(stored.table["f1"].to_pylist(), stored.table["f32"].to_pylist(), strict=True)
         is_linked = [any((owner, link) in contracts for link in parts(cell)) for owner, cell in links]

@@ -1,52 +1,40 @@
 """Taking a file into the ledger: all of it, or nothing."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-import numpy as np
-
 from remit_ua.ledger import audit
-from remit_ua.ledger.database import Transaction
+from remit_ua.ledger.database import Ledger, Transaction
+from remit_ua.ledger.draft import Draft, drafting
 from remit_ua.ledger.files import Tally, add_file, set_arrival, set_tally
-from remit_ua.ledger.findings import add_file_finding, mendable, rejections_to_retry
-from remit_ua.ledger.gas_days import note_days
-from remit_ua.ledger.index import Index
-from remit_ua.ledger.new_records import enter
+from remit_ua.ledger.findings import add_file_finding, rejections_to_retry
+from remit_ua.ledger.new_records import Intake
 from remit_ua.mappers.batch import Batch
 from remit_ua.mappers.limits import MAX_FILE, check_size
 from remit_ua.mappers.profiles.short_template import with_own_profile
 from remit_ua.mappers.read_options import ReadOptions
+from remit_ua.pipeline.entering import Entered, enter_batches
+from remit_ua.pipeline.entering import Submission as Submission
 from remit_ua.pipeline.file_results import FileResult
-from remit_ua.pipeline.follow_contracts import follow_contracts
 from remit_ua.pipeline.read_and_validate import Validation, batches_of, refusal_of, unreadable
 from remit_ua.pipeline.reprocessing import Resubmission, resubmissions
-from remit_ua.pipeline.spool import Lookahead, Spool
+from remit_ua.pipeline.spool import Spool
+from remit_ua.pipeline.turns import large_files_turn, subjects_of, wait_for_large_file
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.text import Text
 from remit_ua.validators.engine.context import Context
-from remit_ua.validators.lifecycle.handing import Handing
-from remit_ua.validators.lifecycle.rejection_matching import OpenRejections
-from remit_ua.validators.verdicts import Checked, judge, sound_events
+from remit_ua.validators.lifecycle.identity import Digests
+from remit_ua.validators.verdicts import Checked
 from remit_ua.workspace.workspace import Workspace
 
-
-@dataclass(frozen=True)
-class Submission:
-    """Who hands something in, and how."""
-
-    sender: str
-    participants: frozenset[str] | None = None
-    """The only participants that the sender may report for; any, if none."""
-    anew: bool = False
-    """Send a row that is in doubt, or that was withdrawn or replaced."""
-    origin: str = "file"
-    detail: Mapping[str, object] = field(default_factory=dict)
-    """What else the audit trail should say."""
-    whole: bool = False
-    """Each document or list in the file is complete: what it leaves out is withdrawn."""
+LARGE = 50_000
+"""A file of so many records would keep the ledger locked for a second, so it is drafted first."""
+_MOST_DRAFTS = 3
+"""If so many in a row are overtaken by other changes, the file is entered under the lock."""
 
 
 def take_file(
@@ -61,9 +49,14 @@ def take_file(
     ledger, context = workspace.ledger, workspace.context(submission.participants)
     validation = Validation(printable(name or path.name), context)
     options = with_own_profile(path, replace(options, name=name or path.name))
+    if options.profile:
+        submission = replace(submission, detail={**submission.detail, "profile": options.profile.name})
+    if submission.whole or (options.profile and options.profile.whole):
+        submission = replace(submission, whole=True, detail={**submission.detail, "whole": True})
     xsds = workspace.transparency_xsds
-    source = ""
+    source, size = "", 0
     book: list[Batch] = []
+    subjects: list[Digests] = []
     # The rules run before the ledger is locked, so that several workers can each check a file at once.
     with Spool[Checked](ledger.store.scratch) as spool:
         try:
@@ -75,22 +68,45 @@ def take_file(
                 else:
                     for _, checked in validation.run(batches):
                         spool.append(checked)
+                        subjects.append(subjects_of(checked))
+                        size += len(checked.records)
         except OSError:
             raise
         except Exception as error:
             validation.result.refusal, validation.remarks = refusal_of(error), []
-        if options.profile:
-            submission = replace(submission, detail={**submission.detail, "profile": options.profile.name})
-        if submission.whole or (options.profile and options.profile.whole):
-            submission = replace(submission, whole=True, detail={**submission.detail, "whole": True})
-        with ledger.writing() as tx:
+            size, subjects = 0, []
+
+        with _locked_for(ledger, spool, submission, subjects, is_large=size >= LARGE) as (tx, drafted):
             entry = _Entry(workspace, tx, context, submission)
-            if book and options.profile:
+            if drafted:
+                file_id = entry.drafted(validation, source, *drafted)
+            elif book and options.profile:
                 file_id = entry.book(validation, source, book, options.profile.name)
             else:
                 file_id = entry.file(validation, source, () if validation.result.refusal else spool)
             set_arrival(tx, file_id, arrival)
             return file_id
+
+
+@contextmanager
+def _locked_for(
+    ledger: Ledger, batches: Spool[Checked], submission: Submission, subjects: list[Digests], is_large: bool
+) -> Iterator[tuple[Transaction, tuple[Draft, Entered] | None]]:
+    """Lock the ledger for a file. A large one is first drafted, and comes with its draft if that still holds."""
+    if not is_large:
+        wait_for_large_file(ledger, subjects)
+    with large_files_turn(ledger, subjects) if is_large else nullcontext():
+        for _ in range(_MOST_DRAFTS if is_large else 0):
+            with drafting(ledger) as draft:
+                entered = enter_batches(draft, batches, submission)
+                if entered.meets_executions(draft.ledger) or entered.meets_executions(draft.tx):
+                    break  # Executions follow their contracts only in the ledger itself.
+                with ledger.writing() as tx:
+                    if draft.still_holds(tx) and not entered.meets_executions(tx):
+                        yield tx, (draft, entered)
+                        return
+        with ledger.writing() as tx:
+            yield tx, None
 
 
 def set_aside(
@@ -160,38 +176,34 @@ class _Entry:
         batches: Iterable[Checked],
         mends: Mapping[int, int] | None = None,
     ) -> int:
-        tx, submission, result = self.tx, self.submission, validation.result
-        opening = _tally(result, carried=0)
-        file_id = add_file(tx, result.name, source, submission.origin, submission.sender, self.context.now, opening)
+        file_id = self._open(validation, source)
+        entered = enter_batches(Intake(self.tx, file_id), batches, self.submission, mends)
+        return self._close(validation, source, file_id, entered)
+
+    def drafted(self, validation: Validation, source: str, draft: Draft, entered: Entered) -> int:
+        file_id = self._open(validation, source)
+        draft.publish(self.tx, file_id)
+        return self._close(validation, source, file_id, entered)
+
+    def _open(self, validation: Validation, source: str) -> int:
+        submission, result = self.submission, validation.result
+        opening = _tally(result, Entered())
+        file_id = add_file(
+            self.tx, result.name, source, submission.origin, submission.sender, self.context.now, opening
+        )
         for remark in validation.remarks:
-            add_file_finding(tx, file_id, remark)
+            add_file_finding(self.tx, file_id, remark)
+        return file_id
 
-        blobs, carried = [], 0
-        mendables: dict[int, OpenRejections] = {}
-        index, rest = Index(tx), Lookahead(batches)
-        handing = Handing(index.last_id(), submission.anew, submission.whole, lambda: map(sound_events, rest.ahead()))
-        for checked in rest:
-            annex = checked.records.layout.annex
-            if annex not in mendables:
-                found = mendable(tx, annex, submission.sender, submission.participants) if mends is None else []
-                mendables[annex] = OpenRejections(found)
-            judged = judge(checked, index, index, handing)
-            r, identity = judged.checked.records, judged.checked.identity
-            duplicate = judged.mask("duplicate")
-            may_mend = (~judged.outdated | judged.mask("rejected")) & ~judged.events["predates_open"]
-            closes = mendables[annex].match(r, identity, duplicate, may_mend) if mends is None else mends
-            blobs.append(enter(tx, file_id, judged, closes))
-            follow_contracts(tx, file_id, judged)
-            note_days(tx, r, identity)
-            validation.count(judged)
-            carried += int(np.count_nonzero(judged.checked.rows == 0))
-
-        tally = _tally(result, carried)
+    def _close(self, validation: Validation, source: str, file_id: int, entered: Entered) -> int:
+        tx, submission, result = self.tx, self.submission, validation.result
+        tally = _tally(result, entered)
         set_tally(tx, file_id, tally)
-        detail = {"name": result.name, "source": source, "batches": blobs, **tally._asdict(), **submission.detail}
-        audit.note(tx, submission.sender, "refuse" if result.refusal else submission.origin, f"file {file_id}", detail)
-        if (result.valid or result.held) and submission.origin != "retry":
-            self._retry([annex for annex in mendables if layout(annex).lifecycle])
+        detail = {"name": result.name, "source": source, "batches": entered.blobs, **tally._asdict()}
+        action = "refuse" if result.refusal else submission.origin
+        audit.note(tx, submission.sender, action, f"file {file_id}", detail | dict(submission.detail))
+        if (tally.valid or tally.held) and submission.origin != "retry":
+            self._retry([annex for annex in entered.annexes if layout(annex).lifecycle])
         return file_id
 
     def _retry(self, annexes: Sequence[int]) -> None:
@@ -204,7 +216,7 @@ class _Entry:
                 entry.again(resubmission)
 
 
-def _tally(result: FileResult, carried: int) -> Tally:
+def _tally(result: FileResult, entered: Entered) -> Tally:
     en, uk = result.refusal or (None, None)
-    zones = ",".join(result.assumed_zones)
-    return Tally(result.valid, result.rejected, result.held, result.duplicate, carried, zones, en, uk)
+    zones, rows = ",".join(result.assumed_zones), entered.verdicts
+    return Tally(rows.valid, rows.rejected, rows.held, rows.duplicate, entered.carried, zones, en, uk)

@@ -79,6 +79,13 @@ def _encoded(batch: Batch) -> Batch:
     return replace(batch, cells=pa.table(columns, batch.cells.column_names))
 
 
+def count_verdicts(result: FileResult, judged: Judged) -> None:
+    """Add a batch's verdicts to its file's."""
+    own = judged.checked.rows > 0
+    for verdict in ("valid", "rejected", "held", "duplicate"):
+        setattr(result, verdict, getattr(result, verdict) + int(np.count_nonzero(judged.mask(verdict) & own)))
+
+
 class Validation:
     """One file's way through the rules that need no ledger."""
 
@@ -99,13 +106,6 @@ class Validation:
     def again(self, batch: Batch) -> Checked:
         """Check a batch that has been added to."""
         return check_alone(self._read(batch), batch)
-
-    def count(self, judged: Judged) -> None:
-        """Add a batch's verdicts to the file's."""
-        own = judged.checked.rows > 0
-        for verdict in ("valid", "rejected", "held", "duplicate"):
-            total = getattr(self.result, verdict) + int(np.count_nonzero(judged.mask(verdict) & own))
-            setattr(self.result, verdict, total)
 
     def _read(self, batch: Batch) -> Records:
         return runner.read(batch, self._context, self._reader)

@@ -23,10 +23,14 @@ _IN_MEMORY = 64 * 2**20
 
 
 class Spool(Generic[T]):
-    """A list that lives in a nameless temporary file, which nothing but this process can open."""
+    """A list that lives in a nameless temporary file, which nothing but this process can open.
+
+    The file is closed at the end of a `with` block, or else when the list is no longer referred to.
+    """
 
     def __init__(self, folder: Path | None = None) -> None:
         self._file = SpooledTemporaryFile(_IN_MEMORY, dir=str(folder) if folder else None)  # noqa: SIM115
+        weakref.finalize(self, self._file.close)
         self._starts: list[int] = []
         self._shared: dict[int, object] = {}
 

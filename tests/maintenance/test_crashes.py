@@ -76,6 +76,17 @@ def test_a_killed_pass_loses_and_doubles_nothing(command, fresh, tmp_path):
     print(f"\n{fresh.database}: killed at {count} of {points} points: {dict(where)}")
 
 
+def test_a_file_that_is_killed_as_a_draft_is_taken_whole_or_not_at_all(command, fresh):
+    points = command("run", "-w", fresh(), large=1).points
+    last = max(place for place, point in enumerate(points, 1) if "INSERT INTO batches" in point)
+    chance, count = random.Random(fresh.database), min(KILLS // 2, last)
+    for turn in range(count):
+        root, point = fresh(), chance.randrange(turn * last // count, (turn + 1) * last // count) + 1
+        assert command("run", "-w", root, kill_at=point, large=1).status == KILLED
+        assert command("verify", "-w", root).status == 0, point
+        finish(command, root)
+
+
 def test_two_passes_at_once_share_the_work_even_if_one_is_killed(command, fresh):
     chance = random.Random(fresh.database)
     for turn in range(max(KILLS // 4, 2)):

@@ -37,7 +37,10 @@ class Forker:
         self._process, self._folder, self._runs = process, folder, itertools.count()
 
     def together(self, *runs):
-        """Start these at the same moment. Each is a dict of `arguments`, and perhaps `kill_at` and `file_limit`."""
+        """Start these at the same moment. Each is a dict of `arguments`, and perhaps `kill_at` and `file_limit`.
+
+        `large` is the number of records from which a file is drafted.
+        """
         runs = [run | {"log": str(self._folder / str(next(self._runs)))} for run in runs]
         settings = {name: value for name, value in os.environ.items() if name.startswith("REMIT_UA_")}
         print(json.dumps([settings, runs], default=str), file=self._process.stdin, flush=True)
@@ -127,6 +130,8 @@ def _child(settings, run):
         out, err, log = (os.open(f"{run['log']}.{part}", os.O_WRONLY | os.O_CREAT) for part in ("out", "err", "points"))
         os.dup2(out, 1)
         os.dup2(err, 2)
+        if "large" in run:
+            import_module("remit_ua.pipeline.ingest").LARGE = run["large"]
         if "file_limit" in run:
             resource.setrlimit(resource.RLIMIT_FSIZE, (run["file_limit"],) * 2)
         else:

@@ -23,8 +23,8 @@ def free_port():
 
 
 @contextmanager
-def postgres():
-    """Yield a function that makes an empty database and gives its URL."""
+def postgres(durable=False):
+    """Yield a function that makes an empty database and gives its URL. Unless `durable`, nothing is synced."""
     initdb, pg_ctl = program("initdb", *BINARIES), program("pg_ctl", *BINARIES)
     # PostgreSQL refuses to run as root.
     user = "postgres" if os.geteuid() == 0 else None
@@ -43,7 +43,7 @@ def postgres():
 
     try:
         call(initdb, "-D", "data", "-U", "remit", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync")
-        options = f"-h 127.0.0.1 -p {port} -k {folder} -F"
+        options = f"-h 127.0.0.1 -p {port} -k {folder}" + ("" if durable else " -F")
         call(pg_ctl, "-D", "data", "-o", options, "-l", "log", "-w", "start")
         try:
             yield new_database

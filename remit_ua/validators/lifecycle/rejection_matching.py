@@ -4,8 +4,8 @@ A record mends a rejection if it is the same in every field but those at fault. 
 the record is known by, the same key, action and time are enough.
 """
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +18,16 @@ from remit_ua.validators.lifecycle.identity import Digests, Identity, digest
 _ALL = "*"
 """In place of the faults of a row with too little that is sound to be known by. Its id, party and time serve."""
 _FEWEST_SOUND = 4
+_KEPT = np.dtype(
+    [
+        ("record", np.int64),
+        ("faults", np.int32),
+        ("locator", np.int64),
+        ("strict", np.int64),
+        ("loose", np.int64),
+        ("has_loose", np.bool_),
+    ]
+)
 
 
 class Trace(NamedTuple):
@@ -81,26 +91,56 @@ def _rest(r: Records, rows: Indices, faults: set[str]) -> dict[str, Column]:
     return {key: r.as_stated(key, rows) for key in keys if not r.layout.by_key[key].internal}
 
 
+class _Queues:
+    """Rejections by a digest, the oldest of each first. Arrays, since there may be millions."""
+
+    def __init__(self, digests: Digests, places: Indices) -> None:
+        order = np.argsort(digests, kind="stable")
+        self._digests, self._places = digests[order], places[order]
+        self._taken = np.zeros(len(order), np.int32)
+        """At each digest's first entry, how many of its queue have been taken."""
+
+    def under(self, digests: Digests) -> Iterator[tuple[int, Iterator[int]]]:
+        """The place of each digest that has a queue, with what is left of that queue."""
+        starts, ends = (np.searchsorted(self._digests, digests, side) for side in ("left", "right"))
+        for found in np.flatnonzero(starts < ends).tolist():
+            yield found, self._take(int(starts[found]), int(ends[found]))
+
+    def _take(self, start: int, end: int) -> Iterator[int]:
+        while (entry := start + int(self._taken[start])) < end:
+            self._taken[start] += 1
+            yield int(self._places[entry])
+
+
 class OpenRejections:
     """One annex's open rejections. Each is mended by one record at most, and a record mends one at most."""
 
-    def __init__(self, found: list[tuple[int, Trace]]) -> None:
-        self._strict: defaultdict[str, dict[int, list[int]]] = defaultdict(dict)
-        self._loose: dict[int, list[int]] = {}
-        locators: defaultdict[str, list[int | None]] = defaultdict(list)
-        for record, trace in found:
-            self._strict[trace.faults].setdefault(trace.strict, []).append(record)
-            locators[trace.faults].append(trace.locator)
-            if trace.loose is not None:
-                self._loose.setdefault(trace.loose, []).append(record)
-        self._locators = {faults: None if None in kept else np.array(kept) for faults, kept in locators.items()}
-        self._mended: set[int] = set()
+    def __init__(self, found: Iterable[tuple[int, Trace]]) -> None:
+        numbers: dict[str, int] = {}
+        unlocated: set[str] = set()
+
+        def entry(record: int, trace: Trace) -> tuple[int, ...]:
+            if trace.locator is None:
+                unlocated.add(trace.faults)
+            number = numbers.setdefault(trace.faults, len(numbers))
+            return record, number, trace.locator or 0, trace.strict, trace.loose or 0, trace.loose is not None
+
+        kept = np.fromiter(starmap(entry, found), _KEPT)
+        self._records, self._mended = kept["record"].copy(), np.zeros(len(kept), np.bool_)
+        self._strict: dict[str, _Queues] = {}
+        self._locators: dict[str, Digests | None] = {}
+        for faults, number in numbers.items():
+            places = np.flatnonzero(kept["faults"] == number)
+            self._strict[faults] = _Queues(kept["strict"][places], places)
+            self._locators[faults] = None if faults in unlocated else np.sort(kept["locator"][places])
+        places = np.flatnonzero(kept["has_loose"])
+        self._loose = _Queues(kept["loose"][places], places)
 
     def match(self, r: Records, identity: Identity, duplicate: Mask, may_mend: Mask) -> dict[int, int]:
         """For each row that takes the place of an open rejection, that rejection's record."""
         pairs: dict[int, int] = {}
         near = {
-            faults: may_mend if locators is None else may_mend & np.isin(identity.locator, locators)
+            faults: may_mend if locators is None else may_mend & _is_in_sorted(identity.locator, locators)
             for faults, locators in self._locators.items()
         }
         # A duplicate comes last and counts only if strictly the same: it may be the sound twin of a rejected row.
@@ -112,11 +152,15 @@ class OpenRejections:
                 self._pair(rows, _loose(r, identity, rows), self._loose, pairs)
         return pairs
 
-    def _pair(self, rows: Indices, digests: Digests, waiting: dict[int, list[int]], pairs: dict[int, int]) -> None:
-        found = np.isin(digests, np.fromiter(waiting, np.int64, len(waiting)))
-        for row, value in zip(rows[found].tolist(), digests[found].tolist(), strict=True):
-            records = waiting[value]
-            while records and row not in pairs:
-                if (record := records.pop(0)) not in self._mended:
-                    self._mended.add(record)
-                    pairs[row] = record
+    def _pair(self, rows: Indices, digests: Digests, waiting: _Queues, pairs: dict[int, int]) -> None:
+        for found, queue in waiting.under(digests):
+            if (row := int(rows[found])) in pairs:
+                continue
+            place = next((place for place in queue if not self._mended[place]), None)
+            if place is not None:
+                self._mended[place] = True
+                pairs[row] = int(self._records[place])
+
+
+def _is_in_sorted(digests: Digests, ordered: Digests) -> Mask:
+    return np.asarray(ordered.take(np.searchsorted(ordered, digests), mode="clip") == digests)
