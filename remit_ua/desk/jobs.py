@@ -12,7 +12,7 @@ from threading import Lock
 from typing import Any, BinaryIO, Literal
 
 from remit_ua.ledger.faults import storage_faults
-from remit_ua.review import deals, uploads
+from remit_ua.review import checked_files, deals, uploads
 from remit_ua.review.access import NotFound, Viewer
 from remit_ua.schemas.errors import InputError
 from remit_ua.workspace.workspace import Workspace
@@ -61,6 +61,7 @@ class Jobs:
 
     def resume(self, workspace: Workspace) -> None:
         """Take the files that an earlier desk was cut off from. Their progress pages keep their addresses."""
+        checked_files.drop_old(workspace)
         for kept in uploads.left_over(workspace):
             job = Job(kept.sender, "submit", kept.upload.name, kept.key)
             job.future = self._pool.submit(storage_faults()(partial(uploads.take, workspace, kept, job.advance)))

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from remit_ua.exports.sheets import EXCEL_ROWS, WIDTH, WorkbookWriter, writing
-from remit_ua.mappers.profiles.short_template import COLUMNS
+from remit_ua.mappers.short_template import COLUMNS
 from remit_ua.schemas.text import Lang, Text
 
 _SHEETS = {"EL": Text("Electricity", "Електроенергія"), "NG": Text("Natural gas", "Природний газ")}

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from remit_ua.mappers.batch import Batch
-from remit_ua.mappers.profiles.short_template import with_own_profile
 from remit_ua.mappers.read_options import ReadOptions
+from remit_ua.mappers.short_template import with_own_profile
 from remit_ua.pipeline.file_results import FileResult, Result, RuleGroup
 from remit_ua.pipeline.read_and_validate import Validation, batches_of, count_verdicts, refusal_of, unreadable
 from remit_ua.pipeline.spool import Lookahead, Spool, shelve

@@ -15,8 +15,8 @@ from remit_ua.ledger.findings import add_file_finding, rejections_to_retry
 from remit_ua.ledger.new_records import Intake
 from remit_ua.mappers.batch import Batch
 from remit_ua.mappers.limits import MAX_FILE, check_size
-from remit_ua.mappers.profiles.short_template import with_own_profile
 from remit_ua.mappers.read_options import ReadOptions
+from remit_ua.mappers.short_template import with_own_profile
 from remit_ua.pipeline.entering import Entered, enter_batches
 from remit_ua.pipeline.entering import Submission as Submission
 from remit_ua.pipeline.file_results import FileResult

@@ -1,17 +1,19 @@
 """The profiles that clients have confirmed for their own books. Each is kept for one firm and one set of columns."""
 
 import hashlib
+from dataclasses import replace
 from pathlib import Path
 
 from remit_ua.ledger import audit
 from remit_ua.ledger.durable_files import replace_file
+from remit_ua.mappers import short_template
 from remit_ua.mappers.choose_reader import is_known, weigher
-from remit_ua.mappers.profiles import short_template
 from remit_ua.mappers.profiles.book.draft import draft_book
 from remit_ua.mappers.profiles.book.result import Draft
 from remit_ua.mappers.profiles.load import load_profile
 from remit_ua.mappers.profiles.model import Profile
 from remit_ua.mappers.read_options import ReadOptions
+from remit_ua.pipeline.book_preview import preview
 from remit_ua.pipeline.waiting_files import WAITS
 from remit_ua.review.access import Viewer
 from remit_ua.review.names import Names
@@ -81,7 +83,19 @@ class Keeper:
         profile = self.kept(draft)
         if not profile or not profile.book or _OF_ONE_DEAL & profile.book.given.keys():
             raise Unconfirmed
+        # A firm's purchases and its sales may be two books with the same columns, of which neither says its side.
+        if "side" in profile.book.given and not self._continues(path, name, profile):
+            raise Unconfirmed
         return profile
+
+    def _continues(self, path: Path, name: str, profile: Profile) -> bool:
+        """Whether a file, read under a profile, has a deal just as it was handed in before."""
+        options = replace(self._workspace.read_options(), profile=profile, name=name)
+        try:
+            lines = preview(self._workspace, path, options, self._viewer.participants).lines
+        except InputError:
+            return False
+        return any(line.outcome == "unchanged" for line in lines)
 
     def _draft_if_readable(self, path: Path, name: str) -> Draft | None:
         try:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from remit_ua.ledger.durable_files import draft_in
-from remit_ua.mappers.profiles import short_template
+from remit_ua.mappers import short_template
 from remit_ua.mappers.profiles.book import assumptions
 from remit_ua.mappers.profiles.book.draft import draft_book
 from remit_ua.mappers.profiles.book.questions import TOPICS
@@ -48,6 +48,11 @@ class Review:
         return [words for words in self.draft.assumptions if words != _NO_VAT] if self.draft else []
 
     @property
+    def has_earlier_answers(self) -> bool:
+        """Whether any question has an answer but our own suggestion."""
+        return any(answer and (question is not _VAT or answer != "0") for question, answer in self.asked)
+
+    @property
     def can_be_confirmed(self) -> bool:
         """Whether any of its rows can be taken. The others are then rejected, and stay open."""
         return self.lines.count > self.lines.fates["rejected"]
@@ -87,11 +92,11 @@ def review(workspace: Workspace, viewer: Viewer, upload: Upload, typed: Mapping[
     return Review(profile, lines, draft, draft.columns, asked)
 
 
-def confirm(workspace: Workspace, viewer: Viewer, upload: Upload, seen: Review, key: str) -> int:
+def confirm(workspace: Workspace, viewer: Viewer, upload: Upload, seen: Review, click: str) -> int:
     """Keep the profile, take the file under it, and return its number. A second click changes nothing."""
     if seen.draft:
         Keeper(workspace, viewer).keep(seen.draft)
-    return files.hand_in_as(workspace, viewer, upload, seen.profile, f"{key} {seen.seal}")
+    return files.hand_in_as(workspace, viewer, upload, seen.profile, f"{click} {seen.seal}")
 
 
 def _of_columns(answers: Mapping[str, str]) -> dict[str, str]:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from remit_ua.ledger.durable_files import draft_in
-from remit_ua.mappers.profiles import short_template
+from remit_ua.mappers import short_template
 from remit_ua.mappers.profiles.book.firms import Directory
 from remit_ua.mappers.profiles.model import Profile
 from remit_ua.review import deals, files

@@ -10,6 +10,7 @@ from remit_ua.monitoring.attention.listing import open_items
 from tests.support.books import EAST, OWN, PLANT, ROW, WEST, load_register, table, without, workbook
 from tests.support.desk import Desk, deal
 from tests.support.forms import delivered, press, shown
+from tests.support.office import remit_ua
 
 SECOND = ROW | {
     "№ договору": "8/Е",
@@ -108,6 +109,21 @@ def test_an_answer_on_one_deal_is_not_given_to_tomorrows_deal_unseen(office, cli
     press(client, press(client, page, "Apply the answers", **{"answer.period": "квітень 2026"}), CONFIRM)
     assert client.post("/api/v1/files", files=book(row | {"№ договору": "9/Е"})).status_code == 422
     assert delivered(office, "uti", "deliveryEndDate") == [("7/Е", "2026-04-30")]
+
+
+def test_a_side_that_was_answered_for_the_sales_is_not_given_to_the_purchases(office, client, book):
+    sale, purchase, later = (without(row, "Напрям") for row in (ROW, SECOND, ROW | {"№ договору": "9/Е"}))
+
+    def confirm(side, *rows):
+        page = client.form("/hand-in", book(*rows), do="submit")
+        press(client, press(client, page, "Apply the answers", **{"answer.side": side}), CONFIRM)
+
+    confirm("S", sale)
+    confirm("B", purchase)
+    confirm("S", sale, later)
+    assert client.post("/api/v1/files", files=book(sale, later, later | {"№ договору": "10/Е"})).json()["valid"] == 1
+    assert delivered(office, "uti", "side") == [("7/Е", "S"), ("8/Е", "B"), ("9/Е", "S"), ("10/Е", "S")]
+    assert remit_ua("verify", "-w", office.root).returncode == 0
 
 
 def test_a_new_name_under_a_kept_profile_is_answered_with_no_second_upload(office, client, book):

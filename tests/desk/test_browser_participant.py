@@ -1,18 +1,19 @@
-"""A new client's first two days, in real Chromium with scripts off. `--basetemp` keeps the guide's pictures."""
+"""A new client's first two days, in real Chromium with scripts off. Each page leaves its picture in `tmp_path`."""
 
+import re
 from datetime import datetime
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from remit_ua.review import accounts
 from remit_ua.schemas.calendar import KYIV
 from tests.desk.test_browser import OFFLINE, PATIENCE
 from tests.desk.test_browser_administrator import UNLABELLED
 from tests.support.books import EAST, OWN, WEST, load_register, workbook
-from tests.support.desk import OPERATOR, PASSWORD, served
+from tests.support.desk import PASSWORD, served
 from tests.support.forms import delivered
 from tests.support.needs import program
+from tests.support.office import remit_ua
 
 TODAY, YEAR = f"{datetime.now(KYIV):%d.%m.%Y}", datetime.now(KYIV).year + 1
 TERMS = ("uti", "actionType", "counterparty", "side", "total", "price")
@@ -43,7 +44,7 @@ def register(path, rows):
 def test_a_register_is_reported_in_six_clicks_and_the_next_day_only_its_news(office, tmp_path, lang, width):
     chromium = program("chromium")
     load_register(office.root)
-    accounts.add_user(office.workspace.ledger, OPERATOR, "trader", "client", [OWN], PASSWORD)
+    invited = remit_ua("user", "add", "trader", "--role", "client", "--participant", OWN, "--invite", "-w", office.root)
     expect.set_options(timeout=PATIENCE)
     confirm, amended, answer = WORDS[lang]
     clicks = []
@@ -58,6 +59,8 @@ def test_a_register_is_reported_in_six_clicks_and_the_next_day_only_its_news(off
         assert page.evaluate(UNLABELLED) == [], name
 
     def hand_in(rows):
+        if width < 760:
+            click(page.locator("button.menu"))
         click(page.locator("nav a[href='/hand-in']"))
         look("hand-in")
         with page.expect_file_chooser() as chooser:
@@ -69,18 +72,24 @@ def test_a_register_is_reported_in_six_clicks_and_the_next_day_only_its_news(off
         browser = playwright.chromium.launch(executable_path=chromium, args=OFFLINE)
         page = browser.new_page(base_url=base, viewport={"width": width, "height": 800}, java_script_enabled=False)
         page.set_default_timeout(PATIENCE)
-        page.goto(f"/login?lang={lang}")
+        page.goto(re.search(r"/password/[\w-]+", invited.stdout)[0] + f"?lang={lang}")
+        look("invitation")
+        for name in ("new", "again"):
+            page.locator(f"[name={name}]").fill(PASSWORD)
+        page.keyboard.press("Enter")
+        expect(page.get_by_role("status")).to_be_visible()
         page.locator("[name=name]").fill("trader")
         page.locator("[name=password]").fill(PASSWORD)
-        click(page.locator("main button"))
+        click(page.locator("main form button"))
+        page.wait_for_url(f"{base}/")
         hand_in(ROWS)
         page.wait_for_url("**/books/1")
         look("book")
         click(page.get_by_role("button", name=confirm))
         page.wait_for_url("**/files/2")
         office.run()
-        click(page.locator("nav a[href='/hand-in']"))
-        expect(page.locator(".pill.accepted")).to_contain_text("3")
+        page.reload()
+        expect(page.locator("tbody .pill.accepted")).to_have_count(3)
         assert len(clicks) <= 6
         assert delivered(office, *TERMS) == [
             ("21/Е", "N", EAST, "S", "1440", "5000"),

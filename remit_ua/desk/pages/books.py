@@ -1,5 +1,6 @@
 """Pages to confirm how a trader's own book is read, and to say what became of its deals."""
 
+import secrets
 from contextlib import AbstractContextManager, nullcontext
 from datetime import date
 
@@ -9,7 +10,7 @@ from pydantic import TypeAdapter
 from remit_ua.desk.guard import PageRoute
 from remit_ua.desk.page_request import ROWS, After, Number, PageRequest, Requested
 from remit_ua.pipeline import book_questions
-from remit_ua.review import book_answers, book_review, checked_files, waiting_books
+from remit_ua.review import book_answers, book_review, checked_files, short_form, waiting_books
 from remit_ua.review.files import Upload
 from remit_ua.review.filters import counted_page, today
 from remit_ua.schemas.text import Text
@@ -41,11 +42,27 @@ def _typed(request: PageRequest) -> dict[str, str]:
     return {name: request.field(_OTHER + name).strip() or request.field(_ANSWER + name).strip() for name in names}
 
 
+def _page(
+    request: PageRequest, key: str, upload: Upload, waits: bool, seen: book_review.Review, warning: Text | None = None
+) -> Response:
+    asks_for_firm = any(question.key.startswith(("counterparty", "participant")) for question, _ in seen.asked)
+    return request.page(
+        "book",
+        key=key,
+        file_name=upload.name,
+        waits=waits,
+        review=seen,
+        firms=short_form.firms_to_pick(request.workspace) if asks_for_firm else [],
+        click=secrets.token_hex(16),
+        notices=[("warn", warning)] if warning else [],
+    )
+
+
 @router.get("/books/{key}")
 def book(request: Requested, key: str) -> Response:
     with _book(request, key) as (upload, waits):
         seen = book_review.review(request.workspace, request.viewer, upload, {})
-    return request.page("book", key=key, file_name=upload.name, waits=waits, review=seen)
+    return _page(request, key, upload, waits, seen)
 
 
 @router.post("/books/{key}")
@@ -54,9 +71,8 @@ def confirm(request: Requested, key: str) -> Response:
     with _book(request, key) as (upload, waits):
         seen = book_review.review(workspace, viewer, upload, _typed(request))
         if not (confirmed and seen.can_be_confirmed and request.field("seal") == seen.seal):
-            notices = [("warn", _LOOK_AGAIN)] if confirmed else []
-            return request.page("book", key=key, file_name=upload.name, waits=waits, review=seen, notices=notices)
-        number = book_review.confirm(workspace, viewer, upload, seen, key)
+            return _page(request, key, upload, waits, seen, _LOOK_AGAIN if confirmed else None)
+        number = book_review.confirm(workspace, viewer, upload, seen, f"{key} {request.field('click')}")
     if waits:
         waiting_books.close(workspace, viewer, int(key), f"It was confirmed as file {number}.")
     return request.go(f"/files/{number}", _TAKEN if seen.lines.fates["sent"] else None)

@@ -1,8 +1,8 @@
 """The short form and the short template, for an ordinary bilateral deal."""
 
 import secrets
-from collections.abc import Mapping
-from typing import Annotated, Any, Literal
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Response
 
@@ -11,6 +11,7 @@ from remit_ua.desk.page_request import PageRequest, Requested, download
 from remit_ua.exports.short_template import write_short_template
 from remit_ua.ledger.visible.records import MOST_RECORDS
 from remit_ua.review import deals, short_form
+from remit_ua.review.book_lines import Lines
 from remit_ua.review.book_profiles import Keeper
 from remit_ua.review.filters import today
 from remit_ua.schemas.errors import InputError
@@ -21,7 +22,14 @@ router = APIRouter(route_class=PageRoute)
 Commodity = Literal["EL", "NG"]
 
 
-def _page(request: PageRequest, commodity: str, typed: Mapping[str, str], **outcome: Any) -> Response:
+def _page(
+    request: PageRequest,
+    commodity: str,
+    typed: Mapping[str, str],
+    likely: Sequence[str] = (),
+    lines: Lines | None = None,
+    seal: str = "",
+) -> Response:
     with request.looking() as view:
         recent = short_form.recent(view)
     return request.page(
@@ -31,7 +39,10 @@ def _page(request: PageRequest, commodity: str, typed: Mapping[str, str], **outc
         own_firms=Keeper(request.workspace, request.viewer).own_firms(),
         firms=short_form.firms_to_pick(request.workspace),
         recent=recent,
-        **{"lines": None, "likely": []} | outcome,
+        likely=likely,
+        lines=lines,
+        seal=seal,
+        click=secrets.token_hex(16),
     )
 
 
@@ -59,7 +70,7 @@ def enter(request: Requested, commodity: Commodity = "EL") -> Response:
     if likely := short_form.firms_like(workspace, typed["counterparty"]):
         return _page(request, commodity, typed, likely=likely)
     lines = short_form.look_at(workspace, viewer, filled)
-    return _page(request, commodity, typed, lines=lines, seal=filled.seal, click=secrets.token_hex(16))
+    return _page(request, commodity, typed, lines=lines, seal=filled.seal)
 
 
 @router.get("/short-template")

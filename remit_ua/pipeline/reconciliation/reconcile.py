@@ -16,8 +16,8 @@ from remit_ua.ledger.database import Transaction
 from remit_ua.ledger.lots import Ids, record_ids
 from remit_ua.ledger.standing import Counted, standing_ids
 from remit_ua.mappers.batch import Batch
-from remit_ua.mappers.profiles.short_template import with_own_profile
 from remit_ua.mappers.read_options import ReadOptions
+from remit_ua.mappers.short_template import with_own_profile
 from remit_ua.pipeline.book_comparison import Comparison
 from remit_ua.pipeline.ingest import printable
 from remit_ua.pipeline.read_and_validate import Validation, batches_of, errors_by_record, unreadable
