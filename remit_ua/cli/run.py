@@ -104,7 +104,7 @@ def _show_sent(workspace: "Workspace", sent: "Sent", quiet: bool) -> None:
     if sent.accepted or sent.rejected:
         accepted, rejected = screen.figure(sent.accepted), screen.figure(sent.rejected)
         words = say(
-            f"Receipts: {accepted} records accepted, {rejected} rejected.",
+            f"Receipts: accepted {accepted}, rejected {rejected}.",
             f"Квитанції: прийнято записів — {accepted}, відхилено — {rejected}.",
         )
         screen.line(words, "red" if sent.rejected else "green")

@@ -5,7 +5,10 @@ from collections.abc import Callable
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from functools import partial
+from itertools import zip_longest
 from typing import Any
+
+from markupsafe import Markup
 
 from remit_ua.exports.columns import MARKS, filled_in
 from remit_ua.review.filters import NOBODY, today
@@ -106,6 +109,11 @@ def _written_time(lang: Lang, written: str) -> str:
     return ", ".join(_when(lang, each) if each.tzinfo else _day(lang, each.date()) for each in moments)
 
 
+def _kyiv_times(lang: Lang, written: str) -> str:
+    """The times in a stored cell, which are in UTC; nothing for a cell that has none."""
+    return " – ".join(_when(lang, moment) for moment in wording.utc_times(written))
+
+
 def _amount(lang: Lang, written: str) -> str:
     """A stored number or range with its thousands parted, and every digit kept. A formula stays as it is."""
     if not re.fullmatch(r"-?[0-9]+(\.[0-9]+)?(/-?[0-9]+(\.[0-9]+)?)?", written):
@@ -139,6 +147,15 @@ def _sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def _with_headers(row: Markup, headers: list[str]) -> Markup:
+    """A table's row whose cells each know their column, since on a phone they stand one under another."""
+    before, *cells = row.split(Markup("<td"))
+    for cell, header in zip_longest(cells, headers[: len(cells)], fillvalue=""):
+        opening = Markup('<td data-header="{}"').format(header.lstrip(">")) if header else Markup("<td")
+        before += opening + cell
+    return before
+
+
 def _ceiling(most: int) -> int:
     """A round, even number for the top of a chart."""
     rounds = (step * 10**power for power in range(12) for step in (2, 4, 6, 8, 10))
@@ -169,6 +186,7 @@ def filters(lang: Lang) -> dict[str, Callable[..., Any]]:
         "when": partial(_when, lang),
         "day_of": lambda moment: _day(lang, today(moment)),
         "written_time": partial(_written_time, lang),
+        "kyiv_times": partial(_kyiv_times, lang),
         "amount": partial(_amount, lang),
         "item_of": lambda key, items: items[key],
         "month": lambda day: f"{_MONTHS.say(lang).split()[day.month - 1]} {day.year}",
@@ -185,6 +203,7 @@ def filters(lang: Lang) -> dict[str, Callable[..., Any]]:
         "sentence": _sentence,
         "suggested": wording.suggested_value,
         "ceiling": _ceiling,
+        "with_headers": _with_headers,
         "optional_in": _optional_in,
         "naming": lambda findings, key: [finding for finding in findings if key in finding.fields],
         "merged": lambda first, second: {**first, **second},

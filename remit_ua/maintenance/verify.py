@@ -143,7 +143,7 @@ class Verifier:
             self.proof.fault(
                 "count",
                 f"batch {batch.id}",
-                f"Batch {batch.id} holds {rows} records, and the ledger says {batch.size}.",
+                f"Batch {batch.id} has a count of {rows}, and the ledger says {batch.size}.",
                 f"Пакет {batch.id} містить записів: {rows}, а за журналом: {batch.size}.",
             )
 

@@ -36,7 +36,7 @@ def check_file(tx: Transaction, proof: Proof, file: File, own: Sequence[BatchEnt
         proof.fault(
             "count",
             f"file {file.id}",
-            f"File {file.id} ({file.name}) brought {came} rows, and {now.total()} are accounted for.",
+            f"File {file.id} ({file.name}) has rows: {came}; accounted for: {now.total()}.",
             f"Файл {file.id} ({file.name}) приніс рядків: {came}, а обліковано: {now.total()}.",
         )
     # A duplicate stays one, and nothing stops having been rejected. Carried rows may be any of them.
@@ -164,7 +164,7 @@ def check_package(
         proof.fault(
             "count",
             f"package {package.id}",
-            f"The report {package.name} holds {package.records} records, and {once} are accounted for.",
+            f"The report {package.name} has records: {package.records}; accounted for: {once}.",
             f"Звіт {package.name} містить записів: {package.records}, а обліковано: {once}.",
         )
     elif adopted:

@@ -32,7 +32,7 @@ def batches_of(path: Path, options: ReadOptions, transparency_xsd: Sequence[Path
         if batch.annex == FUNDAMENTALS and batch.part:
             raise InputError(
                 f"{batch.part} is a transparency document, which is sent as it is. Hand it in unpacked.",
-                f"{batch.part} — документ прозорості, який надсилається без змін. Подайте його без архіву.",
+                f"{batch.part} — документ прозорості, який надсилається без змін. Передайте його без архіву.",
             )
         if batch.annex == FUNDAMENTALS and transparency_xsd:
             from remit_ua.mappers.xml.xsd import validate_against

@@ -1,11 +1,14 @@
 """Findings and rules in words."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from datetime import datetime
 from functools import cache, lru_cache, partial
 from string import Formatter
 
 from remit_ua.schemas.annexes import ANNEXES, FUNDAMENTALS, annex_name, layout
+from remit_ua.schemas.calendar import KYIV
 from remit_ua.schemas.layout import Field
 from remit_ua.schemas.rule import Rule, annex_field
 from remit_ua.schemas.text import Lang, Text
@@ -20,6 +23,7 @@ LONGEST_CELL = 120
 LONGEST_DETAIL = 600
 SEVERITIES = {"error": Text("error", "помилка"), "warning": Text("warning", "попередження")}
 
+_UTC_TIME = re.compile(r"\b(?:19|2[0-2])\d\d-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d+)?Z")
 _ROW = Text(" row ", ", рядок ")
 _DEAL, _RECORD = Text("deal", "угода"), Text("record", "запис")
 _GENERIC = {
@@ -109,6 +113,23 @@ def shown(value: str | None, longest: int = LONGEST_CELL) -> str:
     return "".join(c if c.isprintable() else " " if c.isspace() else f"\\u{ord(c):04x}" for c in value)
 
 
+def utc_times(text: str) -> Iterator[datetime]:
+    """The times that stand in a text as the ledger stores them."""
+    for written in _UTC_TIME.findall(text):
+        # A rejected cell may hold a time that only looks like one.
+        with suppress(ValueError):
+            yield datetime.fromisoformat(written)
+
+
+def _in_kyiv(text: str | None) -> str | None:
+    """A value with its stored times as Kyiv's clocks show them, in a form that can still be typed into a cell."""
+
+    def local(found: re.Match[str]) -> str:
+        return next((moment.astimezone(KYIV).isoformat(" ") for moment in utc_times(found[0])), found[0])
+
+    return _UTC_TIME.sub(local, text) if text and "Z" in text else text
+
+
 @cache
 def _fields(annex: int | None) -> Mapping[str, Field]:
     return layout(annex).by_key if annex is not None and (annex in ANNEXES or annex == FUNDAMENTALS) else {}
@@ -136,12 +157,15 @@ def _template(rule_id: str, annex: int, keys: tuple[str, ...], lang: Lang) -> Ca
         if name == "suggestion":
             twin = fields.get(key[:-1] if key.endswith("b") else f"{key}b")
             return lambda values: _suggestion(first, twin, values.get("value") or values.get(key), lang)
-        if name == "value":
+        if name == "value" and rule_id.startswith("value."):
+            # What could not be read is quoted as it was typed.
             return lambda values: shown(values.get("value") or values.get(key))
+        if name == "value":
+            return lambda values: shown(_in_kyiv(values.get("value") or values.get(key)))
         if name == "field":
             return lambda values: shown(values.get(name)) or f'{Text("column", "стовпець").say(lang)} "{key}"'
         longest = LONGEST_CELL if name in fields else LONGEST_DETAIL
-        return lambda values: shown(values.get(name), longest)
+        return lambda values: shown(_in_kyiv(values.get(name)), longest)
 
     pattern, fillers = "", []
     for literal, name, _, _ in Formatter().parse(rule.message.say(lang)):

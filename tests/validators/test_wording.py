@@ -92,3 +92,16 @@ def test_no_code_is_offered_that_would_change_the_meaning(annex, key, value, end
 def test_a_blank_field_is_asked_for_in_sound_ukrainian():
     assert "Його заповнюють за умови заявки MEV." in explain(find_rule("a1.order.minimum-volume-missing"), "uk")
     assert "Заповніть його або очистіть поле 9" in explain(find_rule("a1.beneficiary.type-alone"), "uk")
+
+
+@pytest.mark.parametrize(
+    ("stored", "said"),
+    [
+        ("2026-07-01T21:30:00Z", "2026-07-02 00:30:00+03:00"),
+        ("2026-01-05T10:00:00Z", "2026-01-05 12:00:00+02:00"),
+        ("2026-02-31T10:00:00Z", "2026-02-31T10:00:00Z"),
+    ],
+)
+def test_a_stored_time_is_said_in_kyivs_zone(stored, said):
+    finding = BASE._replace(rule="a1.time.future", fields=("f30",), values={"f30": stored})
+    assert f'is "{said}"' in reason(finding, "en")
