@@ -6,6 +6,8 @@ columns where a reader mapped them.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -26,13 +28,15 @@ from remit_ua.validators.engine.records import Records
 from remit_ua.validators.verdicts import Checked
 
 _GROUP_ROWS = 8192
+_SMALL_BATCH = 50
 _FLAG = pa.array([None, "Y"])
 
 
 def _stored(column: Column, order: Indices) -> pa.Array:
     ordered = Column(column.values, column.codes[order])
-    # A dictionary is written whole into every row group, which pays only where it is small.
-    return ordered.encoded() if len(column.values) < _GROUP_ROWS // 4 else ordered.text
+    # A dictionary is written whole into every row group, which pays only where it is small and the batch is not.
+    pays = len(column.values) < _GROUP_ROWS // 4 and len(order) > _SMALL_BATCH
+    return ordered.encoded() if pays else ordered.text
 
 
 def write_batch(store: Store, checked: Checked, order: Indices) -> str:
@@ -112,12 +116,28 @@ def fetch(tx: Transaction, ids: Sequence[int] | Ids, columns: Sequence[str] | No
         query = select(batches, files.c.name).join(files).where(batches.c.id == int(inside[0] >> OFFSET_BITS))
         batch = tx.sql.execute(query).one()
         offsets = inside & (2**OFFSET_BITS - 1)
-        used, places = np.unique(offsets // _GROUP_ROWS, return_inverse=True)
-        with pq.ParquetFile(tx.store.path(batch.blob), page_checksum_verification=True) as file:
-            names = None if columns is None else [name for name in file.schema.names if name in (*columns, "row")]
-            table = file.read_row_groups(used.tolist(), names, use_threads=False)
-        table = table.take(places * _GROUP_ROWS + offsets % _GROUP_ROWS).append_column("id", pa.array(inside))
+        table = _rows(tx.store.path(batch.blob), batch.size, offsets, columns).append_column("id", pa.array(inside))
         yield Stored(batch.annex, batch.file_id, batch.name, batch.part, table)
+
+
+def _rows(path: Path, size: int, offsets: Ids, columns: Sequence[str] | None) -> pa.Table:
+    def among(names: list[str]) -> list[str]:
+        return names if columns is None else [name for name in names if name in (*columns, "row")]
+
+    if size <= _SMALL_BATCH:
+        table = _small_batch(path, path.stat().st_mtime_ns)
+        return table.select(among(table.column_names)).take(offsets)
+    used, places = np.unique(offsets // _GROUP_ROWS, return_inverse=True)
+    with pq.ParquetFile(path, page_checksum_verification=True) as file:
+        table = file.read_row_groups(used.tolist(), among(file.schema.names), use_threads=False)
+    return table.take(places * _GROUP_ROWS + offsets % _GROUP_ROWS)
+
+
+@lru_cache(512)
+def _small_batch(path: Path, modified: int) -> pa.Table:
+    """Kept in memory, since a run of small files asks for the same ones again, and opening one is most of the cost."""
+    with pq.ParquetFile(path, page_checksum_verification=True) as file:
+        return file.read(use_threads=False)
 
 
 def fetch_table(tx: Transaction, ids: Sequence[int] | Ids, columns: Sequence[str] | None = None) -> pa.Table:

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
+from tempfile import TemporaryFile
 
 import numpy as np
 from sqlalchemy import URL, NullPool, Table, create_engine, func, insert, select
@@ -37,9 +38,9 @@ class Draft(Intake):
 
     index: DraftIndex
 
-    def __init__(self, snapshot: Transaction, own: Transaction, path: Path) -> None:
+    def __init__(self, snapshot: Transaction, own: Transaction, path: Path, index: DraftIndex) -> None:
         self.ledger, self.tx, self._path = snapshot, own, path
-        self.index = DraftIndex(snapshot, own)
+        self.index = index
         self._head = audit.read_head(snapshot)
         self._last_change = snapshot.sql.scalar(select(func.max(changes.c.id))) or 0
         self._last_batch = batch_of(self.index.since)
@@ -110,10 +111,17 @@ def drafting(ledger: Ledger) -> Iterator[Draft]:
     # A workspace must have its mark before its first stored batch, and any change leaves it.
     with ledger.writing():
         pass
-    with ledger.reading() as snapshot, draft_in(ledger.store.scratch) as path:
+    scratch = ledger.store.scratch
+    with (
+        ledger.reading() as snapshot,
+        draft_in(scratch) as path,
+        TemporaryFile(dir=scratch) as asked,
+        TemporaryFile(dir=scratch) as seen,
+    ):
         engine = create_engine(URL.create("sqlite", database=str(path)), hide_parameters=True, poolclass=NullPool)
         with engine.connect() as connection:
             for pragma in ("journal_mode=OFF", "synchronous=OFF", "cache_size=-32768"):
                 connection.exec_driver_sql(f"PRAGMA {pragma}")
             metadata.create_all(connection, [files, batches, gas_days, seals, *_COPIED], checkfirst=False)
-            yield Draft(snapshot, Transaction(connection, ledger.store), path)
+            own = Transaction(connection, ledger.store)
+            yield Draft(snapshot, own, path, DraftIndex(snapshot, own, asked, seen))

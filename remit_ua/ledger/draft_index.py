@@ -1,7 +1,9 @@
 """The history that a draft is held against: a snapshot of the ledger, and the file's own batches after it."""
 
-from collections.abc import Mapping
-from typing import Any
+import os
+from collections.abc import Iterator, Mapping
+from itertools import chain
+from typing import IO, Any
 
 import numpy as np
 import pyarrow as pa
@@ -19,16 +21,31 @@ from remit_ua.validators.lifecycle.identity import Digests
 _NONE = np.zeros(0, np.int64)
 
 
+class _Pile:
+    """Numbers that are only added and gone through. They lie in a file, since they are as many as the records."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file = file
+
+    def add(self, numbers: Ids) -> None:
+        self._file.seek(0, os.SEEK_END)
+        self._file.write(numbers.tobytes())
+
+    def __iter__(self) -> Iterator[Ids]:
+        self._file.seek(0)
+        while chunk := self._file.read(2**22):
+            yield np.frombuffer(chunk, np.int64)
+
+
 class DraftIndex(Index):
     """Answers from both, and remembers what the ledger was asked and what it said."""
 
-    def __init__(self, snapshot: Transaction, own: Transaction) -> None:
+    def __init__(self, snapshot: Transaction, own: Transaction, asked: IO[bytes], seen: IO[bytes]) -> None:
         super().__init__(own)
         self._ledger, self._own = Index(snapshot), Index(own)
         self.since = self._ledger.last_id()
         """Records with a higher id are the draft's own."""
-        self._asked: list[Digests] = []
-        self._seen: list[Ids] = []
+        self._asked, self._seen = _Pile(asked), _Pile(seen)
         self._closed, self._successors = _NONE, _NONE
         """The ledger's records that the draft resolves, and for each the record that takes its place, or 0."""
 
@@ -46,8 +63,8 @@ class DraftIndex(Index):
 
     def has_seen_any(self, firsts: Ids, lasts: Ids) -> bool:
         """Whether the draft has looked at, or resolves, a record in one of these stretches."""
-        seen = np.sort(np.concatenate([self._closed, *self._seen]))
-        return bool((np.searchsorted(seen, firsts) < np.searchsorted(seen, lasts, "right")).any())
+        parts = map(np.sort, chain([self._closed], self._seen)) if len(firsts) else ()
+        return any((np.searchsorted(seen, firsts) < np.searchsorted(seen, lasts, "right")).any() for seen in parts)
 
     def would_find_more(self, tx: Transaction) -> bool:
         """Whether a record has come since the snapshot that one of the draft's questions would have found."""
@@ -67,8 +84,8 @@ class DraftIndex(Index):
 
     def _events(self, annex: int | None, column: str, values: Digests) -> Events:
         earlier = self._ledger._events(annex, column, values)
-        self._asked.append(np.unique(values))
-        self._seen.append(earlier["id"].copy())
+        self._asked.add(values)
+        self._seen.add(earlier["id"])
         earlier["state"][among(earlier["id"], self._closed)] = STATES.index("resolved")
         return np.concatenate([earlier, self._own._events(annex, column, values)])
 

@@ -26,6 +26,9 @@ from remit_ua.validators.lifecycle.standing import present_terms
 
 _STORED = ("id", "locator", "key", "content", "action", "at", "document", "version", "stated")
 _SELECT = "SELECT " + ", ".join(f'coalesce("{name}", 0)' for name in _STORED) + " FROM records"
+_MANY, _MOST_STEMS = 1000, 400
+_STEM_SHIFT = 32
+"""A locator's upper half is the digest of its id's stem."""
 
 
 class Index:
@@ -94,6 +97,8 @@ class Index:
         return fetch_table(self._tx, ids)
 
     def _events(self, annex: int | None, column: str, values: Digests) -> Events:
+        if column == "locator" and len(values) > _MANY:
+            values = self._with_known_stems(values)
         query = f"{_SELECT} WHERE {column} IN {_sorted(values)}"
         rows = self._tx.sql.exec_driver_sql(query).fetchall()
         stored = np.fromiter(chain.from_iterable(rows), np.int64).reshape(len(rows), len(_STORED))
@@ -108,6 +113,18 @@ class Index:
         events["sent"] = np.array([lot["package_id"] is not None for lot in found])[places]
         events["send_by"] = np.array([lot["send_by"] for lot in found])[places]
         return events[np.array([annex in (None, lot["annex"]) for lot in found])[places]]
+
+    def _with_known_stems(self, places: Digests) -> Digests:
+        """Leave out the locators whose stem no record has. Ids in sequence have few stems, and most of them are new."""
+        stems = pc.unique(places >> _STEM_SHIFT).to_pylist()
+        if len(stems) > _MOST_STEMS:
+            return places
+        bounds = ((stem, stem << _STEM_SHIFT, (stem + 1 << _STEM_SHIFT) - 1) for stem in stems)
+        query = " UNION ALL ".join(
+            f"SELECT {stem} WHERE EXISTS (SELECT 1 FROM records WHERE locator BETWEEN {first} AND {last})"
+            for stem, first, last in bounds
+        )
+        return places[np.isin(places >> _STEM_SHIFT, self._tx.sql.exec_driver_sql(query).scalars().all())]
 
     def _with_people(self, events: Events) -> Events:
         """The events, with what people did about them and what was in doubt."""

@@ -23,11 +23,10 @@ from remit_ua.pipeline.file_results import FileResult
 from remit_ua.pipeline.read_and_validate import Validation, batches_of, refusal_of, unreadable
 from remit_ua.pipeline.reprocessing import Resubmission, resubmissions
 from remit_ua.pipeline.spool import Spool
-from remit_ua.pipeline.turns import large_files_turn, subjects_of, wait_for_large_file
+from remit_ua.pipeline.turns import large_files_turn, wait_for_large_file
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.text import Text
 from remit_ua.validators.engine.context import Context
-from remit_ua.validators.lifecycle.identity import Digests
 from remit_ua.validators.verdicts import Checked
 from remit_ua.workspace.workspace import Workspace
 
@@ -56,7 +55,6 @@ def take_file(
     xsds = workspace.transparency_xsds
     source, size = "", 0
     book: list[Batch] = []
-    subjects: list[Digests] = []
     # The rules run before the ledger is locked, so that several workers can each check a file at once.
     with Spool[Checked](ledger.store.scratch) as spool:
         try:
@@ -68,34 +66,34 @@ def take_file(
                 else:
                     for _, checked in validation.run(batches):
                         spool.append(checked)
-                        subjects.append(subjects_of(checked))
                         size += len(checked.records)
         except OSError:
             raise
         except Exception as error:
             validation.result.refusal, validation.remarks = refusal_of(error), []
-            size, subjects = 0, []
+            size = 0
 
-        with _locked_for(ledger, spool, submission, subjects, is_large=size >= LARGE) as (tx, drafted):
+        sound = () if validation.result.refusal else spool
+        with _locked_for(ledger, sound, submission, is_large=size >= LARGE) as (tx, drafted):
             entry = _Entry(workspace, tx, context, submission)
             if drafted:
                 file_id = entry.drafted(validation, source, *drafted)
             elif book and options.profile:
                 file_id = entry.book(validation, source, book, options.profile.name)
             else:
-                file_id = entry.file(validation, source, () if validation.result.refusal else spool)
+                file_id = entry.file(validation, source, sound)
             set_arrival(tx, file_id, arrival)
             return file_id
 
 
 @contextmanager
 def _locked_for(
-    ledger: Ledger, batches: Spool[Checked], submission: Submission, subjects: list[Digests], is_large: bool
+    ledger: Ledger, batches: Iterable[Checked], submission: Submission, is_large: bool
 ) -> Iterator[tuple[Transaction, tuple[Draft, Entered] | None]]:
     """Lock the ledger for a file. A large one is first drafted, and comes with its draft if that still holds."""
     if not is_large:
-        wait_for_large_file(ledger, subjects)
-    with large_files_turn(ledger, subjects) if is_large else nullcontext():
+        wait_for_large_file(ledger, batches)
+    with large_files_turn(ledger, batches) if is_large else nullcontext():
         for _ in range(_MOST_DRAFTS if is_large else 0):
             with drafting(ledger) as draft:
                 entered = enter_batches(draft, batches, submission)

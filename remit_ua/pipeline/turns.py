@@ -1,6 +1,6 @@
 """Turns beside a large file. It is drafted without the ledger's lock, yet no later word on its deals may pass it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -15,11 +15,11 @@ from remit_ua.validators.verdicts import Checked
 _LOCK = "draft"
 
 
-def subjects_of(checked: Checked) -> Digests:
+def _subjects_of(checked: Checked) -> Digests:
     """What a batch speaks of: its deals, or in an annex of documents, all that its participants report there."""
     layout, identity = checked.records.layout, checked.identity
     if layout.lifecycle:
-        return np.unique(identity.locator)
+        return identity.locator
     return np.unique(digest({f"annex {layout.annex}": identity.participant}, len(checked.records)))
 
 
@@ -28,12 +28,12 @@ def _notice(ledger: Ledger) -> Path:
 
 
 @contextmanager
-def large_files_turn(ledger: Ledger, subjects: list[Digests]) -> Iterator[None]:
+def large_files_turn(ledger: Ledger, batches: Iterable[Checked]) -> Iterator[None]:
     """Be the only large file that is being entered, and let others know what it speaks of."""
     with ledger.lock(_LOCK):
         with draft_in(ledger.store.scratch) as draft:
             with draft.open("xb") as file:
-                file.writelines(part.tobytes() for part in subjects)
+                file.writelines(_subjects_of(checked).tobytes() for checked in batches)
             draft.replace(_notice(ledger))
         try:
             yield
@@ -41,13 +41,13 @@ def large_files_turn(ledger: Ledger, subjects: list[Digests]) -> Iterator[None]:
             _notice(ledger).unlink(missing_ok=True)
 
 
-def wait_for_large_file(ledger: Ledger, subjects: list[Digests]) -> None:
-    """If a large file that speaks of one of these is being entered, wait until it is in."""
+def wait_for_large_file(ledger: Ledger, batches: Iterable[Checked]) -> None:
+    """If a large file that speaks of the same as these batches is being entered, wait until it is in."""
     try:
         its_subjects = np.frombuffer(_notice(ledger).read_bytes(), np.int64)
     except FileNotFoundError:
         return
     # A killed process leaves its notice behind, but not its lock.
-    if any(among(its_subjects, part).any() for part in subjects):
+    if any(among(its_subjects, _subjects_of(checked)).any() for checked in batches):
         with ledger.lock(_LOCK):
             pass

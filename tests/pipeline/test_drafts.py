@@ -9,6 +9,7 @@ from sqlalchemy import text
 
 from benchmarks.exchange import day_rows
 from benchmarks.workload import write_table
+from remit_ua.ledger import index
 from remit_ua.ledger.draft import Draft
 from remit_ua.maintenance.verify import verify
 from remit_ua.mappers.tables import delimited
@@ -71,12 +72,14 @@ def test_a_draft_gives_the_rows_that_the_lock_gives(any_office, new_workspace, t
     flows, other = any_office.file(7, *(flow(n) for n in range(3))), any_office.file(1, trade())
 
     take(any_office, morning)
+    monkeypatch.setattr(index, "_MANY", 0)  # The shortcut for large batches must change nothing either.
     drafts = meanwhile(monkeypatch, lambda: take(any_office, other))
     take(any_office, day)
     take(any_office, flows)
     assert len(drafts) == 2 and verify(any_office.workspace).whole
 
     monkeypatch.setattr(ingest, "LARGE", 10**9)
+    monkeypatch.setattr(index, "_MANY", 10**9)
     monkeypatch.delenv("REMIT_UA_LEDGER__URL", raising=False)
     with ExitStack() as stack:
         locked = Office(shutil.copytree(new_workspace, tmp_path / "locked"), monkeypatch, stack)

@@ -15,6 +15,9 @@ from remit_ua.validators.engine.amounts import Amounts, Mask, as_mask
 Indices = NDArray[np.integer[Any]]
 Times = NDArray[np.datetime64]
 
+_FEW = 24
+"""Python goes through so few values in less time than it takes to call Arrow."""
+
 
 class Column:
     """One field of a batch. It never changes; a blank cell is null."""
@@ -78,15 +81,17 @@ class Column:
     def _answers(self) -> dict[object, Mask]:
         return {}
 
-    def _asked(self, question: object, answer: Callable[[], pa.Array]) -> Mask:
+    def _asked(self, question: object, answer: Callable[[], Mask]) -> Mask:
         """Many rules ask a column the same. Each gets a mask of its own, which it may change."""
         if question not in self._answers:
-            self._answers[question] = self._flagged(as_mask(answer()))
+            self._answers[question] = self._flagged(answer())
         return self._answers[question].copy()
 
     @cached_property
     def filled(self) -> Mask:
         """Rows that hold a value."""
+        if self.values.null_count in (0, len(self.values)):
+            return np.full(len(self), self.values.null_count == 0)
         return self._flagged(as_mask(self.values.is_valid()))
 
     @property
@@ -96,7 +101,9 @@ class Column:
 
     def is_(self, *options: str) -> Mask:
         """Rows whose value is one of these."""
-        return self._asked(options, lambda: pc.is_in(self.values, pa.array(options, pa.string())))
+        if len(self.values) <= _FEW:
+            return self._asked(options, lambda: np.array([value in options for value in self.distinct], np.bool_))
+        return self._asked(options, lambda: as_mask(pc.is_in(self.values, pa.array(options, pa.string()))))
 
     def has(self, *options: str) -> Mask:
         """Rows in which one of the repeated values is one of these."""
@@ -104,13 +111,18 @@ class Column:
 
     def matches(self, pattern: str) -> Mask:
         """Rows in which a regular expression (RE2) is found. Fit for columns of many distinct values."""
-        return self._asked(pattern, lambda: pc.match_substring_regex(self.values, pattern))
+        return self._asked(pattern, lambda: as_mask(pc.match_substring_regex(self.values, pattern)))
 
     def equals(self, other: "Column") -> Mask:
         """Rows in which both columns hold the same value."""
         if other.values is self.values and (self.codes == other.codes).all():
             return self.filled.copy()
-        unique = pc.dictionary_encode(pa.concat_arrays([self.values, other.values])).indices.fill_null(-1).to_numpy()
+        if len(self.values) + len(other.values) <= _FEW:
+            both = self.distinct + other.distinct
+            unique = np.array([both.index(value) for value in both], np.int32)
+        else:
+            encoded = pc.dictionary_encode(pa.concat_arrays([self.values, other.values]))
+            unique = encoded.indices.fill_null(-1).to_numpy()
         return self.filled & (self.spread(unique[: len(self.values)]) == other.spread(unique[len(self.values) :]))
 
     def differs(self, other: "Column") -> Mask:

@@ -54,20 +54,25 @@ def traces(r: Records, identity: Identity, rows: Indices) -> Iterator[tuple[int,
     )
     known_by = {*_event_fields(r), *(key for named in r.layout.key.values() for key in named)}
     named_by = {key for named in r.layout.ident.values() for key in named}
-    for number, first in enumerate(firsts):
-        alike = rows[numbers == number]
-        faults = {key for key in keys if at_fault[key][rows[first]]}
-        rest = _rest(r, alike, faults)
-        sound = sum((column.filled for column in rest.values()), np.zeros(len(alike), np.int64)) >= _FEWEST_SOUND
-        bare, alike, strict = alike[~sound], alike[sound], digest(rest, len(alike))[sound].tolist()
-        named = identity.ident.filled[bare].tolist()
-        for row, has_id, value in zip(bare.tolist(), named, _strict(r, bare, {_ALL}).tolist(), strict=True):
-            yield row, Trace(_ALL, int(identity.locator[row]), value if has_id else 0, None)
-        nothing = [None] * len(alike)
-        locators = nothing if faults & {*named_by, "kind"} else identity.locator[alike].tolist()
-        loose = nothing if faults & {*known_by, "kind"} else _loose(r, identity, alike).tolist()
-        listed = ",".join(sorted(faults))
-        yield from zip(alike.tolist(), map(Trace, [listed] * len(alike), locators, strict, loose), strict=True)
+    faults = [{key for key in keys if at_fault[key][rows[first]]} for first in firsts]
+    listed = [",".join(sorted(own)) for own in faults]
+    has_locator = [not own & {*named_by, "kind"} for own in faults]
+    has_loose = [not own & {*known_by, "kind"} for own in faults]
+
+    # A blank adds nothing to a digest, so to blank a row's faults is to leave those fields out.
+    rest = _rest(r, rows, set())
+    rest |= {key: rest[key].where(~at_fault[key][rows]) for key in rest.keys() & at_fault.keys()}
+    sound = sum((column.filled for column in rest.values()), np.zeros(len(rows), np.int64)) >= _FEWEST_SOUND
+    if len(bare := rows[~sound]):
+        typed = np.where(identity.ident.filled[bare], _strict(r, bare, {_ALL}), 0)
+        for row, locator, strict in zip(bare.tolist(), identity.locator[bare].tolist(), typed.tolist(), strict=True):
+            yield row, Trace(_ALL, locator, strict, None)
+    columns = (rows, numbers, identity.locator[rows], digest(rest, len(rows)), _loose(r, identity, rows))
+    for row, alike, locator, strict, loose in zip(*(column[sound].tolist() for column in columns), strict=True):
+        yield (
+            row,
+            Trace(listed[alike], locator if has_locator[alike] else None, strict, loose if has_loose[alike] else None),
+        )
 
 
 def _event_fields(r: Records) -> tuple[str, ...]:
