@@ -147,7 +147,7 @@ def reported(bench: Bench) -> Iterator[Line]:
     """`reported` on a million delivered records, against a tenth of them."""
     output, n = bench.scratch / "reported.jsonl", bench.size(1_000_000)
     asking = Job(
-        [*REMIT_UA, "reported", "-w", bench.workspace, "--every-report", "--to", "jsonl", "-o", output],
+        [*REMIT_UA, "reported", "-w", bench.workspace, "--to", "jsonl", "-o", output],
         env=bench.database,
     )
     timings = []

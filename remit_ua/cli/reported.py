@@ -23,8 +23,8 @@ def reported(
     annex: Annotated[int | None, typer.Option(min=1, max=9, help="Only this annex.")] = None,
     participant: Annotated[str | None, typer.Option(help="Only this participant, under any of its codes.")] = None,
     as_of: Annotated[str | None, typer.Option(help="What stood at this time, or at the end of this day.")] = None,
-    every_report: Annotated[
-        bool, typer.Option("--every-report", help="For a deal, each report that was not withdrawn, not just the last.")
+    present_terms: Annotated[
+        bool, typer.Option("--present-terms", help="One record a deal, with its present terms; none once cancelled.")
     ] = False,
     headers: Annotated[Headers, typer.Option(help="Name fields in English, by number or in Ukrainian.")] = Headers.name,
     root: InWorkspace = None,
@@ -38,7 +38,7 @@ def reported(
         if to == "xlsx" and output is None and sys.stdout.isatty():
             raise InputError("A workbook needs a file: give -o.", "Для книги Excel потрібен файл: вкажіть -o.")
         participants = None if participant is None else [participant]
-        tables = standing.reported(workspace, annex, participants, _moment(as_of) if as_of else None, every_report)
+        tables = standing.reported(workspace, annex, participants, _moment(as_of) if as_of else None, present_terms)
         with written_to(output) as target:
             write_records(tables, cast(Any, to.value), cast(Any, headers.value), target)
 

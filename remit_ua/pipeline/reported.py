@@ -22,19 +22,19 @@ def reported(
     annex: int | None = None,
     participants: Collection[str] | None = None,
     as_of: datetime | None = None,
-    every_report: bool = False,
+    present_terms: bool = False,
 ) -> Iterator[tuple[int, pa.Table]]:
     """The delivered records that stand, a stored batch at a time, each with its annex.
 
-    A deal gives its present terms, and nothing once it is cancelled. With `every_report` it gives each report of it
-    that was not withdrawn.
+    A deal gives its live reports, in order. With `present_terms` it gives only the one that has its present terms,
+    and none once it is cancelled.
     """
     context = workspace.context()
     with workspace.ledger.reading() as tx:
         codes = None if participants is None else codes_in_ledger(tx, context, participants)
         for number in [*ANNEXES, FUNDAMENTALS] if annex is None else [annex]:
             columns = ["kind", *(field.key for field in layout(number).columns)]
-            for ids in standing_ids(tx, number, Counted("delivered", codes, as_of), every_report):
+            for ids in standing_ids(tx, number, Counted("delivered", codes, as_of), every_report=not present_terms):
                 for stored in fetch(tx, ids, columns):
                     yield number, _as_converted(tx, stored)
 

@@ -32,16 +32,15 @@ def test_it_has_the_form_of_convert(office, annex):
     assert lines("reported", "-w", office.root, "--annex", annex) == lines("convert", file, "-w", office.root)
 
 
-def test_a_deal_has_its_present_terms_unless_it_ended_or_has_not_left(any_office):
+def test_a_deal_has_its_delivered_live_reports_or_only_its_present_terms(any_office):
     office = any_office
     office.hand_in(1, trade("A"), trade("B"), trade("C"), example(1, "bilateral", on_request="1"))
     office.hand_in(1, trade("A", "M", 10, f35="1"), trade("B", "C", 10), trade("C", "E"))
     take_file(
         office.workspace, office.file(1, trade("D"), trade("A", "M", 11, f35="2")), ReadOptions(), Submission("t")
     )
-    assert prices(office) == [("A", "1")]
-    every = lines("reported", "-w", office.root, "--every-report")
-    assert sorted(line["f31"] + line["f58"] for line in every) == ["AM", "AN", "BC", "BN"]
+    assert [line["f31"] + line["f58"] for line in lines("reported", "-w", office.root)] == ["AN", "BN", "AM", "BC"]
+    assert prices(office, "--present-terms") == [("A", "1")]
 
 
 def test_as_of_gives_what_had_been_delivered_by_then(office):
@@ -51,7 +50,8 @@ def test_as_of_gives_what_had_been_delivered_by_then(office):
     office.hand_in(1, trade("A", "M", 10, f35="2"))
     assert prices(office, "--as-of", "2026-02-18T11:59") == prices(office, "--as-of", "17.02.2026") == []
     assert prices(office, "--as-of", "2026-02-18T10:00Z") == prices(office, "--as-of", "2026-02-18") == [("A", "1")]
-    assert prices(office, "--as-of", (datetime.now(UTC) + timedelta(minutes=1)).isoformat()) == [("A", "2")]
+    soon = (datetime.now(UTC) + timedelta(minutes=1)).isoformat()
+    assert prices(office, "--as-of", soon) == [("A", "1"), ("A", "2")]
     wrong = remit_ua("reported", "-w", office.root, "--to", "csv", "--as-of", "yesterday")
     assert (wrong.returncode, wrong.stdout, "yesterday" in wrong.stderr) == (2, "", True)
 

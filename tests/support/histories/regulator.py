@@ -146,6 +146,13 @@ class Regulator:
         deals = map(_live, _grouped(self._taken(), "owner", "thing"))
         return {live[0].owner for live in deals if [event.action for event in live].count("N") > 1}
 
+    def live_reports(self):
+        """For each participant and deal, the (action, value) of its reports that were not withdrawn, in order."""
+        found = defaultdict(dict)
+        for live in filter(None, map(_live, _grouped(self._taken(), "owner", "thing"))):
+            found[live[0].owner][live[0].thing] = [(event.action, event.value) for event in live]
+        return found
+
     def holds(self):
         """For each participant, a sorted list of (thing, position, value). What two documents hold is there twice."""
         taken = self._taken()

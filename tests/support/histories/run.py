@@ -213,7 +213,8 @@ class Run:
 
     def _look(self):
         """The two properties."""
-        held, reported, still_open = self.regulator.holds(), self._reported(), self._open()
+        held, reported, still_open = self.regulator.holds(), self._present_terms(), self._open()
+        live, reported_live = (self.regulator.live_reports(), self._live_reports()) if self.form.action else ({}, {})
         doubled = self.regulator.with_a_deal_twice()
         waiting = self.regulator.reports.keys() - self.regulator.refused.keys()
         unanswered = {record.owner for name in waiting for record in self.regulator.reports[name]}
@@ -227,17 +228,30 @@ class Run:
             history.agrees = held[owner] == last_word
             if held[owner] != sorted(reported[owner]):
                 history.fault = f"the regulator holds {held[owner]}, but `reported` gives {sorted(reported[owner])}"
+            elif live.get(owner) != reported_live.get(owner):
+                history.fault = f"{live.get(owner)} are live, but `reported` gives {reported_live.get(owner)}"
             elif not history.open and not history.agrees:
                 history.fault = f"nothing is open, and the regulator holds {held[owner]}, not {last_word}"
             elif not history.open and owner in doubled:
                 history.fault = "nothing is open, and the regulator has two first reports of a deal"
             self.tally["checks with something open" if history.open else "checks with nothing open"] += 1
 
-    def _reported(self):
-        form, found = self.form, defaultdict(list)
-        done = remit_ua("reported", "-w", self.root, "--annex", form.annex, "--to", "jsonl", "--headers", "number")
+    def _reported(self, *options):
+        written_as = ("--to", "jsonl", "--headers", "number")
+        done = remit_ua("reported", "-w", self.root, "--annex", self.form.annex, *written_as, *options)
         assert done.returncode == 0, done.stderr
-        for cells in map(json.loads, done.stdout.splitlines()):
+        return map(json.loads, done.stdout.splitlines())
+
+    def _live_reports(self):
+        form, found = self.form, defaultdict(dict)
+        for cells in self._reported():
+            word = form.word_in(cells)
+            found[cells[form.owner[0]]].setdefault(word.thing, []).append((word.action, word.value))
+        return found
+
+    def _present_terms(self):
+        form, found = self.form, defaultdict(list)
+        for cells in self._reported("--present-terms"):
             found[cells[form.owner[0]]].append((cells[form.thing], cells.get(form.position, ""), cells[form.value]))
         return found
 
