@@ -1,7 +1,7 @@
 """A ledger that belongs to one workspace: from its first file on, it refuses any other database and any other mode."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -75,9 +75,9 @@ class BoundLedger(Ledger):
         )
 
     @contextmanager
-    def writing(self) -> Iterator[Transaction]:
+    def writing(self, before_lock: Callable[[Transaction], None] | None = None) -> Iterator[Transaction]:
         """A transaction that holds sending if the database is behind, seals what it enters, and moves the mark."""
-        with super().writing() as tx:
+        with super().writing(before_lock) as tx:
             mark = self._held_to_mark(tx)
             seal_new_batches(tx, inherited=True)
             yield tx

@@ -1,7 +1,7 @@
 """The ledger's database: opening, upgrading, transactions and locks, alike on SQLite and PostgreSQL."""
 
 import sqlite3
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
@@ -92,11 +92,14 @@ class Ledger:
             yield Transaction(connection, self.store)
 
     @contextmanager
-    def writing(self) -> Iterator[Transaction]:
-        """A transaction that is the only writer until it ends."""
+    def writing(self, before_lock: Callable[[Transaction], None] | None = None) -> Iterator[Transaction]:
+        """A transaction that is the only writer until it ends, but for what it does in `before_lock`."""
         with self._changing() as connection:
+            tx = Transaction(connection, self.store)
+            if before_lock:
+                before_lock(tx)
             connection.execute(update(head).values(id=head.c.id))
-            yield Transaction(connection, self.store)
+            yield tx
 
     @contextmanager
     def _changing(self) -> Iterator[Connection]:

@@ -20,6 +20,7 @@ from remit_ua.ledger.draft_index import DraftIndex
 from remit_ua.ledger.durable_files import draft_in
 from remit_ua.ledger.files import Tally, add_file
 from remit_ua.ledger.gas_days import copy_days
+from remit_ua.ledger.index import Index
 from remit_ua.ledger.index_tables import likenesses
 from remit_ua.ledger.lots import batch_of
 from remit_ua.ledger.mark import hash_of_entry
@@ -30,6 +31,9 @@ from remit_ua.ledger.tables import OFFSET_BITS, batches, files, findings, gas_da
 _COPIED = (records, likenesses, lots, changes, findings, rejections)
 _NUMBERED_BY_LEDGER = (changes, findings)
 _RECORD_IDS = ("id", "record_id", "first_id", "last_id", "successor_id")
+_BATCH_NUMBERS = func.pg_get_serial_sequence("batches", "id")
+_ROOM_FOR_OTHERS = 10_000
+"""Batch numbers left for the files that come while the key index is sent ahead, so that ids stay in order."""
 _NO_TALLY = Tally(0, 0, 0, 0, 0, "", None, None)
 
 
@@ -44,6 +48,8 @@ class Draft(Intake):
         self._head = audit.read_head(snapshot)
         self._last_change = snapshot.sql.scalar(select(func.max(changes.c.id))) or 0
         self._last_batch = batch_of(self.index.since)
+        self._reserved = 0
+        """On PostgreSQL, the number in the ledger after which the draft's batches are to come."""
         self.file_id = add_file(own, "", "", "file", "", datetime.now(UTC), _NO_TALLY)
         # The draft's own batches get the numbers after this one.
         placeholder = {"id": self._last_batch, "file_id": self.file_id, "annex": 0, "part": "", "blob": "", "size": 0}
@@ -55,42 +61,53 @@ class Draft(Intake):
         resolve(self.tx, closed - earlier, {})
         self.index.note_resolved(earlier, successors)
 
+    def send_ahead(self, tx: Transaction) -> None:
+        """On PostgreSQL, copy the key index before the ledger is locked. Nobody sees it until the commit."""
+        if tx.sql.dialect.name == "postgresql":
+            self._reserved = tx.sql.execute(select(func.nextval(_BATCH_NUMBERS))).scalar_one() + _ROOM_FOR_OTHERS
+            self._copy(tx, records, self._reserved - self._last_batch << OFFSET_BITS)
+
     def still_holds(self, tx: Transaction) -> bool:
         """Whether the ledger, as it is now, would give every answer that the snapshot gave."""
-        if hash_of_entry(tx, self._head.audit_entries) != self._head.audit_hash and self._head.audit_entries:
-            return False  # The database has been put back from a copy.
+        was_put_back = hash_of_entry(tx, self._head.audit_entries) != self._head.audit_hash
+        if was_put_back and self._head.audit_entries:
+            return False
+        if self._reserved and batch_of(Index(tx).last_id()) > self._reserved:
+            return False
         changed = select(changes.c.first_id, changes.c.last_id).where(changes.c.id > self._last_change)
         firsts, lasts = np.array([*map(tuple, tx.sql.execute(changed))], np.int64).reshape(-1, 2).T
         return not (self.index.has_seen_any(firsts, lasts) or self.index.would_find_more(tx))
 
     def publish(self, tx: Transaction, file_id: int) -> None:
         """Copy everything into the ledger, as the rows of this file."""
-        drafted = self.tx.sql.execute(select(batches).where(batches.c.id > self._last_batch).order_by(batches.c.id))
-        shifts = set()
-        for batch in drafted.all():
-            row = {"file_id": file_id, "annex": batch.annex, "part": batch.part, "blob": batch.blob, "size": batch.size}
-            shifts.add(tx.sql.execute(insert(batches).returning(batches.c.id), row).scalar_one() - batch.id)
-        (shift,) = (places << OFFSET_BITS for places in shifts)  # The only writer gets consecutive numbers.
+        ahead = (self._reserved or batch_of(Index(tx).last_id())) - self._last_batch
+        drafted = self.tx.sql.execute(select(batches).where(batches.c.id > self._last_batch)).mappings()
+        rows = [{**batch, "id": batch["id"] + ahead, "file_id": file_id} for batch in drafted]
+        tx.sql.execute(insert(batches), rows)
         copy_days(self.tx, tx)
         self.tx.sql.commit()
-        self._copy_tables(tx, file_id, shift)
+        if self._reserved:
+            tx.sql.execute(select(func.setval(_BATCH_NUMBERS, self._reserved + len(rows))))
+        else:
+            attach_draft(tx, self._path)
+        shift = ahead << OFFSET_BITS
+        for table in _COPIED:
+            if not (self._reserved and table is records):
+                self._copy(tx, table, shift, file_id)
         closed, successors = self.index.resolved()
         resolve(tx, closed, {old: new + shift for old, new in successors.items()})
 
-    def _copy_tables(self, tx: Transaction, file_id: int, shift: int) -> None:
-        is_sqlite = tx.sql.dialect.name == "sqlite"
-        if is_sqlite:
-            attach_draft(tx, self._path)
-        for table in _COPIED:
-            values = _published_columns(table, file_id, shift)
-            query = f"SELECT {', '.join(values.values())} FROM {'draft.' * is_sqlite}{table.name} ORDER BY rowid"
-            if is_sqlite:
-                names = ", ".join(f'"{name}"' for name in values)
-                tx.sql.exec_driver_sql(f"INSERT INTO main.{table.name} ({names}) {query}")
-            else:
-                driver = self.tx.sql.connection.driver_connection
-                assert driver is not None
-                insert_many(tx, table, [*values], driver.execute(query))
+    def _copy(self, tx: Transaction, table: Table, shift: int, file_id: int = 0) -> None:
+        values = _published_columns(table, file_id, shift)
+        selected = ", ".join(values.values())
+        if tx.sql.dialect.name == "sqlite":
+            names = ", ".join(f'"{name}"' for name in values)
+            query = f"SELECT {selected} FROM draft.{table.name} ORDER BY rowid"
+            tx.sql.exec_driver_sql(f"INSERT INTO main.{table.name} ({names}) {query}")
+            return
+        driver = self.tx.sql.connection.driver_connection
+        assert driver is not None
+        insert_many(tx, table, [*values], driver.execute(f"SELECT {selected} FROM {table.name} ORDER BY rowid"))
 
 
 def _published_columns(table: Table, file_id: int, shift: int) -> dict[str, str]:

@@ -68,9 +68,9 @@ class DraftIndex(Index):
 
     def would_find_more(self, tx: Transaction) -> bool:
         """Whether a record has come since the snapshot that one of the draft's questions would have found."""
-        if Index(tx).last_id() == self.since:
+        if (last := Index(tx).last_id()) == self.since:
             return False
-        is_new = records.c.id > self.since
+        is_new = records.c.id.between(self.since + 1, last)
         queries: list[Select[Any]] = [
             select(records.c.locator).where(is_new),
             select(records.c.document).where(is_new, records.c.document != 0),

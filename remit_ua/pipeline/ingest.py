@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -34,6 +34,10 @@ LARGE = 50_000
 """A file of so many records would keep the ledger locked for a second, so it is drafted first."""
 _MOST_DRAFTS = 3
 """If so many in a row are overtaken by other changes, the file is entered under the lock."""
+
+
+class _Overtaken(Exception):
+    """What a draft rests on has changed, so all that was copied of it is rolled back."""
 
 
 def take_file(
@@ -99,10 +103,11 @@ def _locked_for(
                 entered = enter_batches(draft, batches, submission)
                 if entered.meets_executions(draft.ledger) or entered.meets_executions(draft.tx):
                     break  # Executions follow their contracts only in the ledger itself.
-                with ledger.writing() as tx:
-                    if draft.still_holds(tx) and not entered.meets_executions(tx):
-                        yield tx, (draft, entered)
-                        return
+                with suppress(_Overtaken), ledger.writing(before_lock=draft.send_ahead) as tx:
+                    if not draft.still_holds(tx) or entered.meets_executions(tx):
+                        raise _Overtaken
+                    yield tx, (draft, entered)
+                    return
         with ledger.writing() as tx:
             yield tx, None
 

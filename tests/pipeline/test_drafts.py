@@ -19,16 +19,16 @@ from tests.support.deals import flow, trade
 from tests.support.office import Office
 
 UTI = "uniqueTransactionIdentifier"
+RECORD_IDS = ("record_id", "first_id", "last_id", "successor_id")
 TABLES = {
     "files": "id, source, valid, rejected, held, duplicate, carried",
-    "batches": "*",
-    "records": "*",
+    "batches": "id AS batch_id, file_id, annex, part, blob, size",
+    "records": "id AS record_id, locator, key, content, action, at, document, version, stated",
     "likenesses": "*",
     "lots": "*",
     "findings": "id, file_id, record_id, row, ident, rule, fields, quoted",
     "rejections": "*",
     "changes": "first_id, last_id, file_id, state",
-    "seals": "*",
     "gas_days": "annex, kind, CAST(day AS TEXT), participant, subject",
 }
 
@@ -59,9 +59,20 @@ def meanwhile(monkeypatch, *acts):
 
 
 def tables_of(office):
+    """The ledger's rows, with the batches numbered from 1 on: PostgreSQL leaves gaps."""
     with office.workspace.ledger.reading() as tx:
+        numbers = {batch: n for n, batch in enumerate(tx.sql.scalars(text("SELECT id FROM batches ORDER BY id")), 1)}
+
+        def plain(column, value):
+            if column in RECORD_IDS and value:
+                return numbers[value >> 20], value % 2**20
+            return numbers[value] if column == "batch_id" else value
+
         found = {name: tx.sql.execute(text(f"SELECT {columns} FROM {name}")) for name, columns in TABLES.items()}
-        return {name: sorted(map(tuple, rows), key=repr) for name, rows in found.items()}
+        return {
+            name: sorted(([plain(*cell) for cell in row.items()] for row in rows.mappings()), key=repr)
+            for name, rows in found.items()
+        }
 
 
 def test_a_draft_gives_the_rows_that_the_lock_gives(any_office, new_workspace, tmp_path, monkeypatch):
@@ -118,6 +129,23 @@ def test_a_rejection_that_was_dismissed_meanwhile_stays_dismissed(any_office, mo
     meanwhile(monkeypatch, dismiss)
     any_office.hand_in(1, trade("A"), trade("B"), trade("C"))
     assert any_office.states() == {"accepted": 3, "dismissed": 1}
+
+
+def test_a_file_that_comes_just_before_the_lock_is_earlier_than_the_draft(office, new_database, monkeypatch):
+    office.set(ledger__url=new_database())
+    real = Draft.send_ahead
+
+    def send_ahead(draft, tx):
+        real(draft, tx)
+        office.hand_in(1, trade("SMALL"))
+
+    monkeypatch.setattr(Draft, "send_ahead", send_ahead)
+    office.hand_in(1, trade("A"), trade("B"), trade("C"))
+    office.hand_in(1, trade("AFTER"))
+    assert office.sent(UTI) == ["SMALL", "A", "B", "C", "AFTER"]
+    with office.workspace.ledger.reading() as tx:
+        assert tx.sql.scalars(text("SELECT file_id FROM batches ORDER BY id")).all() == [1, 2, 3]
+    assert verify(office.workspace).whole
 
 
 def test_a_later_word_on_the_same_thing_waits_and_stands(any_office, monkeypatch):
