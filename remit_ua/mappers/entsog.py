@@ -27,7 +27,21 @@ NOT_REPORTED = Rule(
     ),
     holds=True,
 )
+ASSUMED = Rule(
+    "entsog.assumed",
+    "warning",
+    (),
+    clause("4.1"),
+    Text(
+        "ENTSOG's list of interruptions has nothing for field {number}, so it is taken as {code}. "
+        'To confirm or change that, give "{name}" under [constants] in a profile.',
+        "у переліку переривань ENTSOG немає даних для поля {number}, тому взято {code}. "
+        'Щоб підтвердити або змінити це, задайте "{name}" у розділі [constants] профілю.',
+    ),
+)
 
+_UNSAID = {"f18": "ZEP", "f21": "62G"}
+"""A listed interruption is active, and is of one operator's side of a point, so unbundled."""
 _REQUIRED = {"pointkey", "directionkey", "periodfrom", "periodto", "unit", "value"}
 _IN_ID = r"^\d(?P<indicator>\D.*?)(?:day|hour)?\d{4}-\d\d-\d\d"
 
@@ -88,14 +102,15 @@ def read(chunks: Iterable[Chunk], options: ReadOptions) -> Iterator[Batch]:
             f"Це оперативні дані ENTSOG, яким відповідає Додаток 7, а не Додаток {options.annex}.",
         )
     constants = options.profile.constants if options.profile else {}
+    in_profile = {key for name in constants for key in keys_of(name, 7)}
     for chunk in chunks:
-        batch = _batch(chunk, names_interruptions=not any("f15" in keys_of(name, 7) for name in constants))
+        batch = _batch(chunk, in_profile)
         if options.profile:
             batch.zone = options.profile.zone
         yield batch
 
 
-def _batch(chunk: Chunk, names_interruptions: bool) -> Batch:
+def _batch(chunk: Chunk, in_profile: set[str]) -> Batch:
     headers = {_folded(header): index for index, header in enumerate(chunk.table.column_names)}
     blank = pa.nulls(len(chunk.rows), pa.string())
 
@@ -133,13 +148,19 @@ def _batch(chunk: Chunk, names_interruptions: bool) -> Batch:
         "f19": pc.if_else(outage, column("periodfrom"), blank),
         "f20": pc.if_else(outage, column("lastupdatedatetime"), blank),
     }
-    if names_interruptions and interruption.null_count < len(interruption):
+    remarks, lists_interruptions = _held(indicator), interruption.null_count < len(interruption)
+    for key, code in _UNSAID.items():
+        if lists_interruptions and key not in in_profile:
+            cells[key] = pc.if_else(interruption.is_valid(), code, blank)
+            values = {"number": key.removeprefix("f"), "code": code, "name": layout(7).by_key[key].name}
+            remarks.append(Remark(ASSUMED, None, values))
+    if lists_interruptions and "f15" not in in_profile:
         terms = (cells[key] for key in ("f8", "f10", "f16", "f17", "f11"))
         own_id = pc.coalesce(column("id"), pc.binary_join_element_wise(*terms, " "))
         cells["f15"] = pc.if_else(interruption.is_valid(), _each(own_id, _short_id), cells["f15"])
     # ENTSOG writes a decimal point. A comma shows that the file has since been saved by a spreadsheet.
     exact = frozenset() if pc.any(pc.match_substring(cells["f12"], ",")).as_py() else frozenset({"f12"})
-    return Batch(7, pa.table(cells), chunk.rows, _held(indicator), chunk.part, source=chunk.table, exact=exact)
+    return Batch(7, pa.table(cells), chunk.rows, remarks, chunk.part, source=chunk.table, exact=exact)
 
 
 def _short_id(own_id: str) -> str:

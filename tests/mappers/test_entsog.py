@@ -133,3 +133,13 @@ def test_an_interruption_is_an_unavailability_with_an_id_of_its_own(checked, kin
     assert (first["kind"], first["f16"], first["f17"]) == ("unavailability", *codes)
     assert read("one")["f15"] == first["f15"] != read("two")["f15"]
     assert read("one", capacity_id="OWN")["f15"] == "OWN"
+
+
+@covers("entsog.assumed")
+def test_an_interruption_is_unbundled_and_active_unless_a_profile_says_otherwise(tmp_path, checked):
+    row = {"id": "one", "indicator": None, "interruptionType": "Planned", "capacityType": "Firm"}
+    records = checked(row)
+    assert not records.rejected().any()
+    assert (values(records)["f18"], values(records)["f21"]) == ("ZEP", "62G")
+    assert [remark.rule.id for remark in read_one(tmp_path / "reply.json").remarks] == ["entsog.assumed"] * 2
+    assert values(checked(row, bundling="ZEO"))["f18"] == "ZEO"
