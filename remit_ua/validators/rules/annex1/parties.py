@@ -21,6 +21,7 @@ sides.declare(
         direction="f11",
         place=("f27", "f21"),
         price=(("f35", "f37"), ("f57", "f37"), ("f25", None), ("f36", "f37")),
+        priced_per=("f56", "f42", "f42b"),
         quantity=(("f40", "f42"), ("f55", "f56"), ("f41", "f42b")),
         period=tuple((key, None) for key in ("f49", "f50", "f54", "f53", "f49b", "f50b")),
     )

@@ -12,6 +12,7 @@ sides.declare(
         direction="f10",
         place=(),
         price=(("f15", "f17"), ("f25", None)),
+        priced_per=("f20", "f20b"),
         quantity=(("f18", "f20"), ("f19", "f20b")),
         period=(("f42", None), ("f43", None)),
     )

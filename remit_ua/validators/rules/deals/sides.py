@@ -33,6 +33,8 @@ class Sides:
     place: tuple[str, ...]
     """What else both reports share."""
     price: tuple[Measure, ...]
+    priced_per: tuple[str, ...]
+    """The fields with the quantity's unit, of which the first that is filled is the one that a price is for."""
     quantity: tuple[Measure, ...]
     period: tuple[Measure, ...]
 
@@ -93,16 +95,16 @@ Differences = Callable[[_Pairs], tuple[Mask, Column, Column]]
 
 def declare(sides: Sides) -> None:
     """Declare an annex's comparisons of the two sides."""
-    for name, words, measures in (
-        ("price", Text("price", "ціна"), sides.price),
-        ("quantity", Text("quantity", "кількість"), sides.quantity),
-        ("period", Text("delivery period", "період постачання"), sides.period),
+    for name, words, measures, differences in (
+        ("price", Text("price", "ціна"), sides.price, _priced(sides)),
+        ("quantity", Text("quantity", "кількість"), sides.quantity, _measured(sides.quantity, convert=True)),
+        ("period", Text("delivery period", "період постачання"), sides.period, _measured(sides.period)),
     ):
         message = Text(
             f'the {words.en} is "{{own}}" here, but "{{other}}" in the report of the other side, {{party}}.',
             f'{words.uk} у цьому записі — "{{own}}", а у звіті іншої сторони, {{party}}, — "{{other}}".',
         )
-        _compare(sides, name, tuple(key for key, _ in measures), message, _measured(measures, name == "quantity"))
+        _compare(sides, name, tuple(key for key, _ in measures), message, differences)
 
     def directions(pairs: _Pairs) -> tuple[Mask, Column, Column]:
         own, other = pairs.both(sides.direction)
@@ -134,7 +136,7 @@ def _compare(sides: Sides, name: str, fields: tuple[str, ...], message: Text, di
         return broken, {name: column.take(places) for name, column in shown.items()}
 
 
-def _measured(measures: tuple[Measure, ...], convert: bool) -> Differences:
+def _measured(measures: tuple[Measure, ...], convert: bool = False) -> Differences:
     def differences(pairs: _Pairs) -> tuple[Mask, Column, Column]:
         found = np.zeros(len(pairs.rows), np.bool_)
         own_shown = other_shown = blank = Column.same(None, len(found))
@@ -155,6 +157,43 @@ def _measured(measures: tuple[Measure, ...], convert: bool) -> Differences:
         return found, own_shown, other_shown
 
     return differences
+
+
+def _priced(sides: Sides) -> Differences:
+    """Prices for two units, such as a kWh and a MWh, are compared as prices for one."""
+    as_written = _measured(sides.price)
+
+    def differences(pairs: _Pairs) -> tuple[Mask, Column, Column]:
+        found, own_shown, other_shown = as_written(pairs)
+        if not found.any():
+            return found, own_shown, other_shown
+        own_per = other_per = Column.same(None, len(found))
+        for own, other in map(pairs.both, sides.priced_per):
+            own_per, other_per = own_per.where(own_per.filled, own), other_per.where(other_per.filled, other)
+        agrees = found & own_per.differs(other_per)
+        for key, currency in sides.price if agrees.any() else ():
+            own, other = pairs.both(key)
+            if currency is None:
+                agrees &= ~own.differs(other)
+                continue
+            columns = (own, other, own_per, other_per, *pairs.both(currency))
+            agrees &= holds(_same_price, *(column.where(agrees) for column in columns))
+        return found & ~agrees, own_shown, other_shown
+
+    return differences
+
+
+def _same_price(own: str | None, other: str | None, own_per: str, other_per: str, own_in: str, other_in: str) -> bool:
+    if own is None or other is None:
+        return True
+    per = factor(own_per, other_per) or factor(total_unit(own_per), total_unit(other_per))
+    per = per or factor(own_per, total_unit(other_per)) or factor(total_unit(own_per), other_per)
+    money = factor(own_in, other_in)
+    try:
+        ours, theirs = ([Fraction(part) for part in parts(text) if part] for text in (own, other))
+    except (ValueError, ZeroDivisionError):  # A formula.
+        return own == other
+    return per is not None and money is not None and [price * money / per for price in ours] == theirs
 
 
 def _with_unit(value: Column, unit: Column, where: Mask) -> Column:

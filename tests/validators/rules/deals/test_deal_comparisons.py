@@ -57,6 +57,12 @@ def test_a_warning_gives_both_figures_and_the_other_party():
     assert (hits.index.tolist(), shown) == ([1], ["5100 UAH", "5200.5 UAH", BUYER])
 
 
+@pytest.mark.parametrize(("price", "rules"), [("5.2005", []), ("5.3", ["a1.sides.price"])])
+def test_a_price_for_a_kilowatt_hour_is_held_against_one_for_a_megawatt_hour(price, rules):
+    in_kilowatts = TRADE | SOLD | {"f35": price, "f40": "10000", "f42": "KW"}
+    assert fired(compared(1, [in_kilowatts], {1: [TRADE]})) == rules
+
+
 def test_the_same_quantity_in_another_unit_agrees():
     assert fired(compared(1, [TRADE, TRADE | SOLD | {"f40": "10000", "f42": "KW"}])) == ["a1.price.implausible"]
 
