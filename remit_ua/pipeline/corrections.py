@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 import numpy as np
 
 from remit_ua.ledger import audit
-from remit_ua.ledger.batches import fetch, with_series
+from remit_ua.ledger.batches import fetch, fetch_table, with_series
 from remit_ua.ledger.database import Transaction
 from remit_ua.ledger.findings import findings_of_records
 from remit_ua.ledger.index import Index
@@ -28,6 +28,14 @@ from remit_ua.validators.lifecycle.doubts import SETTLED_ANEW
 from remit_ua.validators.lifecycle.events import whole
 from remit_ua.validators.lifecycle.identity import Identity
 from remit_ua.workspace.workspace import Workspace
+
+_NIL: dict[tuple[int, str | None], tuple[str, str]] = {
+    **{(3, kind): ("f48", "0") for kind in ("bid", "allocation", "rights")},
+    (6, "nomination"): ("f29", "0"),
+    (7, "unavailability"): ("f21", "63G"),
+    **{(8, kind): ("f19", "0") for kind in ("nomination", "renomination", "allocation")},
+}
+"""By annex and kind, the field and the value that say that a party has no such thing, or an outage is cancelled."""
 
 
 class Conflict(InputError):
@@ -203,21 +211,36 @@ def _withdraw_row(
             f"Record {record} has been replaced or withdrawn already.", f"Запис {record} уже замінено або відкликано."
         )
     rest = sorted(set(stand) - set(with_series(tx, same)))
-    if not rest:
-        raise InputError(
-            "This is all that its document or list holds, and the annex has no empty one. "
-            "Hand in a correction instead: a quantity of 0, or an outage with the status 63G.",
-            "Це все, що містить документ або перелік, а порожніх додаток не передбачає. "
-            "Натомість передайте виправлення: кількість 0 або недоступність зі статусом 63G.",
-        )
+    is_last = not rest
     change = _next_version(annex)
+    if is_last:
+        rest = sorted(stand)
+        change |= _nil(annex, fetch_table(tx, np.array(rest), ["kind", *annex.by_key]).to_pylist())
     if annex.document:
         change[annex.document.id] = next(fetch(tx, same)).table[annex.document.id][0].as_py()
     parts = list(resubmissions(tx, rest, dict.fromkeys(rest, change)))
     remainder = parts[0]._replace(ids=rest, batch=joined([part.batch for part in parts]))
-    file_ids = take_again(workspace, tx, [remainder], Submission(actor, origin="withdraw", whole=True))
+    submission = Submission(actor, origin="withdraw", whole=True, anew=is_last)
+    file_ids = take_again(workspace, tx, [remainder], submission)
     audit.note(tx, actor, "withdraw", f"record {record}", {"after": {}, "files": file_ids, "reason": reason})
     return file_ids
+
+
+def _nil(annex: Layout, rows: Sequence[Mapping[str, str | None]]) -> dict[str, str]:
+    """The cells by which a document's last row or series says nothing, since no annex has an empty document."""
+    kind = annex.annex, rows[0]["kind"]
+    if kind not in _NIL:
+        raise InputError(
+            "This is all that its document or list holds, and the annex has no empty one. "
+            "A 0 would be a figure too, so hand in a correction instead.",
+            "Це все, що містить документ або перелік, а порожніх додаток не передбачає. "
+            "Нуль теж був би показником, тож натомість передайте виправлення.",
+        )
+    key, nil = _NIL[kind]
+    if all(row[key] == nil for row in rows):
+        raise Conflict(f'Its document says "{nil}" already.', f'У документі вже зазначено "{nil}".')
+    changed_at = {"f20": datetime.now(UTC).isoformat(timespec="seconds")} if kind == (7, "unavailability") else {}
+    return {key: nil} | changed_at
 
 
 def cancel(

@@ -75,9 +75,16 @@ class Edition:
             self._last_made,
             terms.numbered,
             insists=terms.anew and entry not in terms.outranked,
-            is_unclear=pair.is_a_guess or (is_nameless and bool(rivals)),
+            is_unclear=pair.is_a_guess or (is_nameless and bool(rivals)) or self._may_double(entry),
         )
         return Weighed(entry, weighing.verdict(), rivals, elsewhere)
+
+    def _may_double(self, entry: Entry) -> bool:
+        """Whether a document that we name would say again what another says, which its source never asked for."""
+        if entry.named:
+            return False
+        overlaps = any(other.document != entry.document for other in self.known.overlapped(entry))
+        return overlaps or self.known.may_update_another(entry)
 
     def next_version(self) -> tuple[list[Entry], list[Entry]] | None:
         """The edition's own entries that go, and those that are carried over; none if nothing changes."""

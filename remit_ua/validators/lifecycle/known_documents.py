@@ -148,11 +148,23 @@ class Known:
         earlier = self.by_subject[entry.subject]
         same = sorted(filter(is_same_thing, earlier), key=lambda other: other in self._stand)
         if not same:
-            return None
+            overlapped = {other.document for other in self.overlapped(entry)}
+            return overlapped.pop() if len(overlapped) == 1 else None
         home = same[-1]
         # An earlier release let another event take this one's place, so their document is no home to it.
         taken_over = any(other in self._stand and other.document == home.document for other in earlier)
         return None if home not in self._stand and taken_over and entry.occasion else home.document
+
+    def overlapped(self, entry: Entry) -> list[Entry]:
+        """The standing series of other periods that share a point with it, in any document."""
+        found = dict.fromkeys(map(self._standing_by_key.get, entry.keys))
+        return [other for other in found if other and other in self._stand and other.subject != entry.subject]
+
+    def may_update_another(self, entry: Entry) -> bool:
+        """Whether it updates an event that was never reported, while a like one with another time stands."""
+        earlier = self.by_subject[entry.subject]
+        is_unheard_of = all(other.occasion != entry.occasion for other in earlier)
+        return entry.is_update and is_unheard_of and any(other in self._stand for other in earlier)
 
     def elsewhere(self, entry: Entry) -> Entry | None:
         """The latest entry about the same thing that stands in another document."""

@@ -41,9 +41,9 @@ OTHER_WORKINGS = Rule(
     (),
     clause("5.5"),
     Text(
-        'this row was reported before, with {field} worked out as "{sent}". Today that would be "{value}". '
+        'this row was reported before, with {field} worked out as "{sent}". Today that would be "{today}". '
         "To correct what stands, hand the row in as a change, with that field filled in.",
-        'цей рядок уже подано, і тоді {field} було обчислено як "{sent}". Тепер це було б "{value}". '
+        'цей рядок уже подано, і тоді {field} було обчислено як "{sent}". Тепер це було б "{today}". '
         "Щоб виправити подані дані, передайте рядок як зміну, заповнивши це поле.",
     ),
     fixed=True,
@@ -225,4 +225,5 @@ def _warn_of_other_figures(r: Records, rows: Indices, sent: Records) -> None:
     for key in _figures(r):
         figure = sent.peek(key).take(places)
         differs = mask_of(rows, len(r)) & figure.filled & ~figure.equals(r.peek(key))
-        r.report(OTHER_WORKINGS, differs, {"sent": figure}, (key,))
+        today = r.peek(key).where(r.peek(key).filled, Column.same("?", len(r)))
+        r.report(OTHER_WORKINGS, differs, {"sent": figure, "today": today}, (key,))

@@ -71,8 +71,13 @@ class Weighing:
         entry, rival = self.entry, self.rival
         if entry.word in self.known.overruled_words:
             return True
-        is_gone = bool(self.said_before) and (rival is None or rival.document != entry.document or entry.has_siblings)
-        if not is_gone or (following := self.said_before[-1].version + 1) not in self.document.withdrawals:
+        if not self.said_before:
+            return False
+        following = self.said_before[-1].version + 1
+        is_gone = rival is None or rival.document != entry.document or entry.has_siblings
+        # A document's last row is withdrawn by a version that says nil in its place.
+        is_annulled = rival is not None and rival.version == following
+        if not (is_gone or is_annulled) or following not in self.document.withdrawals:
             return False
         # It may have gone with that version after all, and have been refused there.
         sent = {(each.document, each.version, each.content) for each in self.known.by_subject[entry.subject]}
