@@ -51,5 +51,5 @@ def test_a_later_snapshot_of_an_auction_gives_only_its_changes_under_their_own_d
     for changed in (award, contract):
         changed.get("value", {})["amount"] = 1.5
     assert (snapshot(procedure)["valid"], snapshot(procedure)["valid"]) == (2, 0)
-    newest = office.reports()[-1:]
+    newest = office.reports()[-2:]  # Each side has a report of its own.
     assert (office.sent("actionType", newest), office.sent("contractDate", newest)) == (["M"] * 2, ["2026-03-02"] * 2)
