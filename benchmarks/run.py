@@ -47,7 +47,7 @@ def floor(bench: Bench) -> Iterator[Line]:
     tenth, ours, its = side_by_side(bench.repeats, *runs, validate)
     yield _times(f"`run`, {n:,} records", ours, "lxml on one core validating the same files", its)
     yield _times(f"`run`, {n:,} records", ours, f"`run`, {n // 10:,}", tenth)
-    answer = Job([*REMIT_UA, "run", "-w", bench.workspace], "accepted, 0 rejected", env=bench.database)
+    answer = Job([*REMIT_UA, "run", "-w", bench.workspace], ", rejected 0.", env=bench.database)
     yield _line("The stand-in's check of those files, and its receipts", once(answer))
     disk = sum(path.stat().st_blocks * 512 for path in (bench.workspace / "ledger").rglob("*"))
     less = ", less the database" if bench.new_database else ""
