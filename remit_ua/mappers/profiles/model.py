@@ -82,6 +82,8 @@ class Book(_Section):
     """What each column holds, by its header."""
     given: dict[str, Cell] = {}
     """The answers for what the rows do not say."""
+    given_for: dict[str, list[str]] = {}
+    """The contracts, with their months of delivery, for which a price, a date or the like was given. Empty for all."""
     words: dict[str, dict[str, Cell]] = {}
     """By topic, what the book's own words stand for."""
 

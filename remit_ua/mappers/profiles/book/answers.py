@@ -24,6 +24,7 @@ class Answers:
     given: dict[str, str] = field(default_factory=dict)
     words: dict[str, dict[str, str]] = field(default_factory=dict)
     constants: dict[str, str] = field(default_factory=dict)
+    given_for: dict[str, list[str]] = field(default_factory=dict)
 
     def take(self, key: str, value: str) -> None:
         """Enter one answer."""

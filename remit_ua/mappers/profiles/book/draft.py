@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from remit_ua.mappers import limits
-from remit_ua.mappers.profiles.book import assumptions, questions
+from remit_ua.mappers.profiles.book import assumptions, given_for, questions
 from remit_ua.mappers.profiles.book.answers import OF_THE_FILE, Answers, encoding_in
 from remit_ua.mappers.profiles.book.firms import Directory, as_choices
 from remit_ua.mappers.profiles.book.headings import labels_of, weigh
@@ -79,6 +79,7 @@ def draft_book(
         unanswered = Answers(taken.columns, {k: v for k, v in taken.given.items() if k == "participant"}, taken.words)
         if taken.take_for_words(_doubts(readings), _doubts(_read(books, unanswered, directory))):
             readings = _read(books, taken, directory)
+    taken.given_for = given_for.months_by_contract((deal for each in readings for deal in each.deals), taken.given)
     samples = {label: cells for table in reversed(books) for label, cells in table.samples.items()}
     return Draft(
         name or path.name,

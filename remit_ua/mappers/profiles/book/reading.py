@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from remit_ua.mappers.batch import Remark
 from remit_ua.mappers.cells import numbers, times
-from remit_ua.mappers.profiles.book import questions
+from remit_ua.mappers.profiles.book import given_for, questions
 from remit_ua.mappers.profiles.book.contract import contract_number, reason_to_leave_out
 from remit_ua.mappers.profiles.book.deal import Deal, deal_of, with_parties
 from remit_ua.mappers.profiles.book.firms import Directory
@@ -95,6 +95,8 @@ def read_sheet(sheet: Sheet, grid: Grid, book: Book, directory: Directory, decim
         titled = {term: cells for term, cells in title_cells(page.title).items() if term in ("unit", "currency")}
         parts = (part for row in kept for part in _parts(replace(row, cells={**titled, **row.cells})))
         reading.deals += map(deal_of, parts)
+    for deal in reading.deals:
+        deal.doubts += [doubt for doubt in given_for.doubts_of(deal, book, page.listed) if doubt not in deal.doubts]
     _add_status_doubts(reading, kept, is_schedule)
     reading.assumed = list(page.assumed)
     return reading

@@ -81,6 +81,9 @@ class Draft:
         lines = [*comments, "", "annex = 1", *_entries(self.of_the_file)]
         for name, entries in sections.items():
             lines += ["", f"[{name}]", *_entries(entries)] if entries or name == "book.columns" else []
+        if answers.given_for:
+            lines += ["", "[book.given_for]"]
+            lines += [f"{quoted(contract)} = {json.dumps(months)}" for contract, months in answers.given_for.items()]
         return "\n".join(lines) + "\n"
 
     def account(self, lang: Lang) -> Iterator[str]:

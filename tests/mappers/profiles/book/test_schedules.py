@@ -67,3 +67,23 @@ def test_on_the_short_day_it_is_asked_whether_hours_go_by_the_clock(tmp_path):
 def test_24_figures_on_a_day_of_another_length_are_rejected(tmp_path, day):
     rows = [*TITLE, ["Дата", *(f"{hour:02}:00-{hour + 1:02}:00" for hour in range(24))], [day, *range(1, 25)]]
     assert Drafted(workbook(tmp_path / "book.xlsx", rows)).errors() == ["book.schedule"]
+
+
+@pytest.mark.parametrize(
+    ("answers", "contract", "number", "errors"),
+    [
+        ({"price": "5000"}, "7", 3, []),
+        ({"price": "5000"}, "7", 10, ["book.price"]),
+        ({"price": "5000"}, "8", 3, ["book.date", "book.price"]),
+        ({}, "7", 10, []),
+        ({}, "8", 3, ["book.date"]),
+    ],
+)
+def test_an_answer_holds_only_for_the_deals_that_it_was_given_for(tmp_path, answers, contract, number, errors):
+    def schedule(contract, number):
+        title = [[f"Графік до договору № {contract}, кВт·год"], TITLE[1], *([] if answers else TITLE[2:])]
+        return workbook(tmp_path / "book.xlsx", [*title, *across(month(number))])
+
+    drafted = Drafted(schedule("7", 3), {"date": "10.02.2025", "price_unit": "MWh"} | answers)
+    schedule(contract, number)
+    assert (drafted.asked, drafted.errors()) == ([], errors)
