@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from remit_ua.ledger import audit, restore_hold
 from remit_ua.ledger.batches import fetch
 from remit_ua.ledger.visible.changes import Change, changes_after, was_given_out
 from remit_ua.ledger.visible.criteria import Criteria
@@ -10,18 +11,31 @@ from remit_ua.pipeline.corrections import Conflict
 from remit_ua.review.filters import Page, keyed_page
 from remit_ua.review.ledger_view import LedgerView
 
+_ERAS = 128
+"""A cursor's remainder by this tells which restore it follows, since a restored ledger uses its places again."""
+
 
 def page_of(view: LedgerView, cursor: int, limit: int) -> Page[tuple[Change, str | None]]:
     """The changes after a cursor, each with its deal's own id."""
-    if not was_given_out(view.tx, cursor):
+    place, era_of_cursor = divmod(cursor, _ERAS)
+    era = _era(view)
+    if cursor and (era_of_cursor != era or not was_given_out(view.tx, place)):
         raise Conflict(
-            "The feed has not come as far as this cursor, so the ledger was restored. Read it again from 0.",
-            "Стрічка змін ще не дійшла до цього курсора, отже журнал відновлено з копії. Прочитайте її знову від 0.",
+            "This cursor is not of the feed as it is now: the ledger was restored. Read the feed again from 0.",
+            "Цей курсор не належить нинішній стрічці змін: журнал відновлено з копії. Прочитайте її знову від 0.",
         )
-    found = changes_after(view.tx, view.scope, cursor, limit + 1)
+    found = changes_after(view.tx, view.scope, place, limit + 1)
+    found = [change._replace(cursor=change.cursor * _ERAS + era) for change in found]
     idents = _idents(view, sorted({change.record_id for change in found}))
     named = [(change, idents.get(change.record_id)) for change in found]
     return keyed_page(named, [change.cursor for change in found], limit)
+
+
+def _era(view: LedgerView) -> int:
+    """0 for a ledger that was never restored. It goes by the time, since one backup may be restored twice."""
+    entries = audit.entries_about(view.tx, [restore_hold.SUBJECT])
+    restores = [entry.at for entry in entries if entry.action == restore_hold.BEGIN]
+    return 1 + int(restores[-1].timestamp()) % (_ERAS - 1) if restores else 0
 
 
 def _idents(view: LedgerView, ids: Sequence[int]) -> dict[int, str | None]:

@@ -1,8 +1,11 @@
 """The feed of changes misses no state."""
 
 import re
+import shutil
 from collections import defaultdict
 
+from remit_ua.maintenance.backup import back_up
+from remit_ua.maintenance.restore import restore
 from tests.support.desk import BUYER, Desk, deal, other_side
 from tests.support.needs import ROOT
 
@@ -50,3 +53,20 @@ def test_whatever_writes_lots_knows_of_the_feed():
     sources = {path: path.read_text("utf-8") for path in (ROOT / "remit_ua/ledger").glob("*.py")}
     writers = [path for path, text in sources.items() if re.search(r"update\(lots\)|insert_many\(tx, lots\b", text)]
     assert writers and [path.name for path in writers if not re.search(r"note_(where|lots)\(", sources[path])] == []
+
+
+def test_a_cursor_from_before_a_restore_is_refused_when_the_ledger_has_caught_up(office, tmp_path):
+    back_up(office.workspace, tmp_path / "backup.zip")
+    officer = Desk(office.workspace).person("olena")
+    officer.hand_in(deal("D-1"))
+    _, stale = read(officer)
+    shutil.rmtree(office.root / "ledger")
+    assert restore(tmp_path / "backup.zip", office.root, "olena").kept
+    office.set()
+
+    officer = Desk(office.workspace).person("olena")
+    officer.hand_in(deal("D-2"))
+    officer.hand_in(deal("D-3"))
+    assert officer.get("/api/v1/changes", params={"after": stale}).status_code == 409
+    items, cursor = read(officer, limit=1)
+    assert [item["record"] for item in items] == ["D-2", "D-3"] and read(officer, cursor) == ([], cursor)

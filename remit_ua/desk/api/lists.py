@@ -67,7 +67,7 @@ def get_record(request: Requested, number: RecordNumber) -> models.Record:
 
 
 @router.get("/changes")
-def list_changes(request: Requested, asked: Annotated[Paging, Query()]) -> models.Feed:
+def list_changes(request: Requested, asked: Annotated[models.FeedPaging, Query()]) -> models.Feed:
     """Every state that a record has entered since a cursor, oldest first. None is left out, however brief."""
     with request.looking() as view:
         page = changes.page_of(view, asked.after, asked.limit)

@@ -52,6 +52,12 @@ class Paging(BaseModel):
     limit: int = Field(100, ge=1, le=1000)
 
 
+class FeedPaging(Paging):
+    """Which part of the feed, whose cursors outgrow the numbers of records."""
+
+    after: int = Field(0, ge=0, le=2**62, description="The `cursor` of the answer before.")
+
+
 class Listing(Selection, Paging):
     """Which part of which records."""
 
