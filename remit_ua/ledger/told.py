@@ -10,6 +10,8 @@ from sqlalchemy import delete, func, select
 from remit_ua.ledger import audit
 from remit_ua.ledger.client_tables import changes, told
 from remit_ua.ledger.database import Transaction, insert_many
+from remit_ua.ledger.lots import lot_of_each
+from remit_ua.ledger.tables import audit as trail
 
 Recipient = tuple[str, str]
 """A client's main code, and a contact's address."""
@@ -54,6 +56,14 @@ def accepted_since(tx: Transaction, participants: Collection[str], change: int, 
     query = query.where(changes.c.state == "accepted", changes.c.at < before)
     rows = tx.sql.execute(query.group_by(changes.c.annex).order_by(changes.c.annex))
     return [Accepted(annex, int(count), last) for annex, count, last in rows]
+
+
+def notes_since(tx: Transaction, moment: datetime) -> list[tuple[int, int, str]]:
+    """The officers' notes since a moment: each one's entry in the audit trail, its record, and whose that is."""
+    query = select(trail.c.id, trail.c.subject).where(trail.c.at >= moment, trail.c.action == "note")
+    records = {entry: int(subject.removeprefix("record ")) for entry, subject in tx.sql.execute(query).all()}
+    lots = lot_of_each(tx, sorted(set(records.values()))) if records else {}
+    return [(entry, record, lots[record].participant) for entry, record in records.items()]
 
 
 def note_refusal(tx: Transaction, recipient: Recipient) -> None:

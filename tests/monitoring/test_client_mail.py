@@ -120,3 +120,13 @@ def test_the_service_finds_the_work_and_does_it_once(office, box):
     office.hand_in(1, other_side("D-2", f52="BLL"))
     assert jobs.look(office.root, "deadlines") and jobs.do_job(office.root, "deadlines") == []
     assert box.recipients == [SALES] and not jobs.look(office.root, "deadlines")
+
+
+def test_a_note_is_told_once_to_its_record_s_firm_without_its_text(office, box):
+    officer = Desk(office.workspace).person("olena")
+    record, _ = officer.hand_in(deal("D-1", f52="BLL"), other_side("D-2"))["record_ids"]
+    told(office, box)
+    officer.form(f"/records/{record}/note", text="Is 5200 the price?")
+    mail = told(office, box)
+    assert mail.keys() == {BOOKS, TRADER} and told(office, box) == {}
+    assert f"/records/{record}" in mail[TRADER] and "5200" not in mail[TRADER]

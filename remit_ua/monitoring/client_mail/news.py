@@ -7,17 +7,28 @@ from datetime import datetime, time
 
 from remit_ua.ledger.accounts import all_tokens, all_users
 from remit_ua.ledger.clients import clients_by_code
-from remit_ua.ledger.told import Accepted, Recipient, accepted_since, all_told, last_change_before
+from remit_ua.ledger.told import Accepted, Recipient, accepted_since, all_told, last_change_before, notes_since
 from remit_ua.monitoring.attention import books, files, records
 from remit_ua.monitoring.attention.item import Item, Look
 from remit_ua.monitoring.attention.listing import gather
 from remit_ua.schemas.calendar import DAY, KYIV
 from remit_ua.schemas.clients import Client, Contact
+from remit_ua.schemas.text import Text
 
 DIGEST = "digest"
 """The key under which a contact's last digest is remembered."""
 
-_SOURCES = (records.deadlines, records.rejections, records.duties, books.unanswered, files.refused)
+_NOTE_IS_NEWS = 7 * DAY
+_NOTE = Text("An officer has left a note on one of your records.", "До одного з ваших записів додано примітку.")
+
+
+def _notes(look: Look) -> Iterator[Item]:
+    """The officers' recent notes. Their text may quote a deal, so it stays at the desk."""
+    for entry, record, participant in notes_since(look.tx, look.now - _NOTE_IS_NEWS):
+        yield Item("waiting", f"note {entry}", _NOTE, participant=participant, page=f"/records/{record}")
+
+
+_SOURCES = (records.deadlines, records.rejections, records.duties, books.unanswered, files.refused, _notes)
 
 
 @dataclass
