@@ -88,19 +88,6 @@ def questions(workspace: Workspace, participants: Collection[str] | None = None)
         return [_Case(tx, asked, context).question for asked in books.open_questions(tx, participants)]
 
 
-def answer(
-    workspace: Workspace,
-    number: int,
-    choice: str,
-    actor: str,
-    on: date | None = None,
-    participants: Collection[str] | None = None,
-) -> list[int]:
-    """Answer a question of one of these participants. Returns the ledger's new entries, which the next pass sends."""
-    with workspace.ledger.writing() as tx:
-        return answer_within(workspace, tx, number, choice, actor, on, participants)
-
-
 def answer_within(
     workspace: Workspace,
     tx: Transaction,
@@ -110,7 +97,7 @@ def answer_within(
     on: date | None,
     participants: Collection[str] | None,
 ) -> list[int]:
-    """The same, inside the caller's transaction."""
+    """Answer a question of one of these participants. Returns the ledger's new entries, which the next pass sends."""
     context = workspace.context()
     asked = next((asked for asked in books.open_questions(tx, participants) if asked.id == number), None)
     if asked is None:

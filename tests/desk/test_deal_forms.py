@@ -191,3 +191,19 @@ def test_an_order_is_amended_and_withdrawn_from_the_book(trader):
     trader.submits("Amend", at="", f35="4000")
     trader.submits("Terminate", at="")
     assert trader.delivered("f58", "f35", "f16", "f43")[1:] == [("M", "4000", "ACT", None), ("C", "4000", "WIT", None)]
+
+
+@pytest.mark.parametrize("is_overtaken", [False, True])
+def test_a_correction_under_four_eyes_goes_whole_once_approved(office, is_overtaken):
+    office.set(desk__four_eyes=True)
+    trader = Trader(office)
+    trader.reports(deal("D-1"))
+    trader.submits("Correct", f35="5250")
+    first = [("N", "5200.5")]
+    assert trader.delivered("f58", "f35") == first
+    if is_overtaken:
+        trader.reports(deal("D-1", f58="M", f30=CHANGED, f35="5300"))
+    approval = trader.officer.post("/api/v1/proposals/1/approve")
+    assert approval.status_code == (409 if is_overtaken else 200)
+    later = [("M", "5300")] if is_overtaken else [("E", "5200.5"), ("N", "5250")]
+    assert trader.delivered("f58", "f35") == first + later

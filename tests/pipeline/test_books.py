@@ -28,6 +28,11 @@ def row(number, price=5000, day=10, **cells):
     return ROW | BLANK | {"№ договору": number, "Дата": date(2026, 2, day), PRICE: price} | cells
 
 
+def answer(workspace, number, choice, actor, on=None, participants=None):
+    with workspace.ledger.writing() as tx:
+        book_questions.answer_within(workspace, tx, number, choice, actor, on, participants)
+
+
 class Trader:
     def __init__(self, office):
         self.office, self.workspace, self.seen = office, office.workspace, 0
@@ -68,7 +73,7 @@ class Trader:
         return [(question.kind, question.deal) for question in found]
 
     def answer(self, choice, on=None):
-        book_questions.answer(self.workspace, book_questions.questions(self.workspace)[0].id, choice, "test", on)
+        answer(self.workspace, book_questions.questions(self.workspace)[0].id, choice, "test", on)
         return self.hand_in()
 
     def run(self, *words):
@@ -191,7 +196,7 @@ def test_nobody_changes_or_answers_for_another_s_book(trader):
     trader.hand_in(row("1", 5100))
     assert book_questions.questions(trader.workspace, [EAST]) == []
     with pytest.raises(InputError, match="not open"):
-        book_questions.answer(trader.workspace, 1, "amended", "test", participants=[EAST])
+        answer(trader.workspace, 1, "amended", "test", participants=[EAST])
     with pytest.raises(InputError, match="cannot come before"):
         trader.answer("amended", date(2026, 1, 1))
 
@@ -254,7 +259,7 @@ def test_once_all_is_answered_the_regulator_holds_what_the_book_last_said(trader
         trader.hand_in(*(row(f"{prefix}{name}", price) for name, price in book.items()))
         for question in book_questions.questions(trader.workspace) if choice else ():
             possible = choice if choice in question.choices else "wrong"
-            book_questions.answer(trader.workspace, question.id, possible, "test")
+            answer(trader.workspace, question.id, possible, "test")
     trader.hand_in()
     held = {}
     for action, ident, price in trader.sent("actionType", "uniqueTransactionIdentifier", "price"):
