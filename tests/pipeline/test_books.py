@@ -226,7 +226,7 @@ def test_a_check_and_a_preview_tell_what_would_be_sent_and_store_nothing(trader)
 def test_questions_are_listed_and_answered_on_the_command_line_and_the_book_reconciles(trader):
     trader.hand_in(row("1"), row("2"))
     trader.hand_in(row("1"), row("2", 5100))
-    assert (trader.run("status", "--check").returncode, "price: 5000 → 5100" in trader.run("questions").stdout) == (
+    assert (trader.run("status", "--check").returncode, "Price: 5000 → 5100" in trader.run("questions").stdout) == (
         1,
         True,
     )
