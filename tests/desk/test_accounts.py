@@ -142,9 +142,9 @@ def test_a_token_is_made_once_shows_its_last_use_and_expires(desk):
     again = admin.form("/access/tokens", **form)
     assert again.status_code == 409 and "rua_" not in again.text
     listed = admin.get("/access/tokens?q=feed").text
-    assert listed.count("№") == listed.count("<td>—</td>") == 1 and "admin · officer" in listed
+    assert listed.count("№") == listed.count(">—</td>") == 1 and "admin · officer" in listed
     assert desk.stranger.get("/api/v1/records").status_code == 200
-    assert "<td>—</td>" not in admin.get("/access/tokens?q=feed").text
+    assert ">—</td>" not in admin.get("/access/tokens?q=feed").text
     with desk.ledger.writing() as tx:
         tx.sql.execute(update(tokens).values(expires_at=PAST))
     assert desk.stranger.get("/api/v1/records").status_code == 401
