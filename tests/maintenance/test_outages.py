@@ -78,7 +78,8 @@ def test_a_connection_cut_in_mid_upload_never_shows_half_a_report(command, day, 
     for after in (5000, 7000, 9000, 11_000):
         with cutting_proxy(server.port, after) as proxy:
             day.set(delivery__port=proxy.port)
-            ran = command("run", "-w", day.root)
+            # Where packing is slow, the head start would meet the one cut, and the pass would then deliver everything.
+            ran = command("run", "-w", day.root, head_start=False)
         (sentence,) = troubles(ran)
         assert (ran.status, proxy.cuts) == (3, 1)
         assert sentence.endswith("the connection was cut.")

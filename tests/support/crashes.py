@@ -39,7 +39,7 @@ class Forker:
     def together(self, *runs):
         """Start these at the same moment. Each is a dict of `arguments`, and perhaps `kill_at` and `file_limit`.
 
-        `large` is the number of records from which a file is drafted.
+        `large` is the number of records from which a file is drafted. `head_start=False` sends nothing while packing.
         """
         runs = [run | {"log": str(self._folder / str(next(self._runs)))} for run in runs]
         settings = {name: value for name, value in os.environ.items() if name.startswith("REMIT_UA_")}
@@ -132,6 +132,8 @@ def _child(settings, run):
         os.dup2(err, 2)
         if "large" in run:
             import_module("remit_ua.pipeline.ingest").LARGE = run["large"]
+        if not run.get("head_start", True):
+            import_module("remit_ua.pipeline.delivery")._LOOK_SECONDS = 3600
         if "file_limit" in run:
             resource.setrlimit(resource.RLIMIT_FSIZE, (run["file_limit"],) * 2)
         else:
