@@ -4,14 +4,20 @@ import json
 from datetime import datetime
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from remit_ua.ledger import audit
 from remit_ua.ledger.database import Transaction
+from remit_ua.ledger.index import Index
+from remit_ua.ledger.lots import ids_in, lots_holding, lots_of_report
 from remit_ua.ledger.reports import UNSIGN, Report, clear_failure, report_by_id
+from remit_ua.schemas.annexes import layout
 
 RESEND = "resend"
 UPLOAD = "upload"
 SIGNATURE_UPLOADED = "signature-uploaded"
 _RESENDS = "resends"
+_DOUBTFUL = "doubtful resends"
 
 
 class Step(NamedTuple):
@@ -29,6 +35,18 @@ class Resend(NamedTuple):
 
     report: Report
     asked_at: datetime
+
+
+class DoubtfulResend(NamedTuple):
+    """A report whose second copy came out of order or too late. That matters if the first was really lost."""
+
+    report_id: int
+    report: str
+    at: str
+    overtaken_by: list[str]
+    """The later reports of the same deals or documents that had gone before it."""
+    late: int
+    """How many of its records count as in time by the first copy, and would not by the second."""
 
 
 def note_step(tx: Transaction, actor: str, action: str, report_id: int, detail: dict[str, Any]) -> None:
@@ -70,8 +88,37 @@ def queue_resend(tx: Transaction, report_id: int) -> None:
     audit.note(tx, "remit-ua", "queue", _RESENDS, {"report": report_id})
 
 
-def end_resend(tx: Transaction, report_id: int) -> None:
-    """Take a report out of the resends, if it is among them."""
-    if is_to_be_resent(tx, report_id):
-        audit.note(tx, "remit-ua", "dequeue", _RESENDS, {"report": report_id})
-        clear_failure(tx, report_id)
+def end_resend(tx: Transaction, report: Report, arrived_at: datetime) -> None:
+    """Take a report out of the resends, if it is among them, and keep for a person what its arrival leaves in doubt."""
+    if not is_to_be_resent(tx, report.id):
+        return
+    audit.note(tx, "remit-ua", "dequeue", _RESENDS, {"report": report.id})
+    clear_failure(tx, report.id)
+    first_at = report.delivered_at or arrived_at
+    late = sum(lot.size for lot in lots_of_report(tx, report.id) if first_at <= lot.due < arrived_at)
+    overtaken_by = _later_reports(tx, report)
+    if late or overtaken_by:
+        doubt = DoubtfulResend(report.id, report.name, arrived_at.isoformat(), overtaken_by, late)
+        audit.note(tx, "remit-ua", "doubtful-resend", _DOUBTFUL, doubt._asdict())
+
+
+def doubtful_resends(tx: Transaction) -> list[DoubtfulResend]:
+    """Every resend that left a doubt, oldest first."""
+    return [DoubtfulResend(**json.loads(entry.detail)) for entry in audit.entries_about(tx, [_DOUBTFUL])]
+
+
+def _later_reports(tx: Transaction, report: Report) -> list[str]:
+    """The names of the delivered reports that say more of this one's deals or documents, and are not to follow it."""
+    own = ids_in(lots_of_report(tx, report.id))
+    if not len(own):
+        return []
+    events = Index(tx).around(report.annex, own)
+    if layout(report.annex).lifecycle:
+        # The other side of a deal has its id, but a key of its own.
+        events = events[np.isin(events["key"], events["key"][np.isin(events["id"], own)])]
+    if not len(events):
+        return []
+    lots, _ = lots_holding(tx, events["id"])
+    later = {lot.package_id for lot in lots if lot.package_id and lot.package_id > report.id}
+    later -= {resend.report.id for resend in waiting_resends(tx)}
+    return [found.name for number in sorted(later) if (found := report_by_id(tx, number)) and found.delivered_at]

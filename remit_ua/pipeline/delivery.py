@@ -91,7 +91,7 @@ def _deliver(workspace: Workspace, transport: Transport, report: Report, data: b
     with ledger.writing() as tx:
         if report.delivered_at:
             sending.note_step(tx, "remit-ua", "resent", report.id, {})
-            sending.end_resend(tx, report.id)
+            sending.end_resend(tx, report, datetime.now(UTC))
         else:
             mark_delivered(tx, report.id, datetime.now(UTC))
 

@@ -23,6 +23,7 @@ from remit_ua.schemas.calendar import KYIV
 from remit_ua.schemas.codes import latin
 from remit_ua.schemas.errors import SigningError
 from remit_ua.schemas.text import Lang, Text
+from remit_ua.workspace.banner import stays_at_home
 
 _GUIDE = Text(
     """What was reported for {participant} by {reporter}
@@ -50,6 +51,10 @@ acknowledgements/  Наше підтвердження передачі кожн
 )
 _REHEARSAL = Text(
     "\nThis is a rehearsal: nothing went to NEURC.\n", "\nТестовий режим (rehearsal): до НКРЕКП нічого не надходило.\n"
+)
+_REHEARSAL_SENT_OUT = Text(
+    "\nThis is a rehearsal, but its reports go outside the workspace. Ask the operator who receives them.\n",
+    "\nТестовий режим (rehearsal), але звіти надходять за межі робочого простору. Хто їх отримує, знає оператор.\n",
 )
 _NOT_SIGNED = Text(
     "\nAn acknowledgement could not be signed just now, and is left out. Download the pack again later.\n",
@@ -96,7 +101,9 @@ def write_pack(
         for report, own in packed.items():
             for name, data in _pieces(view, report, own):
                 pack.writestr(name, data)
-        remarks = [_REHEARSAL] if workspace.rehearsal else []
+        remarks = []
+        if workspace.rehearsal:
+            remarks.append(_REHEARSAL if stays_at_home(workspace) else _REHEARSAL_SENT_OUT)
         try:
             for name, data in _acknowledgements(view, [*sources]):
                 pack.writestr(f"acknowledgements/{name}", data)

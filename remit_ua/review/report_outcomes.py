@@ -143,8 +143,10 @@ def _enter_verdict(
     standing = {n for lot in lots if lot.state in STANDING for n in range(lot.numbers.start, lot.numbers.stop)}
     if accepted and lots and (named - standing or not standing):
         raise InputError(
-            "A record that was rejected cannot be accepted afterwards: send it again with retry or mend.",
-            "Відхилений запис не можна згодом прийняти: надішліть його знову через retry або mend.",
+            "A record that was rejected cannot be accepted afterwards: send it again with retry or mend. If the "
+            "rejection was recorded by mistake, that would report it twice: see docs/delivery.md.",
+            "Відхилений запис не можна згодом прийняти: надішліть його знову через retry або mend. Якщо відхилення "
+            "записано помилково, так його буде подано двічі: див. docs/delivery.md.",
         )
     at, reason = _enter_arrival(tx, report, statement), plain_reason(statement.reason)
     single = dict.fromkeys(named, Verdict(accepted, reason=reason))
@@ -232,7 +234,7 @@ def _enter_arrival(tx: Transaction, report: Report, statement: Statement) -> dat
         if not signed:
             raise _unsigned(report)
         mark_delivered(tx, report.id, at)
-    sending.end_resend(tx, report.id)
+    sending.end_resend(tx, report, at)
     return at
 
 

@@ -56,6 +56,7 @@ rejected-by-hand | recorded the receiver's rejection of {it} | записано,
 resend | asked for {it} to be sent again | доручено повторно надіслати {it}
 queue | queued report {report} to go again | звіт {report} поставлено в чергу на повторне надсилання
 dequeue | took report {report} off that queue | звіт {report} знято з черги на повторне надсилання
+doubtful-resend | found that {report} went again late or out of order | виявлено, що {report} повторно надіслано із запізненням або не за порядком
 resent | sent {it} again | повторно надіслано {it}
 receipt | collected {it} | отримано {it}
 contradiction | found receipts that contradict each other | виявлено квитанції, що суперечать одна одній

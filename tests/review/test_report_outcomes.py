@@ -1,11 +1,15 @@
 """Delivery and verdicts by hand, resends, and receipts that disagree."""
 
+import io
 import json
 import shutil
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
+from zipfile import ZipFile
 
 import pytest
 
+from remit_ua.ledger import sending
 from remit_ua.ledger.reports import add_report, all_reports, mark_signed
 from remit_ua.maintenance.backup import back_up
 from remit_ua.maintenance.restore import restore
@@ -14,7 +18,7 @@ from remit_ua.monitoring.attention.listing import open_items
 from remit_ua.monitoring.status import status_of
 from remit_ua.outbox.receipts import Receipt, Verdict, write_receipt
 from remit_ua.workspace.workspace import Workspace
-from tests.support.deals import trade
+from tests.support.deals import example, trade
 from tests.support.desk import BUYER, Desk
 from tests.support.keys import openssl_accepts
 from tests.support.office import remit_ua
@@ -223,3 +227,49 @@ def test_a_report_with_no_records_here_is_no_clients(office):
     desk = Desk(office.workspace)
     assert desk.person("olena").get(f"/reports/{number}/signature").content == b"signature"
     assert desk.person("buyer", "client", BUYER).get(f"/reports/{number}/signature").status_code == 404
+
+
+@pytest.mark.parametrize("annex", [1, 5])
+def test_a_resend_that_arrives_after_a_later_word_is_open(office, annex):
+    first, second = {
+        1: (trade("A"), trade("A", f35="4100", f58="M")),
+        5: (example(5, "product", f1="Day"), example(5, "product", f1="Year")),
+    }[annex]
+    office.hand_in(annex, first)
+    office.hand_in(annex, second)
+    older, newer = office.reports()
+    older.unlink()
+    assert report(office, "resend", older.name).returncode == 0
+    office.run()
+    (item,) = (item for item in open_items(office.workspace) if "older word" in item.text.en)
+    assert older.exists() and item.detail.en == newer.name
+    assert remit_ua("status", "--check", cwd=office.root).returncode == 1
+    assert verify(office.workspace).whole
+
+
+def test_resends_in_their_order_or_of_other_deals_leave_nothing_open(office):
+    for row in (trade("A"), trade("A", f35="4100", f58="M"), trade("B")):
+        office.hand_in(1, row)
+    older, newer, _ = office.reports()
+    for lost in (newer, older):
+        assert report(office, "resend", lost.name).returncode == 0
+    office.run()
+    assert remit_ua("status", "--check", cwd=office.root).returncode == 0
+
+
+def test_a_first_delivery_does_not_hide_that_the_resend_was_late(office, sent):
+    assert report(office, "resend", sent).returncode == 0
+    in_time = replace(only_report(office), delivered_at=datetime(2020, 1, 1, tzinfo=UTC))
+    with office.workspace.ledger.writing() as tx:
+        sending.end_resend(tx, in_time, in_time.due + timedelta(days=1))
+    (item,) = told(office, "receipt")
+    assert "after its deadline" in item and item.endswith(": 3.")
+
+
+@pytest.mark.parametrize("method", ["folder", "manual"])
+def test_an_evidence_pack_says_that_nothing_went_only_where_nothing_can(office, method):
+    office.set(delivery__method=method)
+    office.run(office.file(1, trade()))
+    pack = Desk(office.workspace).person("olena").get(f"/evidence?participant={BUYER}&file=1&lang=en")
+    readme = ZipFile(io.BytesIO(pack.content)).read("README.txt").decode()
+    assert "rehearsal" in readme and ("nothing went to NEURC" in readme) == (method == "folder")

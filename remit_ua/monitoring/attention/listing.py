@@ -26,6 +26,7 @@ SOURCES: tuple[Source, ...] = (
     files.left_in_inbox,
     reports.unsent,
     reports.resends,
+    reports.resent_late_or_out_of_order,
     reports.unanswered,
     reports.contradictory_receipts,
     reports.unusable_receipts,

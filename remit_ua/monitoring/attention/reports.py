@@ -1,11 +1,11 @@
 """Reports that do not leave or get no answer, and receipts that decided nothing."""
 
 from collections.abc import Iterator
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from remit_ua.ledger.receipts import contradictions, troubled_receipts
 from remit_ua.ledger.reports import Report, all_unsent_reports, unanswered_reports
-from remit_ua.ledger.sending import waiting_resends
+from remit_ua.ledger.sending import doubtful_resends, waiting_resends
 from remit_ua.monitoring.attention.item import Item, Look
 from remit_ua.monitoring.status import RECEIPT_TROUBLES
 from remit_ua.schemas.calendar import when
@@ -60,6 +60,29 @@ def resends(look: Look) -> Iterator[Item]:
             page=f"/reports/{report.id}",
             alert=waited_long or report.failures >= alerts.failures,
         )
+
+
+def resent_late_or_out_of_order(look: Look) -> Iterator[Item]:
+    """Only the receiver knows whether it had the first copy, and so which word it holds and since when."""
+    for resend in doubtful_resends(look.tx):
+        name, at, page = resend.report, when(datetime.fromisoformat(resend.at)), f"/reports/{resend.report_id}"
+        if later := ", ".join(resend.overtaken_by):
+            words = Text(
+                f"{name} went again at {at}, after later reports of the same deals or documents. The regulator may "
+                "now hold the older word. Ask it, and resend the later reports if so.",
+                f"{name} повторно надіслано {at}, після пізніших звітів про ті самі угоди чи документи. Регулятор "
+                "може тепер мати застарілі дані. З'ясуйте це й за потреби повторно надішліть пізніші звіти.",
+            )
+            key = f"overtaken {name} {resend.at}"
+            yield Item("receipt", key, words, detail=Text(later, later), page=page, dismissible=True)
+        if resend.late:
+            words = Text(
+                f"{name} went again at {at}, after its deadline. Records that count as in time, but were late if the "
+                "first copy never arrived: {count}.",
+                f"{name} повторно надіслано {at}, після спливу строку. Записів, які вважаємо вчасними, але які "
+                "запізнилися, якщо перший примірник не надійшов: {count}.",
+            )
+            yield Item("receipt", f"resent late {name} {resend.at}", words, resend.late, page=page, dismissible=True)
 
 
 def contradictory_receipts(look: Look) -> Iterator[Item]:
