@@ -19,13 +19,16 @@ from remit_ua.validators.lifecycle import standing
 from remit_ua.validators.lifecycle.events import Events
 from remit_ua.validators.lifecycle.standing import Deal
 
+_COUNTED_STATES = {"valid": STANDING, "delivered": ("delivered", "accepted"), "accepted": ("accepted",)}
+
 
 @dataclass(frozen=True)
 class Counted:
     """The records that the rule is asked of."""
 
-    which: Literal["valid", "delivered"] = "valid"
-    """`valid` gives what the regulator will hold, held records included; `delivered` gives what it holds now."""
+    which: Literal["valid", "delivered", "accepted"] = "valid"
+    """`valid` gives what the regulator will hold, held records included; `delivered` gives what it holds now;
+    `accepted` gives what it has confirmed."""
     participants: Collection[str] | None = None
     """Only these participants' records; everyone's, if none."""
     as_of: datetime | None = None
@@ -48,10 +51,13 @@ def standing_ids(tx: Transaction, annex: int, counted: Counted, every_report: bo
                 yield stand
 
 
-def standing_products(tx: Transaction) -> Ids:
+def standing_products(tx: Transaction, counted: Counted) -> Ids:
     """The products on each venue's last list of standard contracts."""
     ids = valid_product_ids(tx)
-    return np.sort(standing_with(tx, 5, ids)) if len(ids) else ids
+    if not len(ids):
+        return ids
+    events = _only(Index(tx).around(5, ids), _spans(tx, 5, counted))
+    return np.sort(standing.what_stands(layout(5), events)) if len(events) else ids[:0]
 
 
 def standing_with(tx: Transaction, annex: int, ids: Ids) -> Ids:
@@ -87,8 +93,8 @@ def _spans(tx: Transaction, annex: int, counted: Counted, near: Ids | None = Non
 
 
 def _counts(counted: Counted) -> ColumnElement[bool]:
-    delivered = counted.which == "delivered"
-    not_refused = lots.c.state.in_(("delivered", "accepted") if delivered else STANDING)
+    delivered = counted.which != "valid"
+    not_refused = lots.c.state.in_(_COUNTED_STATES[counted.which])
     if counted.as_of is None:
         return not_refused
     answered = select(receipts.c.package_id).where(receipts.c.outcome == "applied")

@@ -9,7 +9,7 @@ from remit_ua.ledger.batches import fetch_table
 from remit_ua.ledger.binding import BoundLedger
 from remit_ua.ledger.clients import clients_by_code, vouched_lists
 from remit_ua.ledger.reindex import reindex
-from remit_ua.ledger.standing import standing_products
+from remit_ua.ledger.standing import Counted, standing_products
 from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.errors import SettingsError
@@ -76,15 +76,19 @@ class Workspace:
             clients = clients_by_code(tx)
         context = reference_data.context_of(self.settings, self.root)
         context = replace(context, participants=participants, clients=clients)
-        if reported := self._reported_products():
+        valid = self._reported_products(Counted("valid"))
+        receipts_are_off = self.settings.delivery.receipts is None
+        reported = self._reported_products(Counted("delivered" if receipts_are_off else "accepted"))
+        context = replace(context, awaited_products={key: name for key, name in valid.items() if key not in reported})
+        if reported:
             loaded = context.products
             return replace(context, products={**reported, **(loaded or {})}, products_complete=loaded is not None)
         return context
 
-    def _reported_products(self) -> dict[Product, str]:
+    def _reported_products(self, counted: Counted) -> dict[Product, str]:
         """The standard contracts that venues have reported through this workspace under Annex 5."""
         with self.ledger.reading() as tx:
-            ids = vouched_lists(tx, standing_products(tx))
+            ids = vouched_lists(tx, standing_products(tx, counted))
             if not len(ids):
                 return {}
             table = fetch_table(tx, ids)

@@ -38,6 +38,8 @@ class Context:
     """The name of each standard contract; none if no list is loaded."""
     products_complete: bool = True
     """False where these are only the products that the workspace has reported, so that no match tells nothing."""
+    awaited_products: Mapping[Product, str] = field(default_factory=dict)
+    """The products of a venue's list that is not accepted yet. They name no deal, but keep its earlier deadline."""
     calendar: Calendar = field(default_factory=Calendar)
     severities: Mapping[str, Severity] = field(default_factory=dict)
     generate_ids: bool = False

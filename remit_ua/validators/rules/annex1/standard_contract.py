@@ -9,8 +9,7 @@ from remit_ua.validators.engine.column import combine
 from remit_ua.validators.engine.context import Product
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.engine.registry import derives, rule
-from remit_ua.validators.rules.deals.conditions import parts
-from remit_ua.validators.rules.deals.standard_contract import RESERVED_NAMES, faulty, listed_name, worded
+from remit_ua.validators.rules.deals.standard_contract import RESERVED_NAMES, faulty, listed_name, may_match, worded
 
 
 def reason(record: Mapping[str, str]) -> Text:
@@ -21,6 +20,7 @@ def reason(record: Mapping[str, str]) -> Text:
 def _decide(
     products: Mapping[Product, str] | None,
     complete: bool,
+    awaited: Mapping[Product, str],
     name: str | None,
     intragroup: str | None,
     commodity: str | None,
@@ -33,11 +33,12 @@ def _decide(
     if products is not None:
         if load_type and listed_name(products, commodity, load_type, zones):
             return "named-from-list" if name is None else "listed-misnamed" if name == "BILCONTRACT" else "listed"
-        near = [p for p in products if p.commodity == commodity and p.zone in parts(zones)]
-        if any(not (load_type and p.load_type) for p in near):
+        if may_match(products, commodity, load_type, zones):
             return "no-load-type"
-        if complete:
-            return "unlisted-named" if claims_standard else "unlisted"
+    if may_match(awaited, commodity, load_type, zones):
+        return "list-awaited"
+    if products is not None and complete:
+        return "unlisted-named" if claims_standard else "unlisted"
     if name == "BILCONTRACT":
         return "stated-non-standard"
     return "stated-standard" if claims_standard else "no-list"
@@ -51,15 +52,15 @@ def decide(r: Records) -> None:
     bilateral = r.kind("bilateral")
     if not bilateral.any():
         return
-    products = r.context.products
+    products, awaited = r.context.products, r.context.awaited_products
     features = [r.peek(key).where(bilateral) for key in ("f24", "f52", "f48")]
     outcome = combine(
-        partial(_decide, products, r.context.products_complete),
+        partial(_decide, products, r.context.products_complete, awaited),
         r.peek("f22").where(bilateral),
         r.peek("intragroup"),
         *features,
     )
-    bilateral &= ~faulty(r, "f22", "intragroup", *(("f24", "f52", "f48") if products else ()))
+    bilateral &= ~faulty(r, "f22", "intragroup", *(("f24", "f52", "f48") if products or awaited else ()))
     r.fill("standard", outcome, bilateral)
     if products:
         from_list = bilateral & outcome.is_("named-from-list")
@@ -109,4 +110,11 @@ _warn(
     ("no-load-type",),
     "{F52} is blank here or in the list of standard contracts, so the deal may be standard.",
     "{F52} не заповнене в цьому записі або в переліку стандартних договорів, тож договір може бути стандартним.",
+)
+_warn(
+    "list-awaited",
+    ("f22",),
+    ("list-awaited",),
+    "{F22} is not taken from a venue's list until that list is accepted, but the deal may be one of its products.",
+    "{F22} не береться з переліку біржі, доки його не прийнято, але договір може відповідати продукту з нього.",
 )

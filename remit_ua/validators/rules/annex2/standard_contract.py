@@ -14,16 +14,17 @@ from remit_ua.validators.rules.deals.standard_contract import faulty, listed_nam
 
 @derives(2, "standard")
 def decide(r: Records) -> None:
-    products = r.context.products
+    products, awaited = r.context.products, r.context.awaited_products
     r.fill("standard", "intragroup", r.peek("intragroup").is_("Y"))
-    if products is None:
+    if products is None and not awaited:
         r.fill("standard", "stated-non-standard")
         return
     features = [r[key] for key in ("f14", "f44", "f41")]
-    r.fill("standard", "listed-contract", combine(partial(listed_name, products), *features).filled)
+    r.fill("standard", "listed-contract", combine(partial(listed_name, products or {}), *features).filled)
+    r.fill("standard", "list-awaited", combine(partial(listed_name, awaited), *features).filled)
     r.fill(
         "standard",
-        "unlisted" if r.context.products_complete else "stated-non-standard",
+        "unlisted" if products is not None and r.context.products_complete else "stated-non-standard",
         ~faulty(r, "f14", "f44", "f41"),
     )
 

@@ -55,6 +55,14 @@ _OUTCOMES: dict[str, tuple[Text, Text, Text]] = {
         ),
         _SOON,
     ),
+    "list-awaited": (
+        _UNSURE,
+        Text(
+            "it matches a product in a venue's list that is not accepted yet",
+            "він відповідає продукту з переліку біржі, який ще не прийнято",
+        ),
+        _SOON,
+    ),
     "unlisted-named": (_NOT, _and(_NO_MATCH, *_NAMED), _SOON),
     "intragroup-named": (_NOT, _and(_GROUP, *_NAMED), _SOON),
     "unlisted": (_NOT, _NO_MATCH, _LATER),
@@ -81,6 +89,12 @@ def faulty(r: Records, *keys: str) -> Mask:
         if hits.severity == "error" and not set(keys).isdisjoint(hits.fields):
             rows[hits.index] = True
     return rows
+
+
+def may_match(products: Mapping[Product, str], commodity: str | None, load_type: str | None, zones: str | None) -> bool:
+    """Whether a product has this commodity and zone, and no load type tells the two apart."""
+    near = (each for each in products if each.commodity == commodity and each.zone in parts(zones))
+    return any(not (load_type and each.load_type) or load_type == each.load_type for each in near)
 
 
 def listed_names(
