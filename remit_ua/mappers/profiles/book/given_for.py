@@ -31,11 +31,7 @@ def doubts_of(deal: Deal, book: Book, listed: Collection[str]) -> Iterator[Doubt
     topics = _OF_A_DELIVERY if months else (*_OF_A_DELIVERY, *_of_its_contract(deal))
     for topic in topics:
         if topic in book.given and topic not in listed:
-            yield Doubt(topic, shown=f"{topic} = {book.given[topic]} ({', '.join(_covered(book))})"[:200])
-
-
-def _covered(book: Book) -> Iterator[str]:
-    return (f"{contract} {month}".strip() for contract, months in book.given_for.items() for month in months)
+            yield Doubt(topic, shown=book.given[topic], was_answered=True)
 
 
 def _of_its_contract(deal: Deal) -> tuple[str, ...]:

@@ -12,7 +12,7 @@ from remit_ua.mappers.profiles.book.contract import contract_number
 from remit_ua.mappers.profiles.book.deal import Deal
 from remit_ua.mappers.profiles.book.firms import Directory
 from remit_ua.mappers.profiles.book.headings import labels_of, term_of
-from remit_ua.mappers.profiles.book.questions import TOPICS
+from remit_ua.mappers.profiles.book.questions import OLD_ANSWER, TOPICS
 from remit_ua.mappers.profiles.book.reading import is_book, read_sheet, terms_of
 from remit_ua.mappers.profiles.book.tables import tables_of
 from remit_ua.mappers.profiles.book.terms import ASSUMED
@@ -103,7 +103,8 @@ class _BookMapper(Mapper):
                 topic = TOPICS[doubt.topic]
                 words = doubt.shown or doubt.found
                 values = {"found": f'"{words}"' if words else "—", "key": doubt.key}
-                faults.append(Fault(deal.row, topic.rule, values, tuple(dict.fromkeys((topic.field, *following)))))
+                rule = OLD_ANSWER if doubt.was_answered else topic.rule
+                faults.append(Fault(deal.row, rule, values, tuple(dict.fromkeys((topic.field, *following)))))
                 # No later step may fill the field in and so pass the row.
                 deal.fields[topic.field] = "" if topic.field == "f31" else f"? {words}"[:100].strip()
         fixed = {*self.profile.columns, *self.profile.templates, *self.profile.constants}

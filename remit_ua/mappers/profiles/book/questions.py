@@ -34,6 +34,8 @@ class Doubt(Exception):
     """In place of the topic's own."""
     of_empty_cell: bool = field(default=False, compare=False)
     """The book has a column for it, and `found` names the row that leaves it empty."""
+    was_answered: bool = field(default=False, compare=False)
+    """The profile's answer, which is `shown`, was given for other deals."""
 
     @property
     def key(self) -> str:
@@ -140,6 +142,13 @@ PART_CHANGED = error(
     "book.part-changed",
     "the additional agreement covers only some of the days of row {row}. End that row's period where this one begins.",
     "додаткова угода охоплює лише частину днів рядка {row}. Завершіть період того рядка там, де починається цей.",
+)
+OLD_ANSWER = error(
+    "book.old-answer",
+    'the profile answers "{key}" with {found}, but that was given for another contract or month. '
+    "Draft the profile again from this file.",
+    'відповідь {found} на "{key}" у профілі було дано для іншого договору або місяця. '
+    "Складіть профіль знову за цим файлом.",
 )
 NO_DEAL = warning(
     "book.no-deal",

@@ -69,14 +69,15 @@ def test_24_figures_on_a_day_of_another_length_are_rejected(tmp_path, day):
     assert Drafted(workbook(tmp_path / "book.xlsx", rows)).errors() == ["book.schedule"]
 
 
+@covers("book.old-answer")
 @pytest.mark.parametrize(
     ("answers", "contract", "number", "errors"),
     [
         ({"price": "5000"}, "7", 3, []),
-        ({"price": "5000"}, "7", 10, ["book.price"]),
-        ({"price": "5000"}, "8", 3, ["book.date", "book.price"]),
+        ({"price": "5000"}, "7", 10, ["book.old-answer"]),
+        ({"price": "5000"}, "8", 3, ["book.old-answer"]),
         ({}, "7", 10, []),
-        ({}, "8", 3, ["book.date"]),
+        ({}, "8", 3, ["book.old-answer"]),
     ],
 )
 def test_an_answer_holds_only_for_the_deals_that_it_was_given_for(tmp_path, answers, contract, number, errors):
