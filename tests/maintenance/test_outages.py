@@ -3,6 +3,7 @@
 import os
 import shutil
 
+import pyarrow as pa
 import pytest
 
 from remit_ua.maintenance.verify import verify
@@ -84,7 +85,7 @@ def test_a_connection_cut_in_mid_upload_never_shows_half_a_report(command, day, 
         assert (ran.status, proxy.cuts) == (3, 1)
         assert sentence.endswith("the connection was cut.")
         cut_uploads += any(server.incoming.glob(".*.part"))
-        stored = {path.read_bytes() for path in (day.root / "ledger").glob("[ps]*/*/*")}
+        stored = {pa.input_stream(path).read() for path in (day.root / "ledger").glob("[ps]*/*/*")}
         assert all(path.read_bytes() in stored for path in server.incoming.glob("[!.]*"))
     assert cut_uploads
     day.set(delivery__port=server.port)
