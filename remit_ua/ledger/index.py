@@ -142,10 +142,21 @@ class Index:
         doubts = {record: DOUBTS[rule] for record, rule in sql.execute(doubted)}
         events["successor"][faulty] = [successors.get(record, 0) for record in ids]
         events["doubt"][faulty] = [doubts.get(record, 0) for record in ids]
+        events["replayed"][faulty] = self._in_repeated_file(events["id"][faulty], [*doubts])
         waiting = select(findings.c.record_id).where(chosen, findings.c.rule == WHOLE_WAITS.id)
         events["whole_waits"][faulty] = np.isin(ids, sql.scalars(waiting).all())
         events["overruled"][faulty] = self._made_by("mend", events["successor"][faulty])
         return events
+
+    def _in_repeated_file(self, ids: Ids, doubted: list[int]) -> Mask:
+        """Which of these records are in doubt, and came in a file that had been handed in before."""
+        if not doubted:
+            return np.zeros(len(ids), np.bool_)
+        first = files.alias()
+        came_before = select(first.c.id).where(first.c.source == files.c.source, first.c.id < files.c.id).exists()
+        chosen = text(f"batches.id IN {_sorted(np.array(doubted) >> OFFSET_BITS)}")
+        numbers = self._tx.sql.scalars(select(batches.c.id).join(files).where(chosen, came_before)).all()
+        return np.isin(ids, doubted) & np.isin(ids >> OFFSET_BITS, numbers)
 
     def _made_by(self, origin: str, ids: Ids) -> Mask:
         """Which of these records were made here in that way."""

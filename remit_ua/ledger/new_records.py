@@ -18,9 +18,9 @@ from remit_ua.ledger.tables import OFFSET_BITS, batches, lots, records, rejectio
 from remit_ua.schemas.states import STANDING, STATES
 from remit_ua.validators.engine.column import Column, Indices
 from remit_ua.validators.engine.records import Records
-from remit_ua.validators.lifecycle.events import Events, among, in_state
+from remit_ua.validators.lifecycle.events import Events, in_state
 from remit_ua.validators.lifecycle.likeness import likenesses
-from remit_ua.validators.lifecycle.returning import closed_again
+from remit_ua.validators.lifecycle.returning import closed_again, last_words
 from remit_ua.validators.verdicts import Judged
 
 _LONGEST_CODE = 40
@@ -95,8 +95,8 @@ def _keep_closed(events: Events, judged: Judged, mends: Mapping[int, int]) -> No
     returning[[*mends]] = False
     if not returning.any():
         return
-    has_sound_row = among(events["key"], events["key"][~in_state(events, "rejected") & ~judged.outdated])
-    for row, state in closed_again(events, judged.known, returning, ~judged.outdated & ~has_sound_row).items():
+    is_last_word = last_words(events, judged.outdated, in_sequence=bool(judged.checked.records.layout.lifecycle))
+    for row, state in closed_again(events, judged.known, returning, is_last_word).items():
         events["state"][row] = STATES.index(state)
 
 

@@ -66,9 +66,9 @@ def enter_batches(
             entered.annexes.append(annex)
         judged = judge(checked, index, index, handing)
         r, identity = judged.checked.records, judged.checked.identity
-        duplicate = judged.mask("duplicate")
+        repeated = judged.mask("duplicate") | judged.events["may_be_old"]
         may_mend = (~judged.outdated | judged.mask("rejected")) & ~judged.events["predates_open"]
-        closes = mendables[annex].match(r, identity, duplicate, may_mend) if mends is None else mends
+        closes = mendables[annex].match(r, identity, repeated, may_mend, judged.spared) if mends is None else mends
         entered.blobs.append(enter(intake, judged, closes))
         if isinstance(intake, Draft):
             entered.contract_owners |= {owner for owner, _ in contracts_in(judged)}

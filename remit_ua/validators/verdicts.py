@@ -1,6 +1,6 @@
 """A batch's way through the rules: first on its own, then against the records before it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -17,7 +17,7 @@ from remit_ua.validators.engine.column import Column, Indices
 from remit_ua.validators.engine.deadlines import moment, next_working_day
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.engine.registry import Earlier
-from remit_ua.validators.lifecycle import headers, look_alikes, recognition
+from remit_ua.validators.lifecycle import headers, look_alikes, recognition, repeats
 from remit_ua.validators.lifecycle.carry_over import made_whole
 from remit_ua.validators.lifecycle.deal_state import WITHDRAWN
 from remit_ua.validators.lifecycle.deals import Deals
@@ -102,6 +102,8 @@ class Judged:
     """Earlier records, held or rejected, that the batch has made needless."""
     outdated: Mask
     """Rows that are provably not the sender's last word, or are only carried over."""
+    spared: set[tuple[int, int]] = field(default_factory=set)
+    """Rows that may be old, each with an open rejection that it must not close."""
 
     def mask(self, verdict: Verdict) -> Mask:
         """The records with this verdict."""
@@ -137,6 +139,9 @@ def judge(checked: Checked, history: History, earlier: Earlier, handing: Handing
     outcomes = [STATES.index(state) for state in ("rejected", "duplicate", "held", "ready")]
     events["state"] = np.select([rejected, duplicate, r.held()], outcomes[:3], outcomes[3])
     events["send_by"] = send_by(judged.checked.due, events, judged.known, judged.order)
+    if not handing.anew:
+        judged.spared = repeats.mark_old_rows(r, events, judged.known, history)
+    repeats.mark_repeated_mistakes(r, events, judged.checked.identity.series, judged.known, history)
     return judged
 
 

@@ -1,7 +1,10 @@
 """The shortest histories in which a row that was open, or should be, could be lost."""
 
+import pytest
+
 from remit_ua.pipeline import corrections
-from tests.support.deals import flow
+from tests.pipeline.test_delivery import answer
+from tests.support.deals import flow, trade
 from tests.support.rules import covers
 
 EXIT = {"f10": "Z03"}
@@ -41,4 +44,60 @@ def test_a_change_back_is_open_though_an_old_file_with_that_row_was_dismissed(of
     with office.workspace.ledger.writing() as tx:
         corrections.dismiss(office.workspace, tx, office.ids("rejected"), "olena", "An old file.")
     office.hand_in(7, flow(100, "f2", "f4"))
+    assert office.states()["rejected"] == 1
+
+
+def undated(office, *quantities):
+    """Hand in a file for each figure. Returns the rules that the last one broke."""
+    return [office.hand_in(7, flow(quantity, "f2", "f4"))[1] for quantity in quantities][-1]
+
+
+def dismiss_what_is_open(office):
+    with office.workspace.ledger.writing() as tx:
+        corrections.dismiss(office.workspace, tx, office.ids("rejected"), "olena", "Not meant.")
+
+
+def test_an_old_file_does_not_bring_back_a_refused_row_that_was_replaced(office):
+    undated(office, 100)
+    answer(office, accepted=False)
+    assert undated(office, 200, 100) == ["lifecycle.change-back"]
+    assert office.sent("quantity") == ["100", "200"]
+
+
+def test_nor_where_the_sender_went_back_to_what_stands_at_a_later_time(office):
+    office.hand_in(7, flow(100, "f2", **made(7)))
+    office.hand_in(7, flow(300, "f2", **made(8)))
+    answer(office, accepted=False)
+    office.hand_in(7, flow(100, "f2", **made(9)))
+    assert office.hand_in(7, flow(300, "f2", **made(8))) == ({"duplicate": 1}, ["lifecycle.withdrawn"])
+    assert "rejected" not in office.states()
+
+
+def test_nor_a_refused_change_of_a_deal_that_was_replaced_in_the_same_instant(office):
+    refused, meant = (trade(action="M", hour=10, f35=price) for price in ("5300", "5400"))
+    office.hand_in(1, trade())
+    office.hand_in(1, refused)
+    answer(office, accepted=False)
+    office.hand_in(1, meant)
+    assert office.hand_in(1, refused) == ({"rejected": 1}, ["lifecycle.change-back"])
+
+
+@pytest.mark.parametrize(("typo", "still_open"), [("2OO", 1), ("1OO", 0), ("100 kWh", 0), ("n/a", 0)])
+def test_an_undated_duplicate_closes_only_a_slip_for_itself(office, typo, still_open):
+    undated(office, 100, typo, 100)
+    assert office.states().get("rejected", 0) == still_open
+
+
+def test_undated_files_handed_in_again_in_their_order_leave_nothing_open(office):
+    undated(office, *("1OO", 100) * 2, 200, 100, 200)
+    assert "rejected" not in office.states()
+
+
+def test_the_same_undated_typo_is_open_again_but_once_dismissed_stays_closed(office):
+    undated(office, "2OO", 300, "2OO")
+    assert office.states()["rejected"] == 1
+    dismiss_what_is_open(office)
+    undated(office, "2OO", "2OO")
+    assert "rejected" not in office.states()
+    undated(office, 100, "2OO")
     assert office.states()["rejected"] == 1

@@ -14,7 +14,7 @@ from tests.support.histories.run import History, run, shrunk
 
 FIRST_SEED = int(os.environ.get("FIRST_SEED", "0"))
 SEEDS = range(FIRST_SEED, FIRST_SEED + int(os.environ.get("HISTORIES", "220")))
-AT_ONCE = 300
+AT_ONCE = 500
 
 
 @pytest.mark.parametrize("form", FORMS, ids=lambda form: form.name)

@@ -8,7 +8,7 @@ from remit_ua.schemas.layout import Lifecycle
 from remit_ua.schemas.rule import ACCURACY, Rule, clause
 from remit_ua.schemas.states import STANDING
 from remit_ua.schemas.text import Text
-from remit_ua.validators.lifecycle.events import CANCEL, CORRECT, ERROR, NEW, Events, in_state
+from remit_ua.validators.lifecycle.events import CANCEL, CORRECT, ERROR, MODIFY, NEW, Events, in_state
 
 _CHANGES = clause("6.3")
 
@@ -126,6 +126,8 @@ class DealState:
     """Every valid event, whether or not it stands."""
     withdrawn_by: dict[Event, Event] = field(default_factory=dict)
     first_refused: bool = False
+    refused: list[Event] = field(default_factory=list)
+    """The changes that the receiver refused."""
 
     def apply(self, event: Event) -> None:
         """Take a valid event."""
@@ -197,4 +199,6 @@ def deal_states(history: Events, known: bool = True) -> defaultdict[int, DealSta
             found[key].apply(Event(content, action, at, is_held, id_, by_person))
         elif action == NEW:
             found[key].first_refused = True
+        elif action == MODIFY:
+            found[key].refused.append(Event(content, action, at, is_held, id_))
     return found

@@ -63,6 +63,10 @@ class Deals:
         self.restated: list[int] = []
         """A snapshot's rows that turn out to be changes."""
         self.places: dict[int, Place] = {}
+        self.open: set[int] = set()
+        """The open rejections of the deals that are followed."""
+        self.replayed: set[int] = set()
+        """Those in doubt whose file had been handed in before."""
 
         rejected = r.rejected()
         rows = in_order_of_events(events, known, np.flatnonzero(~rejected), self.decision.order)
@@ -79,12 +83,14 @@ class Deals:
             states[key].known = True
         in_doubt = defaultdict(list)
         waiting = in_state(known, "rejected") & np.isin(known["doubt"], SETTLED_BY_NEXT_WORD)
-        for key, record in known[waiting][["key", "id"]].tolist():
-            in_doubt[key].append(record)
+        for key, content, action, at, record in known[waiting][["key", "content", "action", "at", "id"]].tolist():
+            in_doubt[key].append(Event(content, action, at, False, record))
+        self.replayed = set(known["id"][known["replayed"]].tolist())
+        self.open = set(known["id"][in_state(known, "rejected")].tolist())
         for key, pairs in groupby(zip(keys.tolist(), self._rows(rows, known), strict=True), lambda pair: pair[0]):
             sequence = _Sequence(self, key, states[key])
             if sequence.follow([row for _, row in pairs]):
-                self.decision.closes += in_doubt[key]
+                self.decision.closes += [doubted.id for doubted in in_doubt[key] if sequence.settles(doubted)]
 
     def _rows(self, rows: Indices, known: Events) -> list[Row]:
         r, events = self.r, self.events.take(rows)
@@ -143,6 +149,8 @@ class _Sequence:
         self.repeats: list[tuple[Row, Event]] = []
         self.last: Row | None = None
         """The last row that was not rejected."""
+        self.has_news = False
+        """A row was taken that never came before."""
 
     def follow(self, rows: list[Row]) -> bool:
         """Decide the rows. Returns whether the last of them stands in the end."""
@@ -154,7 +162,36 @@ class _Sequence:
             return False
         last_stands = self._stands(self.last)
         self._weigh_repeats(in_doubt=not last_stands and self._may_be_a_change_back(self.last))
+        if last_stands and self._may_undo_a_refused_change(self.last):
+            self.decision.duplicate[self.last.place] = False
+            self.decision.note(CHANGE_BACK, [self.last.place])
+            return False
         return last_stands
+
+    def settles(self, doubted: Event) -> bool:
+        """Whether the file's last word, which stands, is surely later than a change that is in doubt."""
+        assert self.last
+        may_be_meant = doubted.action == MODIFY and doubted.at == self.last.event.at and not self.last.repeats(doubted)
+        is_a_replay = doubted.id in self.batch.replayed and self.decision.duplicate[self.last.place]
+        return not may_be_meant or is_a_replay or self.has_news or self.handing.anew
+
+    def _may_undo_a_refused_change(self, last: Row) -> bool:
+        """Whether a duplicate may be the answer to another change of its instant, which was refused and is open."""
+        is_an_old_log = self.place.retold > 1
+        if not self.decision.duplicate[last.place] or last.event.action != MODIFY or is_an_old_log or self.handing.anew:
+            return False
+        stands = self.deal.live[-1]
+        open_ = (each for each in self.deal.refused if each.id in self.batch.open and each.id > stands.id > 0)
+        return any(each.at == stands.at and each.content != stands.content for each in open_)
+
+    def _was_refused_and_replaced(self, row: Row) -> bool:
+        """Whether the file ends in a refused change that the sender has replaced in the same instant."""
+        copies = [each for each in self.deal.refused if row.repeats(each)]
+        if not copies or not self.deal.live or self.handing.anew:
+            return False
+        stands = self.deal.live[-1]
+        is_replaced = stands.id > copies[-1].id or copies[-1].id not in self.batch.open
+        return is_replaced and stands.at == row.event.at and not self.handing.goes_on(self.key, row.event.at)
 
     def _step(self, row: Row, insists: bool, is_last: bool) -> None:
         if row.overruled and not insists:
@@ -174,7 +211,11 @@ class _Sequence:
         elif fault := self.deal.fault(event):
             self.decision.note(fault, [row.place])
             return
+        elif is_last and self._was_refused_and_replaced(row):
+            self.decision.note(CHANGE_BACK, [row.place])
+            return
         else:
+            self.has_news |= not said_before and not any(map(row.repeats, self.deal.refused))
             self._take(row, event)
         self.last = row
 

@@ -63,6 +63,16 @@ class Entry:
         """Whether a stored entry was taken, and not refused since."""
         return self.state in STANDING
 
+    @property
+    def was_refused(self) -> bool:
+        """Of an entry that was valid or sent: whether the receiver refused it."""
+        return self.stored and not self.valid
+
+    @property
+    def dates(self) -> Times:
+        """The version and the times that its source gave."""
+        return self.stated, *self.times
+
 
 def compare_times(own: Times, other: Times) -> int:
     """1 if the first is later, -1 if it is earlier, and 0 where the times that both have do not tell."""

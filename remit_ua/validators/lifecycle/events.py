@@ -33,11 +33,15 @@ EVENT = np.dtype(
         ("send_by", np.int64),  # Seconds since 1970.
         ("by_person", np.bool_),  # Made by a withdrawal at the desk.
         ("doubt", np.int8),  # For a rejected record, its `Doubt`.
+        ("replayed", np.bool_),  # For a row in doubt: its file had been handed in before, byte for byte.
         ("successor", np.int64),  # For a rejected record, the one that took its place.
         ("overruled", np.bool_),  # That one was made by a person at the desk.
         ("whole_waits", np.bool_),  # Rejected from a whole file that had no valid row of its document.
         ("predates_open", np.bool_),  # For a row in hand: older than an open rejection of its key.
         ("said_afresh", np.bool_),  # For a row in hand: later than every rejected copy of it.
+        ("may_be_old", np.bool_),  # For a row in hand: it came before, and is no later than an open rejection.
+        ("undated", np.bool_),  # For a mistake that comes again: no date sets it before or after what stands.
+        ("says_otherwise", np.bool_),  # For the same: it cannot be a slip for what stands.
     ]
 )
 Events = NDArray[Any]

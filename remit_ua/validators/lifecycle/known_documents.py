@@ -66,6 +66,7 @@ class Known:
         for number, stated, key in events[open_][["document", "stated", "key"]].tolist():
             self.awaited[number, stated].add(key)
         self.refused_words = set(whole(events[open_ & events["sent"]]).tolist())
+        self._last_of_key = dict(events[["key", "id"]].tolist())
         self.overruled_words = set(overruled_words(events).tolist())
 
         # Each version repeats most rows of the one before it, and such copies tell nothing more.
@@ -133,6 +134,14 @@ class Known:
     def _set_standing(self, entry: Entry) -> None:
         self._stand.add(entry)
         self._standing_by_key.update(dict.fromkeys(entry.keys, entry))
+
+    def refusals(self, entry: Entry) -> list[Entry]:
+        """The words about the same thing that the receiver refused, open or closed, oldest first."""
+        return [other for other in self.by_subject[entry.subject] if other.series == entry.series and other.was_refused]
+
+    def is_last_of_its_thing(self, entry: Entry) -> bool:
+        """Whether no record about the same thing came after a stored entry."""
+        return max(self._last_of_key[key] for key in entry.keys) <= max(self.ids(entry))
 
     def ids(self, entry: Entry) -> list[int]:
         """A stored entry's records."""

@@ -16,13 +16,13 @@ def date_against_rejections(r: Records, events: Events, earlier: Events, history
     )
     if not len(faulty):
         return
-    dates = _dates(history.records(r.layout.annex, faulty["id"]), faulty)
+    dates = dates_of(history.records(r.layout.annex, faulty["id"]), faulty)
     by_key: defaultdict[int, list[tuple[Times, int, bool]]] = defaultdict(list)
     traits = zip(dates, whole(faulty).tolist(), in_state(faulty, "rejected").tolist(), strict=True)
     for key, rejection in zip(faulty["key"].tolist(), traits, strict=True):
         by_key[key].append(rejection)
 
-    own_dates, words, keys = _dates(r, events), whole(events).tolist(), events["key"].tolist()
+    own_dates, words, keys = dates_of(r, events), whole(events).tolist(), events["key"].tolist()
     for row in np.flatnonzero(among(events["key"], faulty["key"])).tolist():
         own, rejections = own_dates[row], by_key[keys[row]]
         open_others = [date for date, word, is_open in rejections if is_open and word != words[row]]
@@ -31,7 +31,9 @@ def date_against_rejections(r: Records, events: Events, earlier: Events, history
         events["said_afresh"][row] = bool(copies) and all(compare_times(own, date) > 0 for date in copies)
 
 
-def _dates(r: Records, events: Events) -> list[Times]:
-    """Each row's stated version and times, the most telling first."""
+def dates_of(r: Records, events: Events) -> list[Times]:
+    """Each row's stated version and times, the most telling first. An event of a deal has its own time."""
+    if r.layout.lifecycle:
+        return [(at,) for at in events["at"].tolist()]
     times = (stated_time(r, key).tolist() for key in r.layout.succession.times)
     return list(zip(events["stated"].tolist(), *times, strict=True))

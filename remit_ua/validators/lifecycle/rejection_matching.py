@@ -18,6 +18,8 @@ from remit_ua.validators.lifecycle.identity import Digests, Identity, digest
 _ALL = "*"
 """In place of the faults of a row with too little that is sound to be known by. Its id, party and time serve."""
 _FEWEST_SOUND = 4
+Pairs = set[tuple[int, int]]
+"""Rows in hand, each with a stored record."""
 _KEPT = np.dtype(
     [
         ("record", np.int64),
@@ -41,12 +43,18 @@ class Trace(NamedTuple):
     loose: int | None
 
 
-def traces(r: Records, identity: Identity, rows: Indices) -> Iterator[tuple[int, Trace]]:
-    """The trace of each of these rejected rows."""
+def fields_at_fault(r: Records) -> dict[str, Mask]:
+    """For each field, the rows in which it could not be read or an error names it."""
     at_fault = {key: mask.copy() for key, mask in r.unread.items()}
     for hits in r.hits:
         for key in hits.fields if hits.severity == "error" else ():
             at_fault.setdefault(key, r.nowhere())[hits.index] = True
+    return at_fault
+
+
+def traces(r: Records, identity: Identity, rows: Indices) -> Iterator[tuple[int, Trace]]:
+    """The trace of each of these rejected rows."""
+    at_fault = fields_at_fault(r)
     keys = sorted(at_fault)
     flags = np.packbits(np.array([r.nowhere()[rows], *(at_fault[key][rows] for key in keys)]).T, axis=1)
     _, firsts, numbers = np.unique(
@@ -141,27 +149,28 @@ class OpenRejections:
         places = np.flatnonzero(kept["has_loose"])
         self._loose = _Queues(kept["loose"][places], places)
 
-    def match(self, r: Records, identity: Identity, duplicate: Mask, may_mend: Mask) -> dict[int, int]:
+    def match(self, r: Records, identity: Identity, repeated: Mask, may_mend: Mask, spared: Pairs) -> dict[int, int]:
         """For each row that takes the place of an open rejection, that rejection's record."""
         pairs: dict[int, int] = {}
         near = {
             faults: may_mend if locators is None else may_mend & _is_in_sorted(identity.locator, locators)
             for faults, locators in self._locators.items()
         }
-        # A duplicate comes last and counts only if strictly the same: it may be the sound twin of a rejected row.
-        for among in (~duplicate, duplicate):
+        # A repeated row comes last and counts only if strictly the same: it may be old, or a rejected row's sound twin.
+        for among in (~repeated, repeated):
             for faults, mask in near.items():
                 if len(rows := np.flatnonzero(mask & among)):
-                    self._pair(rows, _strict(r, rows, set(faults.split(","))), self._strict[faults], pairs)
-            if among is not duplicate and near and len(rows := np.flatnonzero(np.any([*near.values()], 0) & among)):
-                self._pair(rows, _loose(r, identity, rows), self._loose, pairs)
+                    self._pair(rows, _strict(r, rows, set(faults.split(","))), self._strict[faults], pairs, spared)
+            if among is not repeated and near and len(rows := np.flatnonzero(np.any([*near.values()], 0) & among)):
+                self._pair(rows, _loose(r, identity, rows), self._loose, pairs, spared)
         return pairs
 
-    def _pair(self, rows: Indices, digests: Digests, waiting: _Queues, pairs: dict[int, int]) -> None:
+    def _pair(self, rows: Indices, digests: Digests, waiting: _Queues, pairs: dict[int, int], spared: Pairs) -> None:
         for found, queue in waiting.under(digests):
             if (row := int(rows[found])) in pairs:
                 continue
-            place = next((place for place in queue if not self._mended[place]), None)
+            still_open = (place for place in queue if not self._mended[place])
+            place = next((place for place in still_open if (row, int(self._records[place])) not in spared), None)
             if place is not None:
                 self._mended[place] = True
                 pairs[row] = int(self._records[place])

@@ -4,10 +4,18 @@ from collections import defaultdict
 
 import numpy as np
 
-from remit_ua.schemas.states import STATES, State
+from remit_ua.schemas.states import STANDING, STATES, State
 from remit_ua.validators.engine.amounts import Mask
 from remit_ua.validators.lifecycle.doubts import Doubt
-from remit_ua.validators.lifecycle.events import Events, among, in_state, standing, whole
+from remit_ua.validators.lifecycle.events import Events, among, first_match, in_state, whole
+
+
+def last_words(events: Events, outdated: Mask, in_sequence: bool) -> Mask:
+    """The rows that no sound row of their batch puts right. Of a deal's events, only one that follows can."""
+    from_the_end = np.flatnonzero(~in_state(events, "rejected") & ~outdated)[::-1]
+    last_sound = np.append(from_the_end, -1)[first_match(events["key"], events["key"][from_the_end])]
+    follows_them = in_sequence & events["undated"] & (np.arange(len(events)) > last_sound)
+    return ~outdated & ((last_sound < 0) | follows_them)
 
 
 def closed_again(events: Events, known: Events, returning: Mask, is_last_word: Mask) -> dict[int, State]:
@@ -18,7 +26,8 @@ def closed_again(events: Events, known: Events, returning: Mask, is_last_word: M
     earlier, valid = defaultdict(list), defaultdict(list)
     for word, event in zip(whole(closed).tolist(), closed if len(rows) else (), strict=False):
         earlier[word].append(event)
-    for event in standing(known.compress(among(known["key"], events["key"][rows]))):
+    was_valid = in_state(known, *STANDING) | known["sent"]
+    for event in known.compress(was_valid & among(known["key"], events["key"][rows])):
         valid[event["key"]].append(event)
 
     states: dict[int, State] = {}
@@ -39,20 +48,20 @@ def closed_again(events: Events, known: Events, returning: Mask, is_last_word: M
             # Each day's export may repeat the mistake that a person settled, until the thing itself changes.
             mends = [copy["successor"] for copy in copies if copy["overruled"]]
             settled_at = copies[-1]["id"] if state == "dismissed" else max(mends)
-            stays = not (event["said_afresh"] and _has_moved_on(valid[event["key"]], settled_at))
-        elif event["said_afresh"]:
+            may_be_meant = event["said_afresh"] or event["undated"]
+            stays = not (may_be_meant and _has_moved_on(valid[event["key"]], settled_at))
+        elif event["said_afresh"] or (event["undated"] and event["says_otherwise"]):
             stays = False
         else:
             # Once the thing has changed again, the same mistake may be made in changing it back.
-            same_instant = [each for each in valid[event["key"]] if each["at"] == event["at"]]
             mended_by = max(max(copy["successor"] for copy in copies), copies[0]["id"])
-            stays = not (_has_moved_on(same_instant, mended_by) and same_instant[-1] is valid[event["key"]][-1])
+            stays = not (event["undated"] and _has_moved_on(valid[event["key"]], mended_by))
         if stays:
             states[row] = state
     return states
 
 
 def _has_moved_on(valid: list[np.void], since: int) -> bool:
-    """Whether a key's last valid event says something else than the last one did at that record's time."""
-    then = [event["content"] for event in valid if event["id"] <= since]
-    return bool(valid) and then[-1:] != [valid[-1]["content"]]
+    """Whether a key has had a valid event since that record that says something else than the last one before it."""
+    then = [event["content"] for event in valid if event["id"] <= since][-1:]
+    return any([event["content"]] != then for event in valid if event["id"] > since)

@@ -1,5 +1,6 @@
 """A batch of documents or lists: the verdict on each row, and the versions that go."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -11,9 +12,9 @@ from remit_ua.validators.lifecycle import headers
 from remit_ua.validators.lifecycle.deal_state import WITHDRAWN
 from remit_ua.validators.lifecycle.document_rules import IN_OTHER_DOCUMENT, OUTRANKED, WHOLE_WAITS, anywhere
 from remit_ua.validators.lifecycle.documents import Edition, Terms, Weighed
-from remit_ua.validators.lifecycle.doubts import SAID_TWICE, STALE
+from remit_ua.validators.lifecycle.doubts import SAID_TWICE, STALE, Doubt
 from remit_ua.validators.lifecycle.editions import rank
-from remit_ua.validators.lifecycle.entries import Entry, entries_of, has_siblings, stated_time
+from remit_ua.validators.lifecycle.entries import Entry, compare_times, entries_of, has_siblings, stated_time
 from remit_ua.validators.lifecycle.events import Events, History, among, first_match, merged
 from remit_ua.validators.lifecycle.handing import Decision, Handing
 from remit_ua.validators.lifecycle.identity import Digests, Identity, idents, is_time_series
@@ -41,6 +42,7 @@ class Versions:
         self, r: Records, identity: Identity, events: Events, near: Events, history: History, handing: Handing
     ):
         self.r, self.events, self.decision = r, events, Decision.blank(r)
+        self.anew = handing.anew
         self.going: list[Version] = []
         self.adopted: dict[int, str] = {}
         """For a row that names no document, the id of the one that it corrects."""
@@ -145,9 +147,27 @@ class Versions:
             self._duplicate(entry, outdated=not is_current)
         elif elsewhere:
             self.decision.note(IN_OTHER_DOCUMENT, entry.rows[:1], other=self._document_id(elsewhere))
-        for doubted in self.known.in_doubt[entry.subject] if is_current else ():
-            if doubted.series == entry.series or (doubted.occasion and doubted.occasion == entry.occasion):
-                self.decision.closes += self.known.ids(doubted)
+        if is_current:
+            self.decision.closes += [record for other in self._settled_by(weighed) for record in self.known.ids(other)]
+
+    def _settled_by(self, weighed: Weighed) -> Iterator[Entry]:
+        """The open entries that a later word makes needless: those in doubt, and other words that were refused."""
+        entry, known = weighed.entry, self.known
+        is_news = weighed.verdict is Word.NEW and entry.word not in known.refused_words
+
+        def is_surely_later(other: Entry) -> bool:
+            return self.anew or is_news or compare_times(entry.dates, other.dates) > 0
+
+        for other in known.in_doubt[entry.subject]:
+            is_same_thing = other.series == entry.series or (other.occasion and other.occasion == entry.occasion)
+            event = known.events[other.rows[0]]
+            is_a_replay = event["replayed"] and weighed.verdict is Word.STANDS
+            may_be_meant = event["doubt"] == Doubt.OLD_OR_BACK and other.content != entry.content and not is_a_replay
+            if is_same_thing and (not may_be_meant or is_surely_later(other)):
+                yield other
+        for other in known.refusals(entry) if weighed.verdict is Word.STANDS else ():
+            if other.state == "rejected" and other.content != entry.content and is_surely_later(other):
+                yield other
 
     def _duplicate(self, entry: Entry, outdated: bool) -> None:
         self.decision.duplicate[entry.rows] = True

@@ -38,10 +38,13 @@ class Weighing:
     def __post_init__(self) -> None:
         self.document = self.known.documents[self.entry.document]
         self.said_before = self.document.said[self.entry.subject, self.entry.content]
+        self.refusals = self.known.refusals(self.entry)
 
     def verdict(self) -> Word | Rule:
         """The first of these that holds."""
         if self.rival and self._equals(self.rival):
+            if self._may_undo_a_refused_change and not self.insists:
+                return CHANGE_BACK
             return Word.NEW if self.rival.lacks_points else Word.STANDS
         if self._was_undone_by_a_person and not self.insists:
             return WITHDRAWN
@@ -53,6 +56,8 @@ class Weighing:
             return Word.EARLIER
         if self._may_be_an_old_file and self._by_time == self._by_status == 0:
             return CHANGE_BACK
+        if refusal := self._closed_refusal:
+            return WITHDRAWN if self._is_settled_by(refusal) else CHANGE_BACK
         if self._has_used_version:
             return STALE
         if self._by_status < 0:
@@ -64,6 +69,27 @@ class Weighing:
     def _equals(self, rival: Entry) -> bool:
         """What its own document has since replaced or dropped does not stand by being in another."""
         return rival.content == self.entry.content and (rival.document == self.entry.document or not self.said_before)
+
+    @property
+    def _may_undo_a_refused_change(self) -> bool:
+        """The sender's last known word is another, which is open, and nothing tells which of the two is the later."""
+        entry = self.entry
+        open_ = [other for other in self.refusals if other.state == "rejected"][-1:]
+        return any(other.content != entry.content and not compare_times(entry.dates, other.dates) for other in open_)
+
+    @property
+    def _closed_refusal(self) -> Entry | None:
+        """The entry's own last copy, if that was refused and has been closed, and the entry is dated no later."""
+        copies = [other for other in self.refusals if other.content == self.entry.content]
+        if not copies or self.entry.word in self.known.refused_words or self._completes_its_version:
+            return None
+        return copies[-1] if compare_times(self.entry.dates, copies[-1].dates) <= 0 else None
+
+    def _is_settled_by(self, refusal: Entry) -> bool:
+        """Whether the entry is the very word that was closed: by its date, or since nothing was said after it."""
+        if self.known.is_last_of_its_thing(refusal) and refusal.state == "dismissed":
+            return True
+        return bool(self._by_time or self.entry.stated) and self.known.mendable_keys.isdisjoint(self.entry.keys)
 
     @property
     def _was_undone_by_a_person(self) -> bool:

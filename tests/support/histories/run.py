@@ -46,6 +46,7 @@ class History:
         self.seed, self.skipped, self.owner = seed, skipped, form.code(number)
         self.sender = sender_of(form, number, Random(seed))
         self.open, self.unanswered, self.was_open, self.agrees = [], False, False, True
+        self.held = []
         self.diary, self.fault = [f"seed {seed}, {form.name}, {self.sender.style}"], None
 
     def random(self, *purpose):
@@ -109,15 +110,18 @@ class Run:
         for each in history.open:
             by_word[each.word._replace(mistyped=0)].append(each)
         again, anew = [], []
-        lacking_first = {word.thing for word in by_word if word.action == "N" and sender.still_means(word)}
+        lacking_first = {word.thing: word.tick for word in by_word if word.action == "N" and sender.still_means(word)}
         for word, records in by_word.items():
             last = max(records, key=lambda each: (each.record >> 20, each.word.mistyped))
             is_faulty = last.word.mistyped or REFUSED.id in last.rules
-            if word.action not in ("", "N") and word.thing in lacking_first:
+            frees_the_key = word.action == "E" and word.tick < lacking_first.get(word.thing, 0)
+            if word.action not in ("", "N") and word.thing in lacking_first and not frees_the_key:
                 continue
             if not sender.still_means(word) or (history.agrees and not is_faulty):
                 self._dismissals += [each.record for each in records]
                 history.diary.append(f"desk: dismiss {word}")
+                if any(each.word.mistyped for each in records):
+                    sender.dismissed.setdefault(word.thing, set()).add(word.value)
             elif is_faulty and at_desk:
                 self._mends[last.record] = last.mended
                 history.diary.append(f"desk: mend {word}")
@@ -225,6 +229,9 @@ class Run:
                 history.diary.append("    open: " + ", ".join(told))
             history.open, history.unanswered = still_open[owner], owner in unanswered
             history.was_open |= bool(history.open)
+            for thing, _, _ in set(held[owner]) - set(history.held):
+                history.sender.dismissed.pop(thing, None)
+            history.held = held[owner]
             history.agrees = held[owner] == last_word
             if held[owner] != sorted(reported[owner]):
                 history.fault = f"the regulator holds {held[owner]}, but `reported` gives {sorted(reported[owner])}"

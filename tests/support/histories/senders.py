@@ -35,15 +35,14 @@ class Sender:
         self.form, self.things, self.style = form, things, style
         self.clock = 0
         self.files = []
+        self.dismissed = {}
+        """For each thing, the values whose typos were dismissed since the regulator's figure last changed."""
 
     def act(self, random: Random, is_settled: bool, was_never_open: bool):
         """The sender's next move. Some are made only where a person can see how things stand."""
         moves = [self.change] * 5
         if self.files:
-            moves.append(self.hand_in_everything)
-        # While a row is open, an undated row about the same thing is the sender's answer to it, and no old file.
-        if self.files and (is_settled or self.clock):
-            moves.append(self.hand_in_an_old_file)
+            moves += [self.hand_in_everything, self.hand_in_an_old_file]
         if is_settled and random.random() < 0.7:
             moves += self.endings(was_never_open)
         move = random.choice(moves)(random)
@@ -55,14 +54,16 @@ class Sender:
         return File(random.choice(self.files).words)
 
     def typed(self, words, random):
-        """A file's words, one of which is now and then mistyped.
+        """A file's words, one of which is now and then mistyped, and always in the same way.
 
-        With no date to tell them apart, a wrong row that was settled and comes again is taken for the old one.
-        So only a sender who dates its documents makes the very same typo twice.
+        The one exception is a row that a person has dismissed. It must stay closed while its thing is unchanged, so
+        a sender who means it in that time makes another typo.
         """
-        marks = 1 if "timed" in self.style or "versioned" in self.style else len(self.files) + 1
         wrong = random.randrange(len(words)) if random.random() < 0.25 else None
-        return tuple(word._replace(mistyped=marks * (place == wrong)) for place, word in enumerate(words))
+        return tuple(word._replace(mistyped=self._marks(word) * (place == wrong)) for place, word in enumerate(words))
+
+    def _marks(self, word):
+        return len(self.files) + 1 if word.value in self.dismissed.get(word.thing, ()) else 1
 
 
 class Trader(Sender):
