@@ -58,6 +58,7 @@ def plain_runs(r: Records, events: Events, known: Events, rows: Indices) -> tupl
         # Only among events of one instant can a repeat be a change back.
         tied[among(tied, own["key"][repeated])],
         known["key"][in_state(known, "held") | known["overruled"] | (known["doubt"] != 0)],
+        known["key"][known["sent"] & in_state(known, "rejected", "resolved", "dismissed")],
         events["key"][r.held() | r.restates],
     ]
     return ~among(own["key"], np.concatenate(not_simple)), repeated
