@@ -80,8 +80,9 @@ class Weighing:
     @property
     def _closed_refusal(self) -> Entry | None:
         """The entry's own last copy, if that was refused and has been closed, and the entry is dated no later."""
-        copies = [other for other in self.refusals if other.content == self.entry.content]
-        if not copies or self.entry.word in self.known.refused_words or self._completes_its_version:
+        last_taken = max((earlier.version for earlier in self.said_before), default=0)
+        copies = [each for each in self.refusals if each.content == self.entry.content and each.version >= last_taken]
+        if not copies or self._has_later_version or self._is_sent_again:
             return None
         return copies[-1] if compare_times(self.entry.dates, copies[-1].dates) <= 0 else None
 
@@ -89,7 +90,9 @@ class Weighing:
         """Whether the entry is the very word that was closed: by its date, or since nothing was said after it."""
         if self.known.is_last_of_its_thing(refusal) and refusal.state == "dismissed":
             return True
-        return bool(self._by_time or self.entry.stated) and self.known.mendable_keys.isdisjoint(self.entry.keys)
+        both_are_dated = any(own and other for own, other in zip(self.entry.dates, refusal.dates, strict=True))
+        dates_tell = both_are_dated and bool(self._by_time or self.entry.stated)
+        return dates_tell and self.known.mendable_keys.isdisjoint(self.entry.keys)
 
     @property
     def _was_undone_by_a_person(self) -> bool:
@@ -111,8 +114,12 @@ class Weighing:
 
     @property
     def _may_be_an_old_file(self) -> bool:
-        is_sent_again = self._completes_its_version or self.entry.word in self.known.refused_words
-        return bool(self.said_before) and not (self._has_later_version or is_sent_again)
+        return bool(self.said_before) and not (self._has_later_version or self._is_sent_again)
+
+    @property
+    def _is_sent_again(self) -> bool:
+        """It answers an open rejection of its own."""
+        return self._completes_its_version or self.entry.word in self.known.refused_words
 
     @property
     def _is_provably_earlier(self) -> bool:
