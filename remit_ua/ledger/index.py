@@ -18,11 +18,11 @@ from remit_ua.validators.engine.amounts import Mask
 from remit_ua.validators.engine.column import Column
 from remit_ua.validators.engine.context import Context
 from remit_ua.validators.engine.records import Records
+from remit_ua.validators.lifecycle.ambiguous_rows import DOUBTS
+from remit_ua.validators.lifecycle.current_state import present_terms
 from remit_ua.validators.lifecycle.document_rules import WHOLE_WAITS
-from remit_ua.validators.lifecycle.doubts import DOUBTS
 from remit_ua.validators.lifecycle.events import EVENT, Events, in_state
 from remit_ua.validators.lifecycle.identity import Digests, Identity, locators
-from remit_ua.validators.lifecycle.standing import present_terms
 
 _STORED = ("id", "locator", "key", "content", "action", "at", "document", "version", "stated")
 _SELECT = "SELECT " + ", ".join(f'coalesce("{name}", 0)' for name in _STORED) + " FROM records"

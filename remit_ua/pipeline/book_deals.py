@@ -9,8 +9,8 @@ import pyarrow as pa
 
 from remit_ua.ledger.batches import fetch_table
 from remit_ua.ledger.books import BookRow, Cells
+from remit_ua.ledger.current_records import Counted, deals_named
 from remit_ua.ledger.database import Transaction
-from remit_ua.ledger.standing import Counted, deals_named
 from remit_ua.mappers.batch import Batch
 from remit_ua.pipeline.read_and_validate import Validation
 from remit_ua.schemas.annexes import layout

@@ -7,11 +7,11 @@ import numpy as np
 
 from remit_ua.ledger import audit
 from remit_ua.ledger.batches import fetch, fetch_table, with_series
+from remit_ua.ledger.current_records import standing_with
 from remit_ua.ledger.database import Transaction
 from remit_ua.ledger.findings import findings_of_records
 from remit_ua.ledger.index import Index
 from remit_ua.ledger.lots import lot_of_each, move
-from remit_ua.ledger.standing import standing_with
 from remit_ua.pipeline.check import checker
 from remit_ua.pipeline.group_documents import joined
 from remit_ua.pipeline.ingest import Submission, take_again
@@ -23,8 +23,8 @@ from remit_ua.schemas.layout import Action, Layout
 from remit_ua.schemas.states import STANDING, STATE_NAMES, State
 from remit_ua.schemas.types import Date
 from remit_ua.validators.engine.findings import Finding
+from remit_ua.validators.lifecycle.ambiguous_rows import SETTLED_ANEW
 from remit_ua.validators.lifecycle.deal_state import deal_states
-from remit_ua.validators.lifecycle.doubts import SETTLED_ANEW
 from remit_ua.validators.lifecycle.events import whole
 from remit_ua.validators.lifecycle.identity import Identity
 from remit_ua.workspace.workspace import Workspace

@@ -6,9 +6,9 @@ from datetime import datetime
 import pyarrow as pa
 
 from remit_ua.ledger.batches import Stored, fetch
+from remit_ua.ledger.current_records import Counted, standing_ids
 from remit_ua.ledger.database import Transaction
 from remit_ua.ledger.lots import lots_holding
-from remit_ua.ledger.standing import Counted, standing_ids
 from remit_ua.ledger.valid_records import participants_with_valid_records
 from remit_ua.schemas.annexes import ANNEXES, FUNDAMENTALS, layout
 from remit_ua.schemas.calendar import KYIV

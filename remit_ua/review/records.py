@@ -25,7 +25,7 @@ from remit_ua.schemas.states import State
 from remit_ua.schemas.text import Lang, Text
 from remit_ua.validators.engine.column import Column
 from remit_ua.validators.engine.findings import Finding, RejectedRow
-from remit_ua.validators.lifecycle.doubts import SETTLED_ANEW
+from remit_ua.validators.lifecycle.ambiguous_rows import SETTLED_ANEW
 from remit_ua.validators.lifecycle.recognition import OTHER_WORKINGS
 from remit_ua.validators.rules.annex1 import standard_contract
 from remit_ua.validators.wording import as_json

@@ -18,17 +18,17 @@ from remit_ua.validators.engine.deadlines import moment, next_working_day
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.engine.registry import Earlier
 from remit_ua.validators.lifecycle import headers, look_alikes, recognition, repeats
+from remit_ua.validators.lifecycle.ambiguous_rows import DOUBTS, TWIN
 from remit_ua.validators.lifecycle.carry_over import made_whole
+from remit_ua.validators.lifecycle.current_state import what_stands
 from remit_ua.validators.lifecycle.deal_state import WITHDRAWN
 from remit_ua.validators.lifecycle.deals import Deals
 from remit_ua.validators.lifecycle.document_rules import OUTRANKED, stand_together
-from remit_ua.validators.lifecycle.doubts import DOUBTS, TWIN
 from remit_ua.validators.lifecycle.events import Events, History, among, events_of, in_state, whole
 from remit_ua.validators.lifecycle.handing import Handing
 from remit_ua.validators.lifecycle.identity import Identity
 from remit_ua.validators.lifecycle.likeness import likenesses
 from remit_ua.validators.lifecycle.sending_order import send_by
-from remit_ua.validators.lifecycle.standing import what_stands
 from remit_ua.validators.lifecycle.versions import Versions
 
 Verdict = Literal["valid", "rejected", "held", "duplicate"]

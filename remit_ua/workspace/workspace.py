@@ -8,8 +8,8 @@ from typing import Self
 from remit_ua.ledger.batches import fetch_table
 from remit_ua.ledger.binding import BoundLedger
 from remit_ua.ledger.clients import clients_by_code, vouched_lists
+from remit_ua.ledger.current_records import Counted, standing_products
 from remit_ua.ledger.reindex import reindex
-from remit_ua.ledger.standing import Counted, standing_products
 from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.errors import SettingsError

@@ -19,9 +19,9 @@ from remit_ua.ledger.visible.figures import FIGURES
 from remit_ua.ledger.visible.records import lots_of
 from remit_ua.ledger.visible.scope import Condition, Scope
 from remit_ua.schemas.states import STANDING
-from remit_ua.validators.lifecycle import standing
+from remit_ua.validators.lifecycle import current_state
+from remit_ua.validators.lifecycle.current_state import Deal
 from remit_ua.validators.lifecycle.events import among
-from remit_ua.validators.lifecycle.standing import Deal
 
 _MOST_AT_ONCE = 20_000
 _RECORDS_A_DEAL = 2
@@ -52,7 +52,7 @@ class Narrowed(NamedTuple):
 
 def deals_of(tx: Transaction, scope: Scope, ids: list[int], now: datetime) -> list[SeenDeal]:
     """The deals that these records are events of, as far as they are the viewer's."""
-    deals = standing.deals(Index(tx).of_records(ids))
+    deals = current_state.deals(Index(tx).of_records(ids))
     seen = lots_of(tx, scope, [record for deal in deals for record in deal.records])
     reports = select(packages.c.id, packages.c.delivered_at)
     reports = reports.where(packages.c.id.in_({lot.package_id for lot in seen.values() if lot.package_id}))

@@ -12,19 +12,19 @@ from numpy.typing import NDArray
 
 from remit_ua.ledger import audit
 from remit_ua.ledger.batches import Stored, fetch, fetch_table
+from remit_ua.ledger.current_records import Counted, standing_ids
 from remit_ua.ledger.database import Transaction
 from remit_ua.ledger.lots import Ids, record_ids
-from remit_ua.ledger.standing import Counted, standing_ids
 from remit_ua.mappers.batch import Batch
 from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.mappers.short_template import with_own_profile
 from remit_ua.pipeline.book_comparison import Comparison
 from remit_ua.pipeline.ingest import printable
 from remit_ua.pipeline.read_and_validate import Validation, batches_of, errors_by_record, unreadable
-from remit_ua.pipeline.reconciliation.book import AnnexBook
 from remit_ua.pipeline.reconciliation.differences import Difference, Side, differences
 from remit_ua.pipeline.reconciliation.entries import ENTRY, Entries, entries_of, places_in, within
 from remit_ua.pipeline.reconciliation.result import Item, Reconciliation
+from remit_ua.pipeline.reconciliation.sender_records import AnnexBook
 from remit_ua.pipeline.reported import codes_in_ledger, main_code
 from remit_ua.pipeline.spool import Spool
 from remit_ua.schemas.errors import InputError

@@ -11,6 +11,7 @@ from remit_ua.validators.engine.amounts import Mask
 from remit_ua.validators.engine.column import Column, Indices
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.lifecycle import deal_state
+from remit_ua.validators.lifecycle.ambiguous_rows import CHANGE_BACK, SETTLED_BY_NEXT_WORD
 from remit_ua.validators.lifecycle.deal_state import (
     FOLLOWS_HELD,
     FOLLOWS_SENT,
@@ -19,7 +20,6 @@ from remit_ua.validators.lifecycle.deal_state import (
     Event,
     deal_states,
 )
-from remit_ua.validators.lifecycle.doubts import CHANGE_BACK, SETTLED_BY_NEXT_WORD
 from remit_ua.validators.lifecycle.events import (
     CANCEL,
     CORRECT,

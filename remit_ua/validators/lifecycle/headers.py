@@ -7,7 +7,7 @@ import numpy as np
 from remit_ua.validators.engine.amounts import Mask
 from remit_ua.validators.engine.column import Column, Indices, groups
 from remit_ua.validators.engine.records import Records
-from remit_ua.validators.lifecycle.doubts import STALE, Doubt
+from remit_ua.validators.lifecycle.ambiguous_rows import STALE, Doubt
 from remit_ua.validators.lifecycle.entries import subjects
 from remit_ua.validators.lifecycle.events import Events, History, first_match, in_state, standing
 from remit_ua.validators.lifecycle.handing import Decision

@@ -8,10 +8,10 @@ import numpy as np
 from remit_ua.schemas.layout import Layout
 from remit_ua.validators.engine.context import Context
 from remit_ua.validators.engine.records import Records
-from remit_ua.validators.lifecycle.doubts import SETTLED_BY_NEXT_WORD, Doubt
+from remit_ua.validators.lifecycle.ambiguous_rows import SETTLED_BY_NEXT_WORD, Doubt
+from remit_ua.validators.lifecycle.current_state import what_stands
 from remit_ua.validators.lifecycle.entries import Entry, entries_of
 from remit_ua.validators.lifecycle.events import Events, History, among, in_state, overruled_words, standing, whole
-from remit_ua.validators.lifecycle.standing import what_stands
 
 
 @dataclass

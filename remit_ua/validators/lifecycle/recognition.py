@@ -17,10 +17,10 @@ from remit_ua.validators.engine.cells.parties import type_field
 from remit_ua.validators.engine.column import Column, Indices
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.lifecycle import likeness
+from remit_ua.validators.lifecycle.current_state import current, what_stands
 from remit_ua.validators.lifecycle.events import NEW, Events, History, among, events_of, first_match, standing
 from remit_ua.validators.lifecycle.identity import Digests, Identity, as_said, digest, is_time_series, key_columns
 from remit_ua.validators.lifecycle.rows import at_rows, mask_of, rows_of
-from remit_ua.validators.lifecycle.standing import current, what_stands
 
 FIRST_CODES = Rule(
     "lifecycle.first-codes",

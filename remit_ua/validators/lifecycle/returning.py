@@ -6,7 +6,7 @@ import numpy as np
 
 from remit_ua.schemas.states import STANDING, STATES, State
 from remit_ua.validators.engine.amounts import Mask
-from remit_ua.validators.lifecycle.doubts import Doubt
+from remit_ua.validators.lifecycle.ambiguous_rows import Doubt
 from remit_ua.validators.lifecycle.events import Events, among, first_match, in_state, whole
 
 

@@ -9,10 +9,11 @@ from remit_ua.schemas.rule import Rule
 from remit_ua.validators.engine.amounts import Mask
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.lifecycle import headers
+from remit_ua.validators.lifecycle.ambiguous_rows import SAID_TWICE, STALE, Doubt
+from remit_ua.validators.lifecycle.current_state import what_stands
 from remit_ua.validators.lifecycle.deal_state import WITHDRAWN
 from remit_ua.validators.lifecycle.document_rules import IN_OTHER_DOCUMENT, OUTRANKED, WHOLE_WAITS, anywhere
 from remit_ua.validators.lifecycle.documents import Edition, Terms, Weighed
-from remit_ua.validators.lifecycle.doubts import SAID_TWICE, STALE, Doubt
 from remit_ua.validators.lifecycle.editions import rank
 from remit_ua.validators.lifecycle.entries import Entry, compare_times, entries_of, has_siblings, stated_time
 from remit_ua.validators.lifecycle.events import Events, History, among, first_match, merged
@@ -20,7 +21,6 @@ from remit_ua.validators.lifecycle.handing import Decision, Handing
 from remit_ua.validators.lifecycle.identity import Digests, Identity, idents, is_time_series
 from remit_ua.validators.lifecycle.known_documents import Known
 from remit_ua.validators.lifecycle.rejected_before import date_against_rejections
-from remit_ua.validators.lifecycle.standing import what_stands
 from remit_ua.validators.lifecycle.weighing import Word
 
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from enum import Enum
 
 from remit_ua.schemas.rule import Rule
+from remit_ua.validators.lifecycle.ambiguous_rows import CHANGE_BACK, OLDER_WORD, PROVISIONAL, STALE, UNCLEAR
 from remit_ua.validators.lifecycle.deal_state import WITHDRAWN
-from remit_ua.validators.lifecycle.doubts import CHANGE_BACK, OLDER_WORD, PROVISIONAL, STALE, UNCLEAR
 from remit_ua.validators.lifecycle.entries import Entry, compare_times
 from remit_ua.validators.lifecycle.headers import LAST_VERSION
 from remit_ua.validators.lifecycle.known_documents import Known

@@ -9,9 +9,9 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from remit_ua.ledger.batches import fetch
+from remit_ua.ledger.current_records import Counted, standing_ids
 from remit_ua.ledger.findings import findings_of_records
 from remit_ua.ledger.lots import record_ids
-from remit_ua.ledger.standing import Counted, standing_ids
 from remit_ua.pipeline import corrections, full_pass, receipts
 from remit_ua.pipeline.ingest import Submission
 from remit_ua.schemas.errors import InputError

@@ -3,7 +3,7 @@
 from datetime import UTC, datetime, timedelta
 
 from remit_ua.ledger.batches import fetch_table
-from remit_ua.ledger.standing import Counted, deals_named, standing_ids
+from remit_ua.ledger.current_records import Counted, deals_named, standing_ids
 from remit_ua.validators.engine.column import Column
 from tests.support.deals import flow, trade
 

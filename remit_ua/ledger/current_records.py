@@ -15,9 +15,9 @@ from remit_ua.ledger.tables import OFFSET_BITS, files, lots, packages, receipts
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.states import STANDING, STATES
 from remit_ua.validators.engine.column import Column
-from remit_ua.validators.lifecycle import standing
+from remit_ua.validators.lifecycle import current_state
+from remit_ua.validators.lifecycle.current_state import Deal
 from remit_ua.validators.lifecycle.events import Events
-from remit_ua.validators.lifecycle.standing import Deal
 
 _COUNTED_STATES = {"valid": STANDING, "delivered": ("delivered", "accepted"), "accepted": ("accepted",)}
 
@@ -42,7 +42,7 @@ def standing_ids(tx: Transaction, annex: int, counted: Counted, every_report: bo
     its live reports, a cancellation too.
     """
     spans, index = _spans(tx, annex, counted), Index(tx)
-    rule = standing.what_stands if every_report else standing.current
+    rule = current_state.what_stands if every_report else current_state.current
     for of_batch in np.split(spans, np.flatnonzero(np.diff(spans[:, 0] >> OFFSET_BITS)) + 1):
         ids = spread(*of_batch.T)
         if len(ids):
@@ -57,18 +57,18 @@ def standing_products(tx: Transaction, counted: Counted) -> Ids:
     if not len(ids):
         return ids
     events = _only(Index(tx).around(5, ids), _spans(tx, 5, counted))
-    return np.sort(standing.what_stands(layout(5), events)) if len(events) else ids[:0]
+    return np.sort(current_state.what_stands(layout(5), events)) if len(events) else ids[:0]
 
 
 def standing_with(tx: Transaction, annex: int, ids: Ids) -> Ids:
     """What will stand of the deals, documents or lists that these records belong to."""
-    return standing.what_stands(layout(annex), Index(tx).around(annex, ids))
+    return current_state.what_stands(layout(annex), Index(tx).around(annex, ids))
 
 
 def deals_named(tx: Transaction, annex: int, idents: Column, counted: Counted) -> list[Deal]:
     """The state of each deal that may have one of these ids. Two ids can share a place, so look at the records."""
     events = Index(tx).of_idents(annex, idents)
-    return standing.deals(_only(events, _spans(tx, annex, counted, events["id"])))
+    return current_state.deals(_only(events, _spans(tx, annex, counted, events["id"])))
 
 
 def _only(events: Events, spans: Ids) -> Events:
