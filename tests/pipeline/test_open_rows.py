@@ -22,6 +22,17 @@ def test_what_a_whole_file_leaves_out_goes_when_its_only_row_is_mended(office):
     assert office.sent("quantity", office.reports()[-1:]) == ["100"]
 
 
+def test_it_goes_too_when_that_row_is_dismissed_for_a_change_back(office):
+    office.hand_in(7, flow(100, "f2", "f4"), flow(200, "f2", "f4", **EXIT))
+    undated(office, 300)
+    office.hand_in(7, flow("4OO", "f2", "f4"), whole=True)
+    undated(office, 100)
+    with office.workspace.ledger.writing() as tx:
+        corrections.dismiss(office.workspace, tx, office.ids("rejected")[:1], "olena", "Not meant.")
+    office.hand_in(7, flow(100, "f2", "f4"), anew=True)
+    assert office.sent("quantity", office.reports()[-1:]) == ["100"]
+
+
 def test_an_old_file_does_not_close_a_later_rejection(office):
     office.hand_in(7, flow(100, "f2", **made(7)))
     office.hand_in(7, flow("2OO", "f2", **made(8)))

@@ -16,7 +16,7 @@ from remit_ua.validators.lifecycle.document_rules import IN_OTHER_DOCUMENT, OUTR
 from remit_ua.validators.lifecycle.documents import Edition, Terms, Weighed
 from remit_ua.validators.lifecycle.editions import rank
 from remit_ua.validators.lifecycle.entries import Entry, compare_times, entries_of, has_siblings, stated_time
-from remit_ua.validators.lifecycle.events import Events, History, among, first_match, merged
+from remit_ua.validators.lifecycle.events import Events, History, among, first_match, in_state, merged, standing
 from remit_ua.validators.lifecycle.handing import Decision, Handing
 from remit_ua.validators.lifecycle.identity import Digests, Identity, idents, is_time_series
 from remit_ua.validators.lifecycle.known_documents import Known
@@ -61,6 +61,8 @@ class Versions:
             self._decide(entries_of(r, events, rows), events.compress(rejected), handing)
         if handing.whole and r.layout.is_sent_whole:
             self._note_waiting_wholes()
+        elif self.earlier["whole_waits"].any():
+            self._join_waiting_wholes()
         stated = r.layout.succession.version
         self.decision.report(r, {STALE: (stated,)} if stated else {})
         headers.write(r, events, self.adopted)
@@ -90,14 +92,31 @@ class Versions:
 
     def _note_waiting_wholes(self) -> None:
         """With no valid row there is no version to send, so what a whole file leaves out must wait for a mend."""
-        documents, is_open = self.events["document"], self.r.rejected()
-        for rule, rows in self.decision.found.items():
-            is_open[[*rows]] |= rule.severity == "error"
+        documents, is_open = self.events["document"], self._open_rows()
         stands = self.earlier.compress(among(self.earlier["id"], what_stands(self.r.layout, self.earlier)))
         leaves_out = among(documents, stands["document"][~among(stands["key"], self.events["key"])])
         waits = is_open & leaves_out & ~among(documents, documents[~is_open]) & ~self.decision.outdated
-        self.events["whole_waits"] = waits
-        self.decision.note(WHOLE_WAITS, np.flatnonzero(waits).tolist())
+        self._let_wait(waits)
+
+    def _join_waiting_wholes(self) -> None:
+        """A further open row about such a thing waits too, since a person may mend it and dismiss the first."""
+        documents, is_open, valid = self.events["document"], self._open_rows(), standing(self.earlier)
+        waiting = self.earlier.compress(self.earlier["whole_waits"] & in_state(self.earlier, "rejected"))
+        last_valid = dict(valid[["document", "id"]].tolist())
+        records = waiting[["key", "document", "id"]].tolist()
+        unsent = [key for key, document, record in records if last_valid.get(document, 0) < record]
+        is_about_one = np.isin(self.events["key"], unsent)
+        self._let_wait(is_open & is_about_one & ~among(documents, documents[~is_open]))
+
+    def _let_wait(self, rows: Mask) -> None:
+        self.events["whole_waits"] = rows
+        self.decision.note(WHOLE_WAITS, np.flatnonzero(rows).tolist())
+
+    def _open_rows(self) -> Mask:
+        is_open = self.r.rejected()
+        for rule, rows in self.decision.found.items():
+            is_open[[*rows]] |= rule.severity == "error"
+        return is_open
 
     def _find_home(self, entry: Entry) -> None:
         document = self.r.layout.document

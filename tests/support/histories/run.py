@@ -111,11 +111,13 @@ class Run:
             by_word[each.word._replace(mistyped=0)].append(each)
         again, anew = [], []
         lacking_first = {word.thing: word.tick for word in by_word if word.action == "N" and sender.still_means(word)}
+        # A deal that was withdrawn and made again needs its withdrawal to arrive first.
+        freeing = {word for word in by_word if word.action == "E" and word.tick < lacking_first.get(word.thing, 0)}
         for word, records in by_word.items():
             last = max(records, key=lambda each: (each.record >> 20, each.word.mistyped))
             is_faulty = last.word.mistyped or REFUSED.id in last.rules
-            frees_the_key = word.action == "E" and word.tick < lacking_first.get(word.thing, 0)
-            if word.action not in ("", "N") and word.thing in lacking_first and not frees_the_key:
+            comes_first = word in freeing if any(each.thing == word.thing for each in freeing) else word.action == "N"
+            if word.thing in lacking_first and not comes_first:
                 continue
             if not sender.still_means(word) or (history.agrees and not is_faulty):
                 self._dismissals += [each.record for each in records]
