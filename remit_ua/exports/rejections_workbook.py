@@ -11,8 +11,8 @@ from remit_ua.mappers.tables import seals
 from remit_ua.schemas import types
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.text import Lang, Text
+from remit_ua.validators.catalogue import rests_on_source
 from remit_ua.validators.engine.findings import Finding, RejectedRow
-from remit_ua.validators.source_faults import rests_on_source
 from remit_ua.validators.wording import SEVERITIES, reason, where
 
 _REASONS, _SOURCE = Text("#reasons", "#причини"), Text("#source", "#джерело")

@@ -25,7 +25,7 @@ from remit_ua.validators.engine.context import Context
 from remit_ua.validators.engine.findings import Finding, RejectedRow
 from remit_ua.validators.engine.records import Hits, Records
 from remit_ua.validators.engine.registry import Earlier
-from remit_ua.validators.lifecycle.handing import Handing
+from remit_ua.validators.lifecycle.incoming_file import IncomingFile
 from remit_ua.validators.lifecycle.scratch import Scratch
 from remit_ua.validators.verdicts import Judged, judge, sound_events
 from remit_ua.workspace.reference_data import context_of, find_profile
@@ -158,10 +158,10 @@ class Checker:
         """Check batches. If the source turns out unusable, its result says so and has no rows."""
         validation, found = Validation(name, self.context), []
         rest = Lookahead(checked for _, checked in validation.run(batches))
-        handing = Handing(self._history.last_id(), whole=whole, to_come=lambda: map(sound_events, rest.ahead()))
+        incoming = IncomingFile(self._history.last_id(), whole=whole, to_come=lambda: map(sound_events, rest.ahead()))
         try:
             for checked in rest:
-                judged = judge(checked, self._history, self._earlier, handing)
+                judged = judge(checked, self._history, self._earlier, incoming)
                 self._remember(judged)
                 count_verdicts(validation.result, judged)
                 found.append(self._spool.keep(self._found(name, judged)))

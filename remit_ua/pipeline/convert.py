@@ -9,8 +9,8 @@ import pyarrow as pa
 
 from remit_ua.mappers.tables import seals
 from remit_ua.schemas.calendar import KYIV
+from remit_ua.validators.catalogue import rests_on_source
 from remit_ua.validators.engine.records import Records
-from remit_ua.validators.source_faults import rests_on_source
 from remit_ua.validators.verdicts import Judged
 
 

@@ -14,7 +14,7 @@ from remit_ua.pipeline.file_results import FileResult
 from remit_ua.pipeline.follow_contracts import contracts_in, follow_contracts, waiting_executions
 from remit_ua.pipeline.read_and_validate import count_verdicts
 from remit_ua.pipeline.spool import Lookahead
-from remit_ua.validators.lifecycle.handing import Handing
+from remit_ua.validators.lifecycle.incoming_file import IncomingFile
 from remit_ua.validators.lifecycle.rejection_matching import OpenRejections
 from remit_ua.validators.verdicts import Checked, judge, sound_events
 
@@ -57,14 +57,14 @@ def enter_batches(
     """Enter a file's batches. `mends` says which rejection each row replaces; otherwise that is found out."""
     entered, index, rest = Entered(), intake.index, Lookahead(batches)
     mendables: dict[int, OpenRejections] = {}
-    handing = Handing(index.last_id(), submission.anew, submission.whole, lambda: map(sound_events, rest.ahead()))
+    incoming = IncomingFile(index.last_id(), submission.anew, submission.whole, lambda: map(sound_events, rest.ahead()))
     for checked in rest:
         annex = checked.records.layout.annex
         if annex not in mendables:
             found = mendable(intake.ledger, annex, submission.sender, submission.participants) if mends is None else ()
             mendables[annex] = OpenRejections(found)
             entered.annexes.append(annex)
-        judged = judge(checked, index, index, handing)
+        judged = judge(checked, index, index, incoming)
         r, identity = judged.checked.records, judged.checked.identity
         repeated = judged.mask("duplicate") | judged.events["may_be_old"]
         may_mend = (~judged.outdated | judged.mask("rejected")) & ~judged.events["predates_open"]

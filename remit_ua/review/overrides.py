@@ -7,9 +7,9 @@ from remit_ua.pipeline import corrections
 from remit_ua.review import records
 from remit_ua.review.ledger_view import LedgerView
 from remit_ua.schemas.errors import InputError
+from remit_ua.validators.catalogue import rests_on_source
 from remit_ua.validators.engine.findings import Finding
 from remit_ua.validators.lifecycle.delivery_rejections import REFUSED
-from remit_ua.validators.source_faults import rests_on_source
 from remit_ua.validators.verdicts import NOT_YOURS
 
 

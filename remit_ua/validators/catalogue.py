@@ -4,7 +4,9 @@ import pkgutil
 from functools import cache
 from importlib import import_module
 
-from remit_ua.schemas.rule import DECLARED, Rule
+from remit_ua.schemas.rule import DECLARED, READERS_RULES, Rule
+
+_BY_NEIGHBOURS_OR_ZONE = ("value.ambiguous-number", "value.ambiguous-date", "value.repeated-hour", "value.missing-hour")
 
 
 @cache
@@ -27,3 +29,12 @@ def find_rule(rule_id: str) -> Rule | None:
         if rule_id not in DECLARED:
             _import_all(room)
     return DECLARED.get(rule_id)
+
+
+def rests_on_source(rule_id: str) -> bool:
+    """Whether a fault is seen only in a record's source, and so would vanish if its cells were checked on their own.
+
+    Such a rule is a reader's or a profile's, or judges a cell by its column or its file's zone.
+    """
+    is_unknown = find_rule(rule_id) is None
+    return is_unknown or rule_id in READERS_RULES or rule_id in _BY_NEIGHBOURS_OR_ZONE

@@ -25,8 +25,8 @@ from remit_ua.validators.lifecycle.deal_state import WITHDRAWN
 from remit_ua.validators.lifecycle.deals import Deals
 from remit_ua.validators.lifecycle.document_rules import OUTRANKED, stand_together
 from remit_ua.validators.lifecycle.events import Events, History, among, events_of, in_state, whole
-from remit_ua.validators.lifecycle.handing import Handing
 from remit_ua.validators.lifecycle.identity import Identity
+from remit_ua.validators.lifecycle.incoming_file import IncomingFile
 from remit_ua.validators.lifecycle.likeness import likenesses
 from remit_ua.validators.lifecycle.sending_order import send_by
 from remit_ua.validators.lifecycle.versions import Versions
@@ -120,12 +120,12 @@ def sound_events(checked: Checked) -> Events:
     return events_of(checked.records, checked.identity).compress(~checked.records.rejected())
 
 
-def judge(checked: Checked, history: History, earlier: Earlier, handing: Handing) -> Judged:
+def judge(checked: Checked, history: History, earlier: Earlier, incoming: IncomingFile) -> Judged:
     """Hold a batch against what stands."""
-    near = _recognise(checked, history, handing.since)
+    near = _recognise(checked, history, incoming.since)
     decide = _judge_deals if checked.records.layout.lifecycle else _judge_documents
-    judged, duplicate = decide(checked, near, history, handing)
-    handing.passed(checked.identity.key)
+    judged, duplicate = decide(checked, near, history, incoming)
+    incoming.passed(checked.identity.key)
     r, events = judged.checked.records, judged.events
     runner.compare(r, earlier)
 
@@ -139,7 +139,7 @@ def judge(checked: Checked, history: History, earlier: Earlier, handing: Handing
     outcomes = [STATES.index(state) for state in ("rejected", "duplicate", "held", "ready")]
     events["state"] = np.select([rejected, duplicate, r.held()], outcomes[:3], outcomes[3])
     events["send_by"] = send_by(judged.checked.due, events, judged.known, judged.order)
-    if not handing.anew:
+    if not incoming.anew:
         judged.spared = repeats.mark_old_rows(r, events, judged.known, history)
     repeats.mark_repeated_mistakes(r, events, judged.checked.identity.series, judged.known, history)
     return judged
@@ -170,24 +170,24 @@ def _recognise(checked: Checked, history: History, since: int) -> Events:
     return near
 
 
-def _judge_deals(checked: Checked, near: Events, history: History, handing: Handing) -> tuple[Judged, Mask]:
+def _judge_deals(checked: Checked, near: Events, history: History, incoming: IncomingFile) -> tuple[Judged, Mask]:
     r, identity = checked.records, checked.identity
     events = events_of(r, identity)
     known = near.compress(among(near["key"], events["key"]))
     sent_already = _sent_under_laxer_rules(r, events, known)
 
-    deals = Deals(r, events, known, history.complete, handing)
-    alike = look_alikes.find(r, identity, deals.going(), near, history, handing.anew)
+    deals = Deals(r, events, known, history.complete, incoming)
+    alike = look_alikes.find(r, identity, deals.going(), near, history, incoming.anew)
     has_twins = TWIN in alike.found
     alike.report(r, {})
     if has_twins:  # The events that follow a twin have no first report now.
-        deals = Deals(r, events, known, history.complete, handing)
+        deals = Deals(r, events, known, history.complete, incoming)
     deals.apply()
     decision = deals.decision
     if deals.restated:  # A row that turned out to be a change has the change's date now.
         checked.due = _due_seconds(r)
     if r.layout.document:
-        headers.number_events(r, identity, events, decision, known, history, handing.anew)
+        headers.number_events(r, identity, events, decision, known, history, incoming.anew)
     if sent_already.any():
         r.hits = [hits if hits.rule in _ABOUT_DUPLICATES else hits.without(sent_already) for hits in r.hits]
     judged = Judged(checked, events, known, decision.order, decision.closes, decision.outdated)
@@ -207,9 +207,9 @@ def _sent_under_laxer_rules(r: Records, events: Events, known: Events) -> Mask:
     return faulty & alone & among(whole(events), whole(stands))
 
 
-def _judge_documents(checked: Checked, near: Events, history: History, handing: Handing) -> tuple[Judged, Mask]:
+def _judge_documents(checked: Checked, near: Events, history: History, incoming: IncomingFile) -> tuple[Judged, Mask]:
     r, identity = checked.records, checked.identity
-    versions = Versions(r, identity, events_of(r, identity), near, history, handing)
+    versions = Versions(r, identity, events_of(r, identity), near, history, incoming)
     decision = versions.decision
     headers.number_reports(r, ~r.rejected() & ~decision.duplicate, identity.key, near, history)
     if r.is_update.any():

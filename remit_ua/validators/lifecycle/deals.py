@@ -20,6 +20,7 @@ from remit_ua.validators.lifecycle.deal_state import (
     Event,
     deal_states,
 )
+from remit_ua.validators.lifecycle.decision import Decision
 from remit_ua.validators.lifecycle.events import (
     CANCEL,
     CORRECT,
@@ -32,7 +33,7 @@ from remit_ua.validators.lifecycle.events import (
     overruled_words,
     whole,
 )
-from remit_ua.validators.lifecycle.handing import Decision, Handing, Place
+from remit_ua.validators.lifecycle.incoming_file import IncomingFile, Place
 from remit_ua.validators.lifecycle.plain_runs import in_order_of_events, plain_runs
 
 
@@ -57,8 +58,8 @@ class Row(NamedTuple):
 class Deals:
     """The decision on one batch. Nothing is changed until it is applied."""
 
-    def __init__(self, r: Records, events: Events, known: Events, complete: bool, handing: Handing) -> None:
-        self.r, self.events, self.handing = r, events, handing
+    def __init__(self, r: Records, events: Events, known: Events, complete: bool, incoming: IncomingFile) -> None:
+        self.r, self.events, self.incoming = r, events, incoming
         self.decision = Decision.blank(r)
         self.restated: list[int] = []
         """A snapshot's rows that turn out to be changes."""
@@ -122,10 +123,10 @@ class Deals:
         return events
 
     def apply(self) -> None:
-        """Put the decision into the records, their events and the handing."""
+        """Put the decision into the records, their events and the file in hand."""
         r, events, lifecycle = self.r, self.events, self.r.layout.lifecycle
         assert lifecycle
-        self.handing.places |= self.places
+        self.incoming.places |= self.places
         if self.restated:
             changes = np.isin(np.arange(len(r)), self.restated)
             events["action"][changes], events["at"][changes] = MODIFY, r.changed_on.time[changes].view(np.int64)
@@ -142,10 +143,10 @@ class _Sequence:
     """One deal's rows, each of which either repeats a further one of its earlier events or is a new one."""
 
     def __init__(self, batch: Deals, key: int, deal: DealState) -> None:
-        self.batch, self.decision, self.handing = batch, batch.decision, batch.handing
+        self.batch, self.decision, self.incoming = batch, batch.decision, batch.incoming
         self.key, self.deal = key, deal
-        after_own = max((n for n, event in enumerate(deal.said, 1) if event.id > self.handing.since), default=0)
-        self.place = max(self.handing.places.get(key, Place()), Place(after_own))
+        after_own = max((n for n, event in enumerate(deal.said, 1) if event.id > self.incoming.since), default=0)
+        self.place = max(self.incoming.places.get(key, Place()), Place(after_own))
         self.repeats: list[tuple[Row, Event]] = []
         self.last: Row | None = None
         """The last row that was not rejected."""
@@ -154,7 +155,7 @@ class _Sequence:
 
     def follow(self, rows: list[Row]) -> bool:
         """Decide the rows. Returns whether the last of them stands in the end."""
-        insists = self.handing.anew and not self._stands(rows[-1])
+        insists = self.incoming.anew and not self._stands(rows[-1])
         for row in rows:
             self._step(row, insists, is_last=row is rows[-1])
         self.batch.places[self.key] = self.place
@@ -173,12 +174,17 @@ class _Sequence:
         assert self.last
         may_be_meant = doubted.action == MODIFY and doubted.at == self.last.event.at and not self.last.repeats(doubted)
         is_a_replay = doubted.id in self.batch.replayed and self.decision.duplicate[self.last.place]
-        return not may_be_meant or is_a_replay or self.has_news or self.handing.anew
+        return not may_be_meant or is_a_replay or self.has_news or self.incoming.anew
 
     def _may_undo_a_refused_change(self, last: Row) -> bool:
         """Whether a duplicate may be the answer to another change of its instant, which was refused and is open."""
         is_an_old_log = self.place.retold > 1
-        if not self.decision.duplicate[last.place] or last.event.action != MODIFY or is_an_old_log or self.handing.anew:
+        if (
+            not self.decision.duplicate[last.place]
+            or last.event.action != MODIFY
+            or is_an_old_log
+            or self.incoming.anew
+        ):
             return False
         stands = self.deal.live[-1]
         open_ = (each for each in self.deal.refused if each.id in self.batch.open and each.id > stands.id > 0)
@@ -187,11 +193,11 @@ class _Sequence:
     def _was_refused_and_replaced(self, row: Row) -> bool:
         """Whether the file ends in a refused change that the sender has replaced in the same instant."""
         copies = [each for each in self.deal.refused if row.repeats(each)]
-        if not copies or not self.deal.live or self.handing.anew:
+        if not copies or not self.deal.live or self.incoming.anew:
             return False
         stands = self.deal.live[-1]
         is_replaced = stands.id > copies[-1].id or copies[-1].id not in self.batch.open
-        return is_replaced and stands.at == row.event.at and not self.handing.goes_on(self.key, row.event.at)
+        return is_replaced and stands.at == row.event.at and not self.incoming.goes_on(self.key, row.event.at)
 
     def _step(self, row: Row, insists: bool, is_last: bool) -> None:
         if row.overruled and not insists:
@@ -264,7 +270,7 @@ class _Sequence:
         is_dated_earlier = bool(live) and last.event.action == CORRECT and last.event.at < live[-1].at
         if is_an_old_log or is_dated_earlier or (live and not self._could_go_again(last)):
             return False
-        return not self.handing.goes_on(self.key, last.event.at)
+        return not self.incoming.goes_on(self.key, last.event.at)
 
     def _duplicate(self, row: Row, outdated: bool = False) -> None:
         self.decision.duplicate[row.place] = True

@@ -8,9 +8,9 @@ from remit_ua.validators.engine.amounts import Mask
 from remit_ua.validators.engine.column import Column, Indices, groups
 from remit_ua.validators.engine.records import Records
 from remit_ua.validators.lifecycle.ambiguous_rows import STALE, Doubt
+from remit_ua.validators.lifecycle.decision import Decision
 from remit_ua.validators.lifecycle.entries import subjects
 from remit_ua.validators.lifecycle.events import Events, History, first_match, in_state, standing
-from remit_ua.validators.lifecycle.handing import Decision
 from remit_ua.validators.lifecycle.identity import REPORT_NUMBER, Digests, Identity, digest, unnumbered
 from remit_ua.validators.lifecycle.rows import at_rows, numerals
 

@@ -15,8 +15,8 @@ from remit_ua.validators.engine.records import Records
 from remit_ua.validators.lifecycle import likeness
 from remit_ua.validators.lifecycle.ambiguous_rows import TWIN
 from remit_ua.validators.lifecycle.current_state import what_stands
+from remit_ua.validators.lifecycle.decision import Decision
 from remit_ua.validators.lifecycle.events import CANCEL, NEW, Events, History, among, standing
-from remit_ua.validators.lifecycle.handing import Decision
 from remit_ua.validators.lifecycle.identity import Identity, as_said, idents, locators
 from remit_ua.validators.lifecycle.recognition import party_of
 from remit_ua.validators.lifecycle.rows import rows_of

@@ -12,13 +12,14 @@ from remit_ua.validators.lifecycle import headers
 from remit_ua.validators.lifecycle.ambiguous_rows import SAID_TWICE, STALE, Doubt
 from remit_ua.validators.lifecycle.current_state import what_stands
 from remit_ua.validators.lifecycle.deal_state import WITHDRAWN
+from remit_ua.validators.lifecycle.decision import Decision
 from remit_ua.validators.lifecycle.document_rules import IN_OTHER_DOCUMENT, OUTRANKED, WHOLE_WAITS, anywhere
 from remit_ua.validators.lifecycle.documents import Edition, Terms, Weighed
 from remit_ua.validators.lifecycle.editions import rank
 from remit_ua.validators.lifecycle.entries import Entry, compare_times, entries_of, has_siblings, stated_time
 from remit_ua.validators.lifecycle.events import Events, History, among, first_match, in_state, merged, standing
-from remit_ua.validators.lifecycle.handing import Decision, Handing
 from remit_ua.validators.lifecycle.identity import Digests, Identity, idents, is_time_series
+from remit_ua.validators.lifecycle.incoming_file import IncomingFile
 from remit_ua.validators.lifecycle.known_documents import Known
 from remit_ua.validators.lifecycle.rejected_before import date_against_rejections
 from remit_ua.validators.lifecycle.weighing import Word
@@ -39,10 +40,10 @@ class Versions:
     """The decision on one batch. It sets the document and the version of each event."""
 
     def __init__(
-        self, r: Records, identity: Identity, events: Events, near: Events, history: History, handing: Handing
+        self, r: Records, identity: Identity, events: Events, near: Events, history: History, incoming: IncomingFile
     ):
         self.r, self.events, self.decision = r, events, Decision.blank(r)
-        self.anew = handing.anew
+        self.anew = incoming.anew
         self.going: list[Version] = []
         self.adopted: dict[int, str] = {}
         """For a row that names no document, the id of the one that it corrects."""
@@ -58,8 +59,8 @@ class Versions:
         self.known = Known(r.layout, self.earlier if len(rows) else self.earlier[:0], history)
         if len(rows):
             self._names = [idents(each).text for each in (r, self.known.records) if len(each)]
-            self._decide(entries_of(r, events, rows), events.compress(rejected), handing)
-        if handing.whole and r.layout.is_sent_whole:
+            self._decide(entries_of(r, events, rows), events.compress(rejected), incoming)
+        if incoming.whole and r.layout.is_sent_whole:
             self._note_waiting_wholes()
         elif self.earlier["whole_waits"].any():
             self._join_waiting_wholes()
@@ -67,10 +68,10 @@ class Versions:
         self.decision.report(r, {STALE: (stated,)} if stated else {})
         headers.write(r, events, self.adopted)
 
-    def _decide(self, entries: list[Entry], rejected: Events, handing: Handing) -> None:
+    def _decide(self, entries: list[Entry], rejected: Events, incoming: IncomingFile) -> None:
         for entry in (entry for entry in entries if not entry.named):
             self._find_home(entry)
-        ranked = rank(entries, self.known, handing.anew)
+        ranked = rank(entries, self.known, incoming.anew)
         for entry in (*ranked.repeated, *ranked.passed_over):
             self._duplicate(entry, outdated=True)
         self.decision.note(OUTRANKED, (entry.rows[0] for entry in ranked.passed_over))
@@ -78,12 +79,12 @@ class Versions:
 
         layout = self.r.layout
         terms = Terms(
-            anew=handing.anew,
-            whole=handing.whole,
+            anew=incoming.anew,
+            whole=incoming.whole,
             numbered=bool(layout.document and layout.document.version),
             by_document=is_time_series(self.r),
             outranked=ranked.outranked,
-            kept_keys=set(rejected["key"].tolist()) | (handing.keys_elsewhere() if handing.whole else set()),
+            kept_keys=set(rejected["key"].tolist()) | (incoming.keys_elsewhere() if incoming.whole else set()),
             unnamed_keys={key for entry in entries if not entry.named for key in entry.keys},
             lacking={*rejected[["document", "stated"]].tolist(), *((e.document, e.stated) for e in ranked.tied)},
         )
