@@ -122,6 +122,23 @@ def resend(
     _record(root, as_json, partial(report_outcomes.resend, key=name, statement=statement))
 
 
+@report.command("never-arrived")
+def never_arrived(
+    name: Name,
+    reason: WithReason,
+    reference: Reference = "",
+    letter: WithLetter = None,
+    as_json: AsJson = False,
+    root: InWorkspace = None,
+    _: InLanguage = None,
+) -> None:
+    """Record that the first copy of a resent report never arrived, so that it counts from when it went again."""
+    from remit_ua.review.report_outcomes import record_never_arrived
+
+    statement = _statement(reason, "", reference, letter)
+    _record(root, as_json, partial(record_never_arrived, key=name, statement=statement))
+
+
 def _statement(reason: str, at: str, reference: str, path: Path | None) -> "Statement":
     from remit_ua.review.report_outcomes import LARGEST_LETTER, Letter, Statement, read_time
 

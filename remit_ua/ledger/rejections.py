@@ -16,13 +16,15 @@ from remit_ua.validators.lifecycle.events import in_state
 from remit_ua.validators.lifecycle.identity import Identity
 
 
-def reject_stored(tx: Transaction, rule: Rule, values: Mapping[int, Mapping[str, str]]) -> None:
+def reject_stored(
+    tx: Transaction, rule: Rule, values: Mapping[int, Mapping[str, str]], fields: tuple[str, ...] | None = None
+) -> None:
     """Reject these records under a rule, each with the values for its message."""
     superseded: list[int] = []
     for stored in fetch(tx, sorted(values)):
         r, ids = stored.records(), stored.table["id"].to_numpy()
         own = [values[record] for record in ids.tolist()]
-        r.report(rule, ~r.nowhere(), {name: Column.of([each[name] for each in own]) for name in own[0]})
+        r.report(rule, ~r.nowhere(), {name: Column.of([each[name] for each in own]) for name in own[0]}, fields=fields)
         identity = Identity.of(r)
         add_findings(tx, stored.file_id, stored.part, r, identity, stored.table["row"].to_numpy(), ids)
         add_rejections(tx, r, identity, ~r.nowhere(), ids)

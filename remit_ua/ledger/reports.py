@@ -176,6 +176,12 @@ def mark_delivered(tx: Transaction, report_id: int, at: datetime) -> None:
         audit.note(tx, "remit-ua", "deliver", f"package {report_id}", {"at": at.isoformat(timespec="seconds")})
 
 
+def redate_delivery(tx: Transaction, report_id: int, at: datetime) -> None:
+    """Record that a report arrived only at a later time than was thought."""
+    tx.sql.execute(update(packages).where(packages.c.id == report_id).values(delivered_at=at))
+    audit.note(tx, "remit-ua", "deliver", f"package {report_id}", {"at": at.isoformat(timespec="seconds")})
+
+
 def mark_answered(tx: Transaction, report_id: int, at: datetime) -> None:
     """Record that every record of a delivered report has its verdict."""
     delivered = update(packages).where(packages.c.id == report_id, packages.c.state == "delivered")

@@ -10,6 +10,7 @@ from remit_ua.ledger import audit
 from remit_ua.ledger.database import Transaction
 from remit_ua.ledger.index import Index
 from remit_ua.ledger.lots import ids_in, lots_holding, lots_of_report
+from remit_ua.ledger.receipts import BY_HAND, receipts_of
 from remit_ua.ledger.reports import UNSIGN, Report, clear_failure, report_by_id
 from remit_ua.schemas.annexes import layout
 
@@ -92,14 +93,32 @@ def end_resend(tx: Transaction, report: Report, arrived_at: datetime) -> None:
     """Take a report out of the resends, if it is among them, and keep for a person what its arrival leaves in doubt."""
     if not is_to_be_resent(tx, report.id):
         return
-    audit.note(tx, "remit-ua", "dequeue", _RESENDS, {"report": report.id})
+    audit.note(tx, "remit-ua", "dequeue", _RESENDS, {"report": report.id, "at": arrived_at.isoformat()})
     clear_failure(tx, report.id)
     first_at = report.delivered_at or arrived_at
     late = sum(lot.size for lot in lots_of_report(tx, report.id) if first_at <= lot.due < arrived_at)
+    if was_receipted_before(tx, report.id, arrived_at):
+        late = 0
     overtaken_by = _later_reports(tx, report)
     if late or overtaken_by:
         doubt = DoubtfulResend(report.id, report.name, arrived_at.isoformat(), overtaken_by, late)
         audit.note(tx, "remit-ua", "doubtful-resend", _DOUBTFUL, doubt._asdict())
+
+
+def resent_at(tx: Transaction, report_id: int) -> datetime | None:
+    """When a report last went again, unless that is its time of delivery already."""
+    ended = (json.loads(entry.detail) for entry in audit.entries_about(tx, [_RESENDS]) if entry.action == "dequeue")
+    times = [datetime.fromisoformat(each["at"]) for each in ended if each["report"] == report_id and "at" in each]
+    report = report_by_id(tx, report_id)
+    if not (times and report and report.delivered_at):
+        return None
+    return times[-1] if times[-1].replace(microsecond=0) > report.delivered_at else None
+
+
+def was_receipted_before(tx: Transaction, report_id: int, at: datetime) -> bool:
+    """Whether the receiver itself had answered a report by then, which proves that an earlier copy arrived."""
+    theirs = (each for each in receipts_of(tx, report_id) if each.outcome == "applied" and each.stamp != BY_HAND)
+    return any(receipt.received_at < at.replace(microsecond=0) for receipt in theirs)
 
 
 def doubtful_resends(tx: Transaction) -> list[DoubtfulResend]:

@@ -14,14 +14,15 @@ from remit_ua.ledger.database import LostDatabase, Transaction
 from remit_ua.ledger.files import File
 from remit_ua.ledger.integrity import BatchEntry, DamagedDatabase
 from remit_ua.ledger.mark import read_mark
-from remit_ua.ledger.receipts import StoredReceipt, receipts_of
+from remit_ua.ledger.receipts import StoredReceipt
 from remit_ua.ledger.reports import UNSIGN, Report
 from remit_ua.ledger.store import sha256_of
 from remit_ua.maintenance import verify_counts, verify_seals
 from remit_ua.maintenance.verify_audit import check_chain, compare, recorded
 from remit_ua.maintenance.verify_result import Kind, Proof
 from remit_ua.outbox.dialects.dialect import Dialect, open_dialect
-from remit_ua.outbox.receipts import Receipt, UnreadableReceipt
+from remit_ua.outbox.receipts import Receipt, UnreadableReceipt, as_corrected
+from remit_ua.pipeline.receipts import applied_receipts
 from remit_ua.schemas.errors import SettingsError, SigningError
 from remit_ua.schemas.text import Text
 from remit_ua.workspace.reference_data import PRODUCTS, REGISTER
@@ -204,9 +205,8 @@ class Verifier:
         return open_dialect(self.settings.format, self.root)
 
     def _answers(self, package: Report) -> list[Receipt] | None:
-        applied = [receipt.blob for receipt in receipts_of(self.tx, package.id) if receipt.outcome == "applied"]
         try:
-            return [self._dialect.read_receipt(self.tx.store.read(blob)) for blob in applied]
+            return as_corrected([*applied_receipts(self.tx, self._dialect, package.id).values()])
         except (OSError, SettingsError, UnreadableReceipt):  # Damage is told already; or the format has changed since.
             self.proof.counts["verdicts_not_checked"] += 1
             return None

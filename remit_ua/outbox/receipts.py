@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import NamedTuple
 
@@ -48,7 +48,15 @@ class Receipt:
     records: Mapping[int, Verdict] = field(default_factory=dict)
     """By the record's number in the report, from 1."""
     by_hand: bool = False
-    """Whether an officer recorded it. That is written for whoever reads the file, and never read back."""
+    """Whether an officer recorded it. The ledger knows that: a file is never believed to be an officer's."""
+
+    def accepts(self, number: int) -> bool:
+        """Whether it accepts the record of this number."""
+        return self.records[number].accepted if number in self.records else self.accepted is True
+
+    def rejects(self, number: int) -> bool:
+        """Whether it rejects the record of this number."""
+        return not self.records[number].accepted if number in self.records else self.accepted is False
 
     def only_refuses_a_repeat(self, phrases: Sequence[str]) -> bool:
         """Whether it rejects something, and all that it rejects only for having been received before."""
@@ -65,6 +73,21 @@ def _says_one_of(cause: str, phrases: Sequence[str]) -> bool:
         return " ".join(re.findall(r"[^\W_]+", text.casefold()))
 
     return any(f" {words(phrase)} " in f" {words(cause)} " for phrase in phrases if words(phrase))
+
+
+def as_corrected(receipts: Sequence[Receipt]) -> list[Receipt]:
+    """A report's receipts in their order, without the rejections that an officer took back afterwards.
+
+    An officer takes one back by accepting the record by its number.
+    """
+    corrected: list[Receipt] = []
+    taken_back: dict[int, Verdict] = {}
+    for receipt in reversed(receipts):
+        overruled = {number: verdict for number, verdict in taken_back.items() if receipt.rejects(number)}
+        corrected.append(replace(receipt, records={**receipt.records, **overruled}))
+        if receipt.by_hand:
+            taken_back |= {number: verdict for number, verdict in receipt.records.items() if verdict.accepted}
+    return corrected[::-1]
 
 
 def write_receipt(receipt: Receipt) -> bytes:

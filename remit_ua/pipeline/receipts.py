@@ -1,13 +1,23 @@
 """Collecting receipts. Only a receipt, or an officer's word that is kept as one, makes a record accepted."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import UTC, datetime
 
 import numpy as np
 
 from remit_ua.ledger.database import Transaction
 from remit_ua.ledger.lots import accept_delivered, lots_of_report, move
-from remit_ua.ledger.receipts import Contradiction, Outcome, add_receipt, note_contradiction, seen_receipts, was_applied
+from remit_ua.ledger.receipts import (
+    BY_HAND,
+    Contradiction,
+    Outcome,
+    add_receipt,
+    note_contradiction,
+    receipts_of,
+    seen_receipts,
+    was_applied,
+)
 from remit_ua.ledger.rejections import reject_stored
 from remit_ua.ledger.reports import Report, any_report, mark_answered, mark_delivered, report_by_name
 from remit_ua.ledger.store import sha256_of
@@ -121,6 +131,15 @@ def _take(
         note_contradiction(tx, Contradiction(blob, report.id, report.name, int(opposed)))
     apply_receipt(tx, report, receipt)
     return "applied", report.id
+
+
+def applied_receipts(tx: Transaction, dialect: Dialect, report_id: int) -> dict[int, Receipt]:
+    """The receipts that gave a report's records their verdicts, by their numbers in the ledger, oldest first."""
+    return {
+        stored.id: replace(dialect.read_receipt(tx.store.read(stored.blob)), by_hand=stored.stamp == BY_HAND)
+        for stored in receipts_of(tx, report_id)
+        if stored.outcome == "applied"
+    }
 
 
 def _verdicts(report: Report, receipt: Receipt) -> tuple[Mask, Mask]:

@@ -1,11 +1,13 @@
 """What an officer says became of a report: it was handed over, accepted or rejected, or has to go again."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from pathlib import PurePath
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from remit_ua.ledger import sending
 from remit_ua.ledger.batches import fetch_table
@@ -13,11 +15,14 @@ from remit_ua.ledger.database import Transaction
 from remit_ua.ledger.lots import Lot, ids_in, lots_of_report
 from remit_ua.ledger.proposals import Deed
 from remit_ua.ledger.receipts import BY_HAND, add_receipt
-from remit_ua.ledger.reports import Report, mark_delivered, report_by_id, report_by_name
+from remit_ua.ledger.reinstating import Aftermath, reinstate
+from remit_ua.ledger.reports import Report, mark_delivered, redate_delivery, report_by_id, report_by_name
 from remit_ua.ledger.store import sha256_of
-from remit_ua.outbox.receipts import Receipt, Verdict, write_receipt
+from remit_ua.monitoring.attention.reports import said_again
+from remit_ua.outbox.dialects.dialect import open_dialect
+from remit_ua.outbox.receipts import Receipt, Verdict, as_corrected, write_receipt
 from remit_ua.pipeline import delivery_by_hand
-from remit_ua.pipeline.receipts import apply_receipt
+from remit_ua.pipeline.receipts import applied_receipts, apply_receipt
 from remit_ua.pipeline.signing import restore_signature
 from remit_ua.review import proposals
 from remit_ua.review.access import NotFound, Viewer
@@ -96,12 +101,12 @@ def record_verdict(
     """
     if not proposals.needs_approval(workspace, "verdict"):
         with changing(workspace, viewer, key) as (tx, report):
-            return _enter_verdict(tx, viewer, report, accepted, statement, deals, numbers, {})
+            return _enter_verdict(LedgerView(workspace, viewer, tx), report, accepted, statement, deals, numbers, {})
 
     viewer.require("officer")
     with proposals.trial(workspace) as tx:
         report = _find(tx, key)
-        _enter_verdict(tx, viewer, report, accepted, statement, deals, numbers, {})
+        _enter_verdict(LedgerView(workspace, viewer, tx), report, accepted, statement, deals, numbers, {})
     with workspace.ledger.writing() as tx:
         evidence, at = _evidence(tx, statement), statement.at or datetime.now(UTC)
         terms = {"report": report.id, "name": report.name, "accepted": accepted, "at": at.isoformat()}
@@ -123,14 +128,11 @@ def enter_proposed_verdict(view: LedgerView, deed: Deed, noted: Mapping[str, Any
         deed.reason, datetime.fromisoformat(terms["at"]), terms.get("reference", ""), letter_in(tx, deed)
     )
     report = _find(tx, terms["report"])
-    return _enter_verdict(
-        tx, view.viewer, report, terms["accepted"], statement, terms["deals"], terms["numbers"], noted
-    )
+    return _enter_verdict(view, report, terms["accepted"], statement, terms["deals"], terms["numbers"], noted)
 
 
 def _enter_verdict(
-    tx: Transaction,
-    viewer: Viewer,
+    view: LedgerView,
     report: Report,
     accepted: bool,
     statement: Statement,
@@ -138,31 +140,109 @@ def _enter_verdict(
     numbers: Sequence[int],
     noted: Mapping[str, Any],
 ) -> Text:
+    tx = view.tx
     lots = lots_of_report(tx, report.id)
     named = _numbers_of(tx, report, lots, deals, numbers)
-    standing = {n for lot in lots if lot.state in STANDING for n in range(lot.numbers.start, lot.numbers.stop)}
-    if accepted and lots and (named - standing or not standing):
-        raise InputError(
-            "A record that was rejected cannot be accepted afterwards: send it again with retry or mend. If the "
-            "rejection was recorded by mistake, that would report it twice: see docs/delivery.md.",
-            "Відхилений запис не можна згодом прийняти: надішліть його знову через retry або mend. Якщо відхилення "
-            "записано помилково, так його буде подано двічі: див. docs/delivery.md.",
-        )
+    standing, refused = _by_number(lots, standing=True), _by_number(lots, standing=False)
     at, reason = _enter_arrival(tx, report, statement), plain_reason(statement.reason)
-    single = dict.fromkeys(named, Verdict(accepted, reason=reason))
+    reinstated: set[int] = set()
+    aftermath = None
+    if accepted and refused:
+        reinstated, aftermath = _take_back(view, report, refused, named, anything_stands=bool(standing))
+    decided = (named or standing.keys()) & standing.keys() | reinstated
+
+    single = dict.fromkeys(named & decided | reinstated if accepted else named, Verdict(accepted, reason=reason))
     receipt = Receipt(report.name, sha256_of(report.blob), at, None if named else accepted, reason, single, True)
     apply_receipt(tx, _find(tx, report.id), receipt)
     blob = tx.store.put("receipts", [write_receipt(receipt)], ".xml")
     receipt_id = add_receipt(tx, f"{BY_HAND}/{report.name}", BY_HAND, blob, report.id, "applied")
     action = "accepted-by-hand" if accepted else "rejected-by-hand"
     told = {"at": at.isoformat(timespec="seconds"), "numbers": sorted(named), "receipt": receipt_id}
-    _note(tx, viewer, action, report, statement, **told, **noted)
-    count = len(named or standing)
+    _note(tx, view.viewer, action, report, statement, **told, **noted, taken_back=len(reinstated))
     if accepted:
-        return Text(f"{report.name}: records accepted: {count}.", f"{report.name}: прийнято записів: {count}.")
+        return _told_of_acceptance(report, len(decided), len(reinstated), len(refused) - len(reinstated), aftermath)
     return Text(
-        f"{report.name}: records rejected: {count}. They are open again, with their deadlines running.",
-        f"{report.name}: відхилено записів: {count}. Вони знову відкриті, і їхні строки спливають.",
+        f"{report.name}: records rejected: {len(decided)}. They are open again, with their deadlines running.",
+        f"{report.name}: відхилено записів: {len(decided)}. Вони знову відкриті, і їхні строки спливають.",
+    )
+
+
+def _by_number(lots: list[Lot], standing: bool) -> dict[int, int]:
+    """The ids of a report's records that stand, or that do not, by their numbers in it."""
+    chosen = [lot for lot in lots if (lot.state in STANDING) == standing]
+    numbers = (number for lot in chosen for number in range(lot.numbers.start, lot.numbers.stop))
+    return dict(zip(numbers, ids_in(chosen).tolist(), strict=True))
+
+
+def _take_back(
+    view: LedgerView, report: Report, refused: dict[int, int], named: set[int], anything_stands: bool
+) -> tuple[set[int], Aftermath | None]:
+    """Undo the rejections that an acceptance speaks of. Returns the numbers of the records that stand again."""
+    workspace = view.workspace
+    heard = applied_receipts(view.tx, open_dialect(workspace.settings.format, workspace.root), report.id)
+    receipts = dict(zip(heard, as_corrected([*heard.values()]), strict=True))
+    meant = named & refused.keys() if named else _meant_by_the_whole(receipts.values(), refused, anything_stands)
+    theirs = [receipt for receipt in heard.values() if not receipt.by_hand]
+    undisputed = {n for n in meant if any(r.rejects(n) for r in theirs) and not any(r.accepts(n) for r in theirs)}
+    meant -= undisputed
+    if undisputed and (named or not (meant or anything_stands)):
+        raise InputError(
+            f"The receiver's own receipt rejected record {min(undisputed)} of {report.name}, so it cannot be accepted "
+            "by hand. Send it again with retry or mend, or ask the receiver for another receipt.",
+            f"Запис {min(undisputed)} звіту {report.name} відхилено квитанцією самого отримувача, тож його не можна "
+            "прийняти вручну. Надішліть його знову через retry або mend чи попросіть в отримувача іншу квитанцію.",
+        )
+    if not meant:
+        return set(), None
+    since = next(number for number, receipt in receipts.items() if any(map(receipt.rejects, meant)))
+    ids, aftermath = reinstate(view.tx, report, np.array(sorted(refused[number] for number in meant)), since)
+    stand_again = set(ids)
+    return {number for number in meant if refused[number] in stand_again}, aftermath
+
+
+def _meant_by_the_whole(receipts: Iterable[Receipt], refused: Iterable[int], anything_stands: bool) -> set[int]:
+    """An acceptance of a whole report is of "the rest". It leaves what was rejected singly, unless that is all."""
+    singly = {number for receipt in receipts for number, verdict in receipt.records.items() if not verdict.accepted}
+    rest = set(refused) - singly
+    return rest if rest or anything_stands else set(refused)
+
+
+def _told_of_acceptance(report: Report, accepted: int, reinstated: int, left: int, aftermath: Aftermath | None) -> Text:
+    parts = [Text(f"{report.name}: records accepted: {accepted}.", f"{report.name}: прийнято записів: {accepted}.")]
+    if reinstated:
+        parts.append(Text(f"Rejections taken back: {reinstated}.", f"Скасовано відхилень: {reinstated}."))
+    if aftermath:
+        parts.append(said_again(0, aftermath).text)
+    elif left:
+        parts.append(
+            Text(
+                f"Earlier rejections that stay: {left}. To take one back, name its record.",
+                f"Попередніх відхилень, що лишаються: {left}. Щоб скасувати таке, назвіть його запис.",
+            )
+        )
+    return Text(*map(" ".join, zip(*parts, strict=True)))
+
+
+def record_never_arrived(workspace: Workspace, viewer: Viewer, key: int | str, statement: Statement) -> Text:
+    """Record that only the last copy of a report arrived, so that its time is the time of delivery."""
+    with changing(workspace, viewer, key) as (tx, report):
+        at = sending.resent_at(tx, report.id)
+        if at is None:
+            raise InputError(
+                f"{report.name} has not gone again since its recorded delivery. Use report resend first, and record "
+                "this once it has gone.",
+                f"{report.name} не надсилали повторно після записаної доставки. Спершу виконайте report resend, а це "
+                "запишіть, коли його буде надіслано.",
+            )
+        if sending.was_receipted_before(tx, report.id, at):
+            raise InputError(
+                f"The receiver gave a receipt for {report.name} before it went again, so the first copy did arrive.",
+                f"Отримувач надав квитанцію до {report.name} до повторного надсилання, тож перший примірник надійшов.",
+            )
+        _note(tx, viewer, "never-arrived", report, statement)
+        redate_delivery(tx, report.id, at)
+    return Text(
+        f"{report.name} now counts as delivered at {when(at)}.", f"{report.name} тепер вважаємо доставленим {when(at)}."
     )
 
 

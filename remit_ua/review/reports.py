@@ -94,6 +94,7 @@ class Story(NamedTuple):
     sent: Sent
     steps: list[sending.Step]
     to_deliver: bool
+    resent_at: datetime | None
 
 
 def story_of(view: LedgerView, number: int) -> Story:
@@ -102,7 +103,7 @@ def story_of(view: LedgerView, number: int) -> Story:
     sent, steps = _sent(view, number), sending.steps_of(view.tx, number)
     signed_once = any(step.action == "sign" for step in steps)
     to_deliver = (signed_once and not sent.report.delivered_at) or sending.is_to_be_resent(view.tx, number)
-    return Story(sent, steps, to_deliver)
+    return Story(sent, steps, to_deliver, sending.resent_at(view.tx, number))
 
 
 def letter_of(view: LedgerView, number: int, entry: int) -> tuple[str, bytes]:

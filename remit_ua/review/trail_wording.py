@@ -57,6 +57,8 @@ resend | asked for {it} to be sent again | доручено повторно н�
 queue | queued report {report} to go again | звіт {report} поставлено в чергу на повторне надсилання
 dequeue | took report {report} off that queue | звіт {report} знято з черги на повторне надсилання
 doubtful-resend | found that {report} went again late or out of order | виявлено, що {report} повторно надіслано із запізненням або не за порядком
+never-arrived | recorded that only the last copy of {it} arrived | записано, що надійшов лише останній примірник: {it}
+said-again | found that records of {report} came again while they counted as rejected | виявлено, що записи {report} надійшли знову, доки їх вважали відхиленими
 resent | sent {it} again | повторно надіслано {it}
 receipt | collected {it} | отримано {it}
 contradiction | found receipts that contradict each other | виявлено квитанції, що суперечать одна одній

@@ -115,6 +115,7 @@ WALK = {
     "GET /reports/{number}/letters/{entry}": ["/{report}/letters/{letter}"],
     "POST /reports/{number}/delivered": ["/{report}/delivered"],
     "POST /reports/{number}/resend": ["/{report}/resend"],
+    "POST /reports/{number}/never-arrived": ["/{report}/never-arrived"],
     "POST /reports/{number}/verdict": ["/{report}/verdict"],
     "POST /reports/{number}/signature": ["/{report}/signature"],
     "GET /requests": [""],

@@ -3,20 +3,22 @@
 import io
 import json
 import shutil
-from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from zipfile import ZipFile
 
 import pytest
 
+from remit_ua.cli.common import operator
 from remit_ua.ledger import sending
-from remit_ua.ledger.reports import add_report, all_reports, mark_signed
+from remit_ua.ledger.reports import add_report, all_reports, mark_signed, redate_delivery
+from remit_ua.ledger.visible.summaries import delivered_since
 from remit_ua.maintenance.backup import back_up
 from remit_ua.maintenance.restore import restore
 from remit_ua.maintenance.verify import verify
 from remit_ua.monitoring.attention.listing import open_items
 from remit_ua.monitoring.status import status_of
 from remit_ua.outbox.receipts import Receipt, Verdict, write_receipt
+from remit_ua.review.ledger_view import looking
 from remit_ua.workspace.workspace import Workspace
 from tests.support.deals import example, trade
 from tests.support.desk import BUYER, Desk
@@ -89,8 +91,7 @@ def test_single_records_are_rejected_and_only_they_go_again(office, sent):
     assert report(office, "accepted", sent, "--number", "1").returncode == 0
     assert office.states() == {"accepted": 1, "rejected": 1, "delivered": 1}
     assert "unknown zone" in remit_ua("show", "B", cwd=office.root).stdout
-    assert report(office, "accepted", sent, "--record", "B").returncode == 2
-    assert report(office, "accepted", sent).returncode == 0
+    assert "Earlier rejections that stay: 1." in " ".join(report(office, "accepted", sent).stdout.split())
     office.hand_in(1, trade("A"), trade("B", f35="4100"), trade("C"))
     assert office.sent(UTI) == ["A", "B", "C", "B"]
     assert "corrected since" in report(office, "resend", sent).stderr
@@ -257,13 +258,43 @@ def test_resends_in_their_order_or_of_other_deals_leave_nothing_open(office):
     assert remit_ua("status", "--check", cwd=office.root).returncode == 0
 
 
-def test_a_first_delivery_does_not_hide_that_the_resend_was_late(office, sent):
-    assert report(office, "resend", sent).returncode == 0
-    in_time = replace(only_report(office), delivered_at=datetime(2020, 1, 1, tzinfo=UTC))
+@pytest.fixture
+def sent_in_time(office, sent):
+    """The same, as if it had been delivered before its deadline."""
     with office.workspace.ledger.writing() as tx:
-        sending.end_resend(tx, in_time, in_time.due + timedelta(days=1))
-    (item,) = told(office, "receipt")
-    assert "after its deadline" in item and item.endswith(": 3.")
+        redate_delivery(tx, only_report(office).id, datetime(2020, 1, 1, tzinfo=UTC))
+    return sent
+
+
+def counted_late(office):
+    """By status, the records' list, the deals' list and the desk's figures."""
+    api = Desk(office.workspace).person("olena")
+    with looking(office.workspace, operator()) as view:
+        shown = sum(each.late for each in delivered_since(view.tx, view.scope, datetime(2019, 1, 1, tzinfo=UTC)))
+    listed = api.get("/deals?late=true").text.count('class="pill warning"')
+    told_of = sum(", late" in remit_ua("show", deal, cwd=office.root).stdout for deal in "ABC")
+    return {status_of(office.workspace).late, shown, listed, told_of}
+
+
+def test_a_late_resend_is_open_until_it_is_known_whether_the_first_copy_arrived(office, sent_in_time):
+    assert "report resend first" in " ".join(report(office, "never-arrived", sent_in_time).stderr.split())
+    assert report(office, "resend", sent_in_time).returncode == 0
+    office.run()
+    (item,) = (words for words in told(office, "receipt") if "after its deadline" in words)
+    assert item.endswith(": 3.")
+    assert status_of(office.workspace).late == 0
+    assert report(office, "never-arrived", sent_in_time).returncode == 0
+    assert (counted_late(office), told(office, "receipt")) == ({3}, [])
+    assert verify(office.workspace).whole
+
+
+def test_the_receivers_receipt_proves_that_the_first_copy_was_in_time(office, sent_in_time):
+    answer(office, "1.xml", True)
+    assert report(office, "resend", sent_in_time).returncode == 0
+    with office.workspace.ledger.writing() as tx:
+        sending.end_resend(tx, all_reports(tx)[0], datetime.now(UTC) + timedelta(days=1))
+    assert "did arrive" in " ".join(report(office, "never-arrived", sent_in_time).stderr.split())
+    assert (counted_late(office), told(office, "receipt")) == ({0}, [])
 
 
 @pytest.mark.parametrize("method", ["folder", "manual"])

@@ -79,6 +79,12 @@ def resend(request: Requested, number: Number) -> Response:
     return request.go(f"/reports/{number}", done)
 
 
+@router.post("/reports/{number}/never-arrived")
+def never_arrived(request: Requested, number: Number) -> Response:
+    done = report_outcomes.record_never_arrived(request.workspace, request.viewer, number, _statement(request))
+    return request.go(f"/reports/{number}", done)
+
+
 def _statement(request: PageRequest) -> Statement:
     request.viewer.require("officer")
     file = request.http.state.form.get("letter")

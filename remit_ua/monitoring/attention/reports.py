@@ -3,12 +3,15 @@
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
+from remit_ua.ledger.lots import lots_of_report
 from remit_ua.ledger.receipts import contradictions, troubled_receipts
+from remit_ua.ledger.reinstating import Aftermath, aftermaths
 from remit_ua.ledger.reports import Report, all_unsent_reports, unanswered_reports
-from remit_ua.ledger.sending import doubtful_resends, waiting_resends
+from remit_ua.ledger.sending import doubtful_resends, resent_at, waiting_resends
 from remit_ua.monitoring.attention.item import Item, Look
 from remit_ua.monitoring.status import RECEIPT_TROUBLES
 from remit_ua.schemas.calendar import when
+from remit_ua.schemas.states import STANDING
 from remit_ua.schemas.text import Text
 
 
@@ -75,27 +78,53 @@ def resent_late_or_out_of_order(look: Look) -> Iterator[Item]:
             )
             key = f"overtaken {name} {resend.at}"
             yield Item("receipt", key, words, detail=Text(later, later), page=page, dismissible=True)
-        if resend.late:
+        if resend.late and resent_at(look.tx, resend.report_id):
             words = Text(
                 f"{name} went again at {at}, after its deadline. Records that count as in time, but were late if the "
                 "first copy never arrived: {count}.",
                 f"{name} повторно надіслано {at}, після спливу строку. Записів, які вважаємо вчасними, але які "
                 "запізнилися, якщо перший примірник не надійшов: {count}.",
             )
-            yield Item("receipt", f"resent late {name} {resend.at}", words, resend.late, page=page, dismissible=True)
+            key, command = f"resent late {name} {resend.at}", f"report never-arrived {name} --reason …"
+            yield Item("receipt", key, words, resend.late, page=page, command=command, dismissible=True)
 
 
 def contradictory_receipts(look: Look) -> Iterator[Item]:
-    """Receipts that say the opposite of an earlier verdict, so that we cannot tell what the regulator holds."""
+    """Verdicts that say the opposite of an earlier one, so that we cannot tell what the regulator holds."""
+    yield from (said_again(entry, aftermath) for entry, aftermath in aftermaths(look.tx))
     for found in contradictions(look.tx):
+        if all(lot.state in STANDING for lot in lots_of_report(look.tx, found.report_id)):
+            continue  # The rejections have been taken back.
         words = Text(
             f"A receipt for {found.report} contradicts an earlier verdict. Records in doubt, which count as rejected: "
-            "{count}. Ask the receiver what it holds before they go again.",
+            "{count}. Ask the receiver before they go again, and if it holds them, record their acceptance.",
             f"Квитанція до {found.report} суперечить попередньому рішенню. Сумнівних записів, які вважаємо "
-            "відхиленими: {count}. Перш ніж надсилати їх знову, з'ясуйте в отримувача, що він має.",
+            "відхиленими: {count}. Перш ніж надсилати їх знову, запитайте отримувача; якщо він їх має, запишіть "
+            "їх прийняття.",
         )
         page = f"/reports/{found.report_id}"
         yield Item("receipt", f"contradictory {found.blob}", words, found.records, page=page, dismissible=True)
+
+
+def said_again(entry: int, found: Aftermath) -> Item:
+    """A rejection was taken back too late."""
+    if again := ", ".join(found.doubled_in):
+        words = Text(
+            f"{found.report} was accepted after all, but its records are also in {again}, which was made while they "
+            "counted as rejected. Records that the regulator may hold twice: {count}. Agree with it which copy stands.",
+            f"{found.report} усе ж прийнято, але його записи є також у {again}, створеному, доки їх вважали "
+            "відхиленими. Записів, які регулятор може мати двічі: {count}. Узгодьте з ним, який примірник чинний.",
+        )
+    else:
+        words = Text(
+            f"{found.report} was accepted after all, but the sender said more while it counted as rejected. Records "
+            "whose last word may not reach the regulator: {count}. Reconcile the sender's latest file.",
+            f"{found.report} усе ж прийнято, але, доки його вважали відхиленим, відправник передав нові дані. Записів, "
+            "останні дані яких можуть не дійти до регулятора: {count}. Звірте останній файл відправника.",
+        )
+    idents = ", ".join(found.idents)
+    detail, page = Text(idents, idents) if idents else None, f"/reports/{found.report_id}"
+    return Item("receipt", f"said again {entry}", words, found.records, detail=detail, page=page, dismissible=True)
 
 
 def unanswered(look: Look) -> Iterator[Item]:

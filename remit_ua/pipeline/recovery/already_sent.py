@@ -20,14 +20,14 @@ from remit_ua.ledger.lots import (
     place_in_report,
 )
 from remit_ua.ledger.portions import ready_portions
-from remit_ua.ledger.receipts import receipts_of
 from remit_ua.ledger.reports import mark_unanswered, unmatched_reports
 from remit_ua.ledger.restore_hold import last_restore
 from remit_ua.ledger.store import sha256_of
 from remit_ua.mappers.batch import BATCH_ROWS
 from remit_ua.outbox.dialects.dialect import Dialect, InvalidReport, open_dialect
 from remit_ua.outbox.dialects.recognition import Unit, units_of
-from remit_ua.pipeline.receipts import apply_receipt
+from remit_ua.outbox.receipts import as_corrected
+from remit_ua.pipeline.receipts import applied_receipts, apply_receipt
 from remit_ua.schemas import annexes
 from remit_ua.schemas.layout import Layout
 from remit_ua.workspace.workspace import Workspace
@@ -123,6 +123,5 @@ class Recogniser:
             place_in_report(tx, own, package_id, first_number=int(run[0]))
         audit.note(tx, "remit-ua", "recognise", f"package {package_id}", {"records": len(ids)})
         package = mark_unanswered(tx, package_id)
-        for stored in receipts_of(tx, package_id):
-            if stored.outcome == "applied":
-                apply_receipt(tx, package, self.dialect.read_receipt(self.ledger.store.read(stored.blob)))
+        for receipt in as_corrected([*applied_receipts(tx, self.dialect, package_id).values()]):
+            apply_receipt(tx, package, receipt)
