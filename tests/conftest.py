@@ -26,4 +26,5 @@ pytest_plugins = [
     "tests.support.slow",
     "tests.support.hooks",
     "tests.support.disks",
+    "tests.support.marks",
 ]

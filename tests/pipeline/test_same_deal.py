@@ -148,7 +148,7 @@ def test_a_row_whose_total_we_once_worked_out_otherwise_is_a_duplicate_with_a_wa
         office.hand_in(1, trade())
     findings = list(office.run(office.file(1, trade())).details.findings())
     assert {finding.rule for finding in findings} == {"lifecycle.derived-otherwise"}
-    assert {"f41": "7430", "sent": "7420"} in [finding.values for finding in findings]
+    assert {"f41": "7430", "sent": "7420", "today": "7430"} in [finding.values for finding in findings]
     office.hand_in(1, trade(action="M", hour=10))
     assert office.hand_in(1, trade()) == ({"duplicate": 1}, [])
     assert [value for value in office.sent("value") if value.startswith("74")] == ["7420", "7430"]
