@@ -21,7 +21,7 @@ from prefect.workers.process import ProcessWorker
 
 from remit_ua.flows import definitions
 from remit_ua.flows.automations import TAG, ensure_automations
-from remit_ua.flows.environment import RUN_SETTINGS
+from remit_ua.flows.environment import LOOK_TAG, RUN_SETTINGS
 from remit_ua.pipeline.service_log import log
 from remit_ua.schemas.calendar import KYIV
 from remit_ua.workspace.sections.service import ServiceSettings
@@ -38,8 +38,10 @@ _PREFIX = "remit-ua-"
 _HALVES_OF_A_PASS = ("ingest", "deliver")
 _FORMER_POOL_TYPE = "remit-ua"
 """Release 0.1 had a worker of its own, whose pools had this type."""
-_STARTED = "remit-ua-look"
-"""The tag of a run that a look has started."""
+_TIMER = "unless-served"
+"""The slug of the schedules in `prefect.yaml` that stand in for the looks."""
+_AHEAD = timedelta(seconds=60)
+"""A worker takes a run some seconds before it is due."""
 _STARTING = timedelta(seconds=30)
 """For so long a pending run is trusted to start. Its worker may have died."""
 
@@ -69,7 +71,7 @@ class Pool:
             self._set_quality_time()
             ensure_automations(self._client)
         self.type = pool.type
-        if pool.is_paused:
+        if pool.is_paused or pool.concurrency_limit == 0:
             return set(FLOWS)
         paused = self._paused_one_by_one()
         return paused | {"pass"} if paused.intersection(_HALVES_OF_A_PASS) else paused
@@ -84,12 +86,19 @@ class Pool:
             if is_due or is_starting:
                 return None
         key = f"{deployment.id} {time.time() // interval:.0f}"
-        return self._client.create_flow_run_from_deployment(deployment.id, tags=[_STARTED], idempotency_key=key).id
+        return self._client.create_flow_run_from_deployment(deployment.id, tags=[LOOK_TAG], idempotency_key=key).id
 
     def withdraw(self, job: str) -> None:
         """Delete the runs that looks have started and no worker has taken, since a worker ignores a pause."""
-        ours = {"deployment_id": {"any_": [each.id for each in self._deployments[job]]}, "tags": {"all_": [_STARTED]}}
+        ours = {"deployment_id": {"any_": [each.id for each in self._deployments[job]]}, "tags": {"all_": [LOOK_TAG]}}
         self._delete(self._runs("SCHEDULED", **ours))
+
+    def drop_timed_runs(self) -> None:
+        """Delete the runs that the looks make needless. Their schedules stay, and take over if the service stops."""
+        schedules = (schedule for each in self._deployments.values() for one in each for schedule in one.schedules)
+        if timers := [schedule.id for schedule in schedules if schedule.slug == _TIMER]:
+            soon = {"before_": datetime.now(UTC) + _AHEAD}
+            self._delete(self._runs("SCHEDULED", created_by={"id_": timers}, expected_start_time=soon))
 
     def ended(self, run_ids: list[UUID]) -> list[FlowRun]:
         """Those of these runs that have ended."""
@@ -115,7 +124,7 @@ class Pool:
 
     def _paused_one_by_one(self) -> set[str]:
         queues = self._client.read_work_queues(work_pool_name=self._name)
-        paused_queues = {queue.name for queue in queues if queue.is_paused}
+        paused_queues = {queue.name for queue in queues if queue.is_paused or queue.concurrency_limit == 0}
 
         def is_paused(deployment: DeploymentResponse) -> bool:
             switched_off = bool(deployment.schedules) and not any(each.active for each in deployment.schedules)

@@ -9,6 +9,8 @@ from remit_ua.schemas.errors import SettingsError
 LOOPBACK = "127.0.0.1"
 WORKER_ROOT = "REMIT_WORKER_ROOT"
 """Set by `serve` and `worker` for their runs: the workspace, where this machine has it."""
+LOOK_TAG = "remit-ua-look"
+"""The tag of a run that a look has started."""
 
 NO_TELEMETRY = {
     "DO_NOT_TRACK": "1",

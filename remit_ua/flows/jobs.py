@@ -110,6 +110,11 @@ def do_job(root: Path, job: str, run: Runner = directly, steps: Steps | None = N
     return problems
 
 
+def alert_staff(root: Path) -> None:
+    """Send the alerts alone. No pause holds them back, since they are what tells of it."""
+    do_job(root, "deadlines", steps=lambda job_run: job_run.step("alert", _alert))
+
+
 def look(root: Path, job: str) -> bool:
     """Whether a job needs a run. A look that finds no work, or fails, counts as the job's run."""
     step, find = LOOKS[job]

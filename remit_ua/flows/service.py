@@ -28,7 +28,7 @@ _WORKER_POLL_SECONDS = 3
 _RUNS_AT_ONCE = 12
 """Room for as many runs as the deployments' own limits allow, so that a pass never queues behind another job."""
 _SILENCE_SECONDS = 30
-"""When Prefect has not answered for this long, the service does the jobs without it."""
+"""When Prefect has not answered, or not started a run, for this long, the service does the job without it."""
 _LONGEST_PAUSE = 30
 
 

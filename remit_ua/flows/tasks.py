@@ -42,7 +42,7 @@ class Step:
         except Exception as error:
             self._error = error
         if self._done:
-            get_run_logger().info(told, self._result or "none")
+            get_run_logger().info(told, "none" if self._result in (None, []) else self._result)
             return self._result
         assert self._error
         if needs_only_a_person(self._error):
@@ -72,78 +72,83 @@ def _worth_retrying(task: Task[..., Any], task_run: TaskRun, state: State[Any]) 
     return isinstance(state.data, StepFailed) and state.data.worth_retrying
 
 
-@task(name="take", retries=0, **_UNKEPT)
-def ingest_file(step: Step) -> int | None:
+@task(name="ingest-file", retries=0, **_UNKEPT)
+def ingest_one_file(step: Step) -> int | None:
     """Read and validate one file, and enter its records in the ledger, whole or not at all."""
-    return step.attempt("File taken, by its number in the ledger: %s.")
+    return step.attempt("The file's number in the ledger: %s.")
 
 
-@task(name="pack", retries=0, **_UNKEPT)
+@task(name="pack-reports", retries=0, **_UNKEPT)
 def pack_reports(step: Step) -> list[int]:
     """Write the ready records into reports."""
     return step.attempt("Reports packed: %s.")
 
 
-@task(name="sign", retries=0, **_UNKEPT)
+@task(name="sign-reports", retries=0, **_UNKEPT)
 def sign_reports(step: Step) -> list[int]:
     """Sign the packed reports."""
     return step.attempt("Reports signed: %s.")
 
 
-@task(name="deliver", retries=2, retry_delay_seconds=[2, 5], retry_condition_fn=_worth_retrying, **_UNKEPT)
+@task(name="deliver-reports", retries=2, retry_delay_seconds=[2, 5], retry_condition_fn=_worth_retrying, **_UNKEPT)
 def deliver_reports(step: Step) -> list[int]:
     """Deliver the signed reports."""
     return step.attempt("Reports delivered: %s.")
 
 
-@task(name="stand-in", retries=0, **_UNKEPT)
+@task(name="answer-as-stand-in", retries=0, **_UNKEPT)
 def answer_as_stand_in(step: Step) -> int:
     """In a rehearsal, answer the delivered reports in the regulator's place."""
     return step.attempt("Count of reports that the stand-in answered: %s.")
 
 
-@task(name="collect", retries=0, **_UNKEPT)
+@task(name="collect-receipts", retries=0, **_UNKEPT)
 def read_receipts(step: Step) -> list[int]:
     """Read the new receipts, and give the records their verdicts."""
     return step.attempt("Receipts collected: %s.")
 
 
-@task(name="alert", retries=0, **_UNKEPT)
+@task(name="watch-deadlines", retries=0, **_UNKEPT)
 def send_alerts(step: Step) -> int:
     """Raise an alert for whatever newly needs a person, and send those that wait."""
     return step.attempt("Count of alerts sent: %s.")
 
 
-@task(name="quality", retries=0, **_UNKEPT)
+@task(name="review-quality", retries=0, **_UNKEPT)
 def review_figures(step: Step) -> int:
     """Hold the last days' figures against their history."""
     return step.attempt("Count of figures that failed the review: %s.")
 
 
-@task(retries=0, **_UNKEPT)
-def other_step(step: Step) -> Any:
-    """A step of upkeep, which runs under its own name."""
-    return step.attempt("Done: %s.")
+@task(name="tell-clients", retries=0, **_UNKEPT)
+def mail_clients(step: Step) -> int:
+    """Tell each client by e-mail what has become of its records."""
+    return step.attempt("Count of messages to clients: %s.")
+
+
+@task(name="sweep-scratch", retries=0, **_UNKEPT)
+def delete_leftovers(step: Step) -> int:
+    """Delete what killed processes left behind."""
+    return step.attempt("Count of leftovers deleted: %s.")
 
 
 _TASKS: dict[str, Task[[Step], Any]] = {
-    each.name: each
-    for each in (
-        ingest_file,
-        pack_reports,
-        sign_reports,
-        deliver_reports,
-        answer_as_stand_in,
-        read_receipts,
-        send_alerts,
-        review_figures,
-    )
+    "take": ingest_one_file,
+    "pack": pack_reports,
+    "sign": sign_reports,
+    "deliver": deliver_reports,
+    "stand-in": answer_as_stand_in,
+    "collect": read_receipts,
+    "alert": send_alerts,
+    "tell": mail_clients,
+    "quality": review_figures,
+    "sweep": delete_leftovers,
 }
 
 
 def as_task(name: str, call: Callable[[], Any]) -> Any:
-    """Run a step as the task of that name, and return or raise what it did."""
+    """Run a step as its task, and return or raise what it did."""
     step = Step(call)
     with suppress(Exception):  # A deadline does not wait for Prefect.
-        (_TASKS.get(name) or other_step.with_options(name=name))(step, return_state=True)
+        _TASKS[name](step, return_state=True)
     return step.outcome()

@@ -29,8 +29,8 @@ class RunCancelled(OutboxError):
     """A person has cancelled the run, so none of its further steps is done."""
 
 
-def mark(root: Path, name: str, outcome: Literal["ok", "refused"]) -> Path:
-    """The file whose time tells every machine when a job last succeeded, or a step was last refused."""
+def mark(root: Path, name: str, outcome: Literal["ok", "refused", "paused", "waiting"]) -> Path:
+    """The file whose time tells every machine when this last befell a job, or for `refused` a step."""
     return root / "service" / f"{name}.{outcome}"
 
 

@@ -8,15 +8,16 @@ from contextlib import ExitStack, nullcontext, suppress
 from os import stat_result
 from pathlib import Path
 
+from remit_ua.ledger.files import file_by_id
 from remit_ua.ledger.lots import annexes_to_send
 from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.pipeline import delivery, inbox, packing, receipts, signing
-from remit_ua.pipeline.ingest import Submission
+from remit_ua.pipeline.ingest import Submission, take_file
 from remit_ua.pipeline.job_run import JobRun
 from remit_ua.pipeline.looks import Work, waits_for_a_person
 from remit_ua.pipeline.unsent_reports import waiting_annexes
 from remit_ua.pipeline.urgent_files import may_be_urgent, note_on, urgent_among
-from remit_ua.schemas.errors import OutboxError, OutOfStorage
+from remit_ua.schemas.errors import InputError, OutboxError, OutOfStorage, SettingsError
 from remit_ua.workspace.workspace import Workspace
 
 BACKLOG = 10
@@ -25,10 +26,21 @@ _MOST_TRIES = 2
 _ROUND_SECONDS = 2
 
 
-def scheduled_pass(job_run: JobRun) -> None:
-    """Take files for as long as one interval lasts, and send what is ready every few seconds meanwhile."""
+class FileRefused(InputError):
+    """The one file that a run was started for could not be used."""
+
+
+class ProfileUnusable(InputError):
+    """A run was given a profile that is missing or faulty. Unlike a fault in the settings, it wakes nobody."""
+
+
+def scheduled_pass(job_run: JobRun, to_the_end: bool = False) -> None:
+    """Take files for as long as one interval lasts, and send what is ready every few seconds meanwhile.
+
+    A pass that the service will not follow with another goes on `to_the_end` of the inbox.
+    """
     taking = _Taking(job_run)
-    until = time.monotonic() + job_run.workspace.settings.service.pass_seconds
+    until = math.inf if to_the_end else time.monotonic() + job_run.workspace.settings.service.pass_seconds
     while True:
         if taking.urgent():
             send_ready(job_run)
@@ -49,6 +61,22 @@ def take_inbox(job_run: JobRun) -> None:
     taking.urgent()
     taking.in_turn(math.inf)
     taking.deadly()
+
+
+def take_chosen(job_run: JobRun, path: Path, annex: int | None, profile: str | None, whole: bool) -> None:
+    """Take a file as `run FILE` does, from wherever it lies, and send nothing."""
+
+    def take(workspace: Workspace) -> int:
+        try:
+            options = workspace.read_options(annex, profile)
+        except SettingsError as error:
+            raise ProfileUnusable(*error.text) from None
+        return take_file(workspace, path, options, Submission("prefect", whole=whole))
+
+    if (file_id := job_run.step("take", take)) is not None:
+        with job_run.workspace.ledger.reading() as tx:
+            if refusal := file_by_id(tx, file_id).refusal:
+                job_run.problems.append(FileRefused(*refusal))
 
 
 def work_for_pass(workspace: Workspace) -> Work:

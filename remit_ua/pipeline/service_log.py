@@ -13,7 +13,8 @@ _LOGGER = logging.getLogger("remit_ua.service")
 def log(event: str, level: int = logging.INFO, **fields: object) -> None:
     """Write a line, in a process that keeps a log."""
     if _LOGGER.isEnabledFor(level) and _LOGGER.hasHandlers():
-        _LOGGER.log(level, event, extra={"fields": fields})
+        # The text is for a flow that was imported or has a stock worker, where Prefect's console shows it.
+        _LOGGER.log(level, "%s %s", event, fields, extra={"fields": {"event": event, **fields}})
 
 
 def described(error: BaseException) -> str:
@@ -36,7 +37,7 @@ class JsonLines(logging.Formatter):
             "pid": record.process,
         }
         if record.name == _LOGGER.name:
-            line |= {"event": record.msg, **getattr(record, "fields", {})}
+            line |= getattr(record, "fields", {})
         else:
             line |= {"event": "library", "logger": record.name, "at": f"{record.filename}:{record.lineno}"}
             if record.name.partition(".")[0] == "prefect":

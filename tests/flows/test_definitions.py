@@ -54,7 +54,7 @@ def test_the_flows_called_from_python(office, prefect, tmp_path, monkeypatch):
         import json, os, sys
         from remit_ua.flows import *
         root, stuck = sys.argv[1], json.loads(sys.argv[2])
-        told = [ingest_files(root), deliver_ready(root, annex=6), collect_receipts(root), watch_deadlines(root)]
+        told = [ingest_inbox(root), deliver_ready(root, annex=6), collect_receipts(root), watch_deadlines(root)]
         os.environ.update({f"REMIT_UA_{name.upper()}": str(value) for name, value in stuck.items()})
         print(json.dumps([*told, deliver_ready(root, return_state=True).name]))
     """
@@ -66,6 +66,32 @@ def test_the_flows_called_from_python(office, prefect, tmp_path, monkeypatch):
     assert sent == {"reports packed": 1, "reports signed": 1, "reports delivered": 1}
     assert (collected, overrun) == ({"receipts collected": 1}, "TimedOut") and alerted["alerts sent"] > 0
     assert ["_Annex6_" in report.name for report in office.reports()] == [True]
+
+
+@pytest.mark.xdist_group("prefect")
+def test_a_chosen_file_and_a_pass_that_no_service_follows(office, prefect, tmp_path, monkeypatch):
+    monkeypatch.setenv("PREFECT_HOME", str(tmp_path / "home"))
+    arrive(office, "first.csv", 1, trade("FIRST"), age=90)
+    arrive(office, "second.csv", 1, trade("SECOND"))
+    script = """if True:
+        import json, sys, time
+        from remit_ua.flows import *
+        from remit_ua.pipeline import inbox, scheduled_pass
+        root, file = sys.argv[1:]
+        told = [ingest_file(root, file), ingest_file(root, file + ".missing", return_state=True).message]
+
+        # Each file outlasts a round and the service's interval.
+        take, scheduled_pass._ROUND_SECONDS = inbox.take_from_inbox, 0.5
+        inbox.take_from_inbox = lambda *given, **named: time.sleep(1) or take(*given, **named)
+        print(json.dumps([*told, ingest_and_deliver(root)]))
+    """
+    office.set(service__pass_seconds=1)
+    done = python(script, office.root, office.file(1, trade("CHOSEN"), trade("BAD", f52="BLL")))
+    assert done.returncode == 0, done.stderr
+    chosen, missing, passed = json.loads(done.stdout)
+    assert (chosen["files taken"], chosen["records valid"], chosen["records rejected"]) == (1, 1, 1)
+    assert missing.startswith("FileRefused") and passed["files taken"] == 2
+    assert sorted(office.sent(UTI)) == ["CHOSEN", "FIRST", "SECOND"]
 
 
 @pytest.mark.xdist_group("prefect")
@@ -114,6 +140,13 @@ def test_of_two_stock_workers_one_is_killed_and_a_run_of_the_other_is_cancelled(
     deploy("--all")
     passes = prefect.get("deployments/name/remit-ua-pass/pass")["id"]
 
+    # With no service, the schedules do the reporting. Here their runs would take the files that ours are to have.
+    for job in ("pass", "receipts", "deadlines", "sweep", "quality"):
+        deployment = prefect.get(f"deployments/name/remit-ua-{job}/{job}")
+        (schedule,) = deployment["schedules"]
+        assert schedule["active"] and not deployment["paused"]
+        prefect.send("PATCH", f"deployments/{deployment['id']}/schedules/{schedule['id']}", {"active": False})
+
     hand_in(range(4))
     with stock_worker("doomed") as doomed:
         killed = start_pass(tmp_path / "first")
@@ -152,4 +185,5 @@ def test_of_two_stock_workers_one_is_killed_and_a_run_of_the_other_is_cancelled(
     # To deploy again is an edit too.
     prefect.send("POST", f"deployments/{passes}/pause_deployment")
     deploy("--name", "pass")
-    assert prefect.get(f"deployments/{passes}")["paused"]
+    again = prefect.get(f"deployments/{passes}")
+    assert again["paused"] and [schedule["active"] for schedule in again["schedules"]] == [False]

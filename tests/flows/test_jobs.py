@@ -1,7 +1,12 @@
 """The service's jobs, without Prefect."""
 
 import socket
+from functools import partial
 
+from remit_ua.flows.jobs import alert_staff, do_job
+from remit_ua.monitoring import pulse
+from remit_ua.monitoring.attention.listing import open_items
+from remit_ua.pipeline.scheduled_pass import take_chosen
 from tests.support.deals import trade
 from tests.support.jobs import DAY, aged, job
 
@@ -30,3 +35,40 @@ def test_only_old_leftovers_are_swept(office):
         aged(scratch / name, age)
     assert job(office, "sweep") == []
     assert [path.name for path in scratch.iterdir()] == ["young"]
+
+
+def kinds_open(office):
+    return [item.kind for item in open_items(office.workspace)]
+
+
+def test_a_pause_is_open_while_it_lasts_and_each_is_told_once(office, hook):
+    pulse.note_pause(office.root, "quality", True)
+    assert kinds_open(office) == []
+    for paused, kinds, messages in ((True, ["hold"], 1), (True, ["hold"], 1), (False, [], 1), (True, ["hold"], 2)):
+        pulse.note_pause(office.root, "pass", paused)
+        alert_staff(office.root)
+        assert (kinds_open(office), len(hook.messages)) == (kinds, messages)
+    assert "Sending is paused in Prefect" in hook.messages[0]
+
+
+def test_a_run_that_has_not_started_in_three_minutes_is_open_until_one_does(office):
+    pulse.begin_wait(office.root, "pass")
+    aged(office.root / "service/pass.waiting", 170)
+    assert kinds_open(office) == []
+    aged(office.root / "service/pass.waiting", 190)
+    # Neither a later look nor the service's own doing of the work shows that Prefect is well.
+    pulse.begin_wait(office.root, "pass")
+    assert (job(office), kinds_open(office)) == ([], ["service"])
+    pulse.end_wait(office.root, "pass")
+    assert kinds_open(office) == []
+
+
+def test_a_chosen_file_that_is_refused_fails_its_run_and_a_slip_in_the_profile_wakes_nobody(office, hook):
+    def take(path, profile=None):
+        steps = partial(take_chosen, path=path, annex=None, profile=profile, whole=False)
+        return [type(problem).__name__ for problem in do_job(office.root, "ingest", steps=steps)]
+
+    file = office.file(1, trade())
+    assert (take(file, "misspelt"), office.states(), hook.messages) == (["ProfileUnusable"], {}, [])
+    assert (take(file), office.states(), file.exists()) == ([], {"ready": 1}, True)
+    assert (take(office.root / "missing.csv"), "refused" in kinds_open(office)) == (["FileRefused"], True)

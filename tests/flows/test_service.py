@@ -4,13 +4,15 @@ import os
 import signal
 import socket
 import sys
+from datetime import UTC, datetime, timedelta
 
 import pytest
 
 from remit_ua.pipeline.ingest import Submission, take_file
 from tests.support.day import UTI
 from tests.support.deals import BUYER, series, trade
-from tests.support.office import remit_ua_process, write_csv
+from tests.support.jobs import aged
+from tests.support.office import remit_ua, remit_ua_process, write_csv
 from tests.support.service import Prefect, all_gone, get, running, until
 
 pytestmark = [
@@ -133,6 +135,61 @@ def test_reports_leave_while_prefect_is_out_of_reach(office, tmp_path, monkeypat
             until(lambda: office.states() == {"accepted": 1})
             assert "remit_ua_prefect_up 0" in get(service.wait_for("started")["metrics"]).text
             assert service.events("without-prefect") and service.end() == 0
+
+
+def test_runs_that_no_worker_takes_are_done_and_told_and_so_is_a_paused_pool(office, prefect, hook, tmp_path):
+    def told(words):
+        return sum(words in message for message in hook.messages)
+
+    def needs_a_person():
+        return remit_ua("status", "--check", "-w", office.root).returncode == 1
+
+    # The service starts no worker for a pool of this type, and nobody else does.
+    prefect.post("work_pools/", name="unmanned", type="docker")
+    office.set(service__deadlines_seconds=2)
+    brisk = ("-c", "from remit_ua.flows import service; service._SILENCE_SECONDS = 15; import remit_ua.__main__")
+    serve = ("serve", "-w", office.root, "--port", 0, "--pool", "unmanned")
+    arrive(office, "a.csv", 1, trade("A"))
+    with running(tmp_path / "log", *serve, program=brisk) as service:
+        until(lambda: office.states() == {"accepted": 1} and prefect.runs("unmanned", "SCHEDULED"))
+        assert "remit_ua_prefect_up 1" in get(service.wait_for("started")["metrics"]).text
+        aged(office.root / "service/pass.waiting", 4 * 60)
+        until(lambda: told("Prefect's runs do not start"))
+        assert needs_a_person()
+
+        prefect.send("PATCH", "work_pools/unmanned", {"is_paused": True})
+        until(lambda: told("Sending is paused in Prefect"))
+        arrive(office, "b.csv", 1, trade("B"))
+        take_file(
+            office.workspace, office.file(1, trade(f52="BLL")), office.workspace.read_options(), Submission("desk")
+        )
+        until(lambda: told("rejected by our checks"))
+        assert office.sent(UTI) == ["A"]
+
+        prefect.send("PATCH", "work_pools/unmanned", {"is_paused": False})
+        until(lambda: office.sent(UTI) == ["A", "B"])
+        assert service.end() == 0
+    assert told("Sending is paused") == 1 and not list((office.root / "service").glob("*.waiting"))
+
+
+def test_the_service_skips_the_runs_of_our_schedules_and_leaves_a_person_s(office, prefect, tmp_path):
+    prefect.post("work_pools/", name="timed", type="docker")
+    flow = prefect.post("flows/", name="remit-ua-pass")["id"]
+    schedules = [{"slug": slug, "schedule": {"interval": 30}} for slug in ("unless-served", "mine")]
+    made = prefect.post("deployments/", name="timed", flow_id=flow, work_pool_name="timed", schedules=schedules)
+    prefect.post(f"deployments/{made['id']}/schedule", min_runs=2, max_runs=2)
+
+    def next_runs():
+        soon = {"expected_start_time": {"before_": (datetime.now(UTC) + timedelta(seconds=45)).isoformat()}}
+        runs = prefect.post("flow_runs/filter", deployments={"id": {"any_": [made["id"]]}}, flow_runs=soon)
+        return {run["created_by"]["display_value"] for run in runs}
+
+    assert next_runs() == {"unless-served", "mine"}
+    with running(tmp_path / "log", "serve", "-w", office.root, "--port", 0, "--pool", "timed") as service:
+        until(lambda: next_runs() == {"mine"})
+        assert service.end() == 0
+    assert all(schedule["active"] for schedule in prefect.get(f"deployments/{made['id']}")["schedules"])
+    prefect.send("DELETE", f"deployments/{made['id']}")
 
 
 def test_what_keeps_the_service_from_starting_is_one_sentence(office):

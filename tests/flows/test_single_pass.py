@@ -37,7 +37,8 @@ def test_a_temporary_server_keeps_the_history_in_the_workspace_and_prints_nothin
         assert history.execute("SELECT state_name FROM flow_run").fetchall() == [("Completed",)]
         tasks = history.execute("SELECT name FROM task_run ORDER BY start_time").fetchall()
         everything = "\n".join(history.iterdump())
-    assert names({"name": name} for (name,) in tasks) == ["take", "pack", "sign", "deliver", "stand-in", "collect"]
+    steps = ["ingest-file", "pack-reports", "sign-reports", "deliver-reports", "answer-as-stand-in", "collect-receipts"]
+    assert names({"name": name} for (name,) in tasks) == steps
     assert not any(secret in everything for secret in ("SECRET-DEAL", BUYER, "file1.csv"))
     assert not (office.root / "prefect/storage").exists()
 
@@ -53,7 +54,7 @@ def test_a_cut_delivery_is_retried_by_prefect(office, prefect, tmp_path):
     flow = prefect.last_run("remit-ua-run")
     tasks = prefect.tasks(flow, "collect")
     assert flow["state_type"] == "COMPLETED"
-    assert {name: task["run_count"] for name, task in zip(names(tasks), tasks, strict=True)}["deliver"] == 2
+    assert {name: task["run_count"] for name, task in zip(names(tasks), tasks, strict=True)}["deliver-reports"] == 2
 
 
 def test_a_refusal_is_not_retried_and_fails_the_flow_without_its_text(office, prefect, tmp_path):

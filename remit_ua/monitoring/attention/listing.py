@@ -14,6 +14,8 @@ Source = Callable[[Look], Iterable[Item]]
 
 SOURCES: tuple[Source, ...] = (
     service.hold,
+    service.paused,
+    service.unserved,
     service.wrong_clock,
     service.full_disk,
     service.no_pass,

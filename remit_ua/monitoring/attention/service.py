@@ -6,13 +6,21 @@ from datetime import timedelta
 
 from remit_ua.ledger import restore_hold
 from remit_ua.monitoring.attention.item import Item, Look
-from remit_ua.monitoring.pulse import has_service, last_pass
+from remit_ua.monitoring.pulse import UNSERVED_SECONDS, has_service, is_paused, last_pass, seconds_waited
 from remit_ua.pipeline.clocks import clock_fault
 from remit_ua.schemas.calendar import when
 from remit_ua.schemas.text import Text
 
 _USUAL_PATIENCE = timedelta(minutes=15)
 _LEAST_ROOM = 100 * 2**20
+_PAUSED = {
+    "pass": Text(
+        "Sending is paused in Prefect, and deadlines run.", "Надсилання призупинено в Prefect, а строки спливають."
+    ),
+    "receipts": Text("Collecting receipts is paused in Prefect.", "Отримання квитанцій призупинено в Prefect."),
+    "deadlines": Text("E-mail to clients is paused in Prefect.", "Листи клієнтам призупинено в Prefect."),
+}
+"""The jobs that a deadline hangs on, and what a pause of each holds back."""
 
 
 def hold(look: Look) -> Iterator[Item]:
@@ -23,6 +31,27 @@ def hold(look: Look) -> Iterator[Item]:
             "Після відновлення надсилання призупинено, а строки спливають.",
         )
         yield Item("hold", "restore", words, command="resume")
+
+
+def paused(look: Look) -> Iterator[Item]:
+    """A pause in Prefect may be an accident, or be forgotten."""
+    for job, words in _PAUSED.items():
+        if is_paused(look.workspace.root, job):
+            how = Text(
+                f"Resume the deployment of remit-ua-{job}, its work queue or the pool.",
+                f"Відновіть розгортання remit-ua-{job}, його чергу або пул.",
+            )
+            yield Item("hold" if job == "pass" else "service", f"paused {job}", words, detail=how)
+
+
+def unserved(look: Look) -> Iterator[Item]:
+    """The service asks Prefect for runs that do not start."""
+    if any(seconds_waited(look.workspace.root, job) > UNSERVED_SECONDS for job in _PAUSED):
+        words = Text(
+            "Prefect's runs do not start, so the service works without it. Check its server and the pool's workers.",
+            "Запуски Prefect не починаються, тому служба працює без нього. Перевірте його сервер і виконавців пулу.",
+        )
+        yield Item("service", "unserved", words)
 
 
 def wrong_clock(look: Look) -> Iterator[Item]:
