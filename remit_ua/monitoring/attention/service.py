@@ -38,8 +38,10 @@ def paused(look: Look) -> Iterator[Item]:
     for job, words in _PAUSED.items():
         if is_paused(look.workspace.root, job):
             how = Text(
-                f"Resume the deployment of remit-ua-{job}, its work queue or the pool.",
-                f"Відновіть розгортання remit-ua-{job}, його чергу або пул.",
+                f"Resume the deployment of remit-ua-{job}, its work queue or the pool. "
+                f"If the service no longer runs, delete service/{job}.paused.",
+                f"Відновіть розгортання remit-ua-{job}, його чергу або пул. "
+                f"Якщо служба більше не працює, видаліть service/{job}.paused.",
             )
             yield Item("hold" if job == "pass" else "service", f"paused {job}", words, detail=how)
 
