@@ -32,6 +32,8 @@ from remit_ua.workspace.workspace import Workspace
 
 LARGE = 50_000
 """A file of so many records would keep the ledger locked for a second, so it is drafted first."""
+_TINY_BYTES = 64 * 1024
+"""A file of this size is checked in less time than threads would save."""
 _MOST_DRAFTS = 3
 """If so many in a row are overtaken by other changes, the file is entered under the lock."""
 
@@ -59,6 +61,7 @@ def take_file(
     xsds = workspace.transparency_xsds
     source, size = "", 0
     book: list[Batch] = []
+    sound: Iterable[Checked] = ()
     # The rules run before the ledger is locked, so that several workers can each check a file at once.
     with Spool[Checked](ledger.store.scratch) as spool:
         try:
@@ -68,16 +71,13 @@ def take_file(
                 if options.profile and options.profile.book:
                     book = list(batches)
                 else:
-                    for _, checked in validation.run(batches):
-                        spool.append(checked)
-                        size += len(checked.records)
+                    is_tiny = copy.stat().st_size < _TINY_BYTES
+                    sound, size = _gathered(validation.run(batches, on_threads=not is_tiny), spool)
         except OSError:
             raise
         except Exception as error:
             validation.result.refusal, validation.remarks = refusal_of(error), []
-            size = 0
 
-        sound = () if validation.result.refusal else spool
         with _locked_for(ledger, sound, submission, is_large=size >= LARGE) as (tx, drafted):
             entry = _Entry(workspace, tx, context, submission)
             if drafted:
@@ -88,6 +88,18 @@ def take_file(
                 file_id = entry.file(validation, source, sound)
             set_arrival(tx, file_id, arrival)
             return file_id
+
+
+def _gathered(batches: Iterable[tuple[Batch, Checked]], spool: Spool[Checked]) -> tuple[Iterable[Checked], int]:
+    """All of a file's batches, and the number of their records. Those of a large file are set aside."""
+    in_memory: list[Checked] = []
+    size = 0
+    for _, checked in batches:
+        in_memory.append(checked)
+        size += len(checked.records)
+        while size >= LARGE and in_memory:
+            spool.append(in_memory.pop(0))
+    return (spool if size >= LARGE else in_memory), size
 
 
 @contextmanager

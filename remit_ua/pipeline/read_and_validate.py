@@ -96,11 +96,12 @@ class Validation:
         self._context = context
         self._reader = CellReader()
 
-    def run(self, batches: Iterable[Batch]) -> Iterator[tuple[Batch, Checked]]:
+    def run(self, batches: Iterable[Batch], on_threads: bool = True) -> Iterator[tuple[Batch, Checked]]:
         """Check each batch. Cells are read in order, since a column's earlier cells settle how its later ones read."""
-        encoded = ahead(_encoded(batch) for batch in whole_documents(self._noted(batches)))
-        read = ahead((batch, self._read(batch)) for batch in encoded)
-        yield from ahead((batch, check_alone(records, batch)) for batch, records in read)
+        stage = ahead if on_threads else iter
+        encoded = stage(_encoded(batch) for batch in whole_documents(self._noted(batches)))
+        read = stage((batch, self._read(batch)) for batch in encoded)
+        yield from stage((batch, check_alone(records, batch)) for batch, records in read)
         self.result.assumed_zones = sorted(self._reader.assumed_zones)
 
     def again(self, batch: Batch) -> Checked:
