@@ -8,7 +8,20 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from remit_ua.cli import results, screen
-from remit_ua.cli.common import AsJson, InLanguage, InWorkspace, OfAnnex, WithProfile, actor, lang, opened, say, watched
+from remit_ua.cli.common import (
+    AsJson,
+    InLanguage,
+    InWorkspace,
+    OfAnnex,
+    WithProfile,
+    actor,
+    lang,
+    opened,
+    operator,
+    say,
+    watched,
+)
+from remit_ua.schemas.errors import InputError
 from remit_ua.schemas.text import Text
 
 if TYPE_CHECKING:
@@ -24,6 +37,7 @@ _STEPS = {
     "deliver": Text("Delivering", "Доставка"),
     "stand-in": Text("The stand-in checks", "Перевірка навчальним отримувачем"),
     "collect": Text("Collecting receipts", "Отримання квитанцій"),
+    "acknowledge": Text("Acknowledging the files", "Підтвердження передачі файлів"),
 }
 _LISTED = 12
 
@@ -40,11 +54,15 @@ def run(
     whole: Annotated[
         bool, typer.Option("--whole", help="Each document or list is complete: what it leaves out is withdrawn.")
     ] = False,
+    client: Annotated[
+        str | None, typer.Option("--client", help="The client that the files are for, which is told if one is refused.")
+    ] = None,
     prefect: Annotated[bool, typer.Option("--prefect", help="Run the pass as a Prefect flow.")] = False,
     as_json: AsJson = False,
     _: InLanguage = None,
 ) -> None:
     """Take files, then pack, sign and deliver all that is ready, and collect receipts."""
+    from remit_ua.ledger.files import FOR_CLIENT
     from remit_ua.monitoring.watchdog import pass_ended
     from remit_ua.pipeline import full_pass, stored_results
     from remit_ua.pipeline.ingest import Submission
@@ -56,7 +74,8 @@ def run(
                 progress(_STEPS[name].say(lang()), None)
                 return step()
 
-            submission = Submission(actor(), anew=anew, whole=whole)
+            detail = {FOR_CLIENT: _code_of(workspace, client, bool(files))} if client else {}
+            submission = Submission(actor(), anew=anew, detail=detail, whole=whole)
             request = full_pass.Request(
                 submission, files or (), annex, profile, progress=lambda share: progress(None, share)
             )
@@ -87,6 +106,17 @@ def run(
         results.write_answers(result, rejected, report, workspace.rehearsal)
     statuses = [problem.exit_status for problem in done.problems]
     raise typer.Exit(max(results.exit_status(result), int(sent.rejected > 0), *statuses))
+
+
+def _code_of(workspace: "Workspace", client: str, has_files: bool) -> str | None:
+    from remit_ua.review.files import client_for
+
+    if not has_files:
+        raise InputError(
+            "--client needs files. In the inbox, name a folder by its client's code.",
+            "Для --client потрібні файли. У вхідній теці назвіть підтеку кодом клієнта.",
+        )
+    return client_for(workspace, operator(), client)
 
 
 def _show_sent(workspace: "Workspace", sent: "Sent", quiet: bool) -> None:

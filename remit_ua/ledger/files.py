@@ -1,5 +1,6 @@
 """The files that were handed in, and what became of their rows."""
 
+import json
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
@@ -7,9 +8,13 @@ from typing import NamedTuple
 
 from sqlalchemy import insert, select, text, update
 
+from remit_ua.ledger import audit
 from remit_ua.ledger.database import Transaction, listed
 from remit_ua.ledger.tables import files
 from remit_ua.schemas.text import Text
+
+FOR_CLIENT = "client"
+"""The key under which a file's entry in the audit trail names the one firm that it was handed in by or for."""
 
 
 @dataclass(frozen=True)
@@ -65,6 +70,12 @@ def files_by_id(tx: Transaction, file_ids: Iterable[int]) -> list[File]:
 def file_id_of_arrival(tx: Transaction, arrival: str) -> int | None:
     """The number under which this very file of the inbox was taken, if it was."""
     return tx.sql.scalar(select(files.c.id).where(files.c.arrival == arrival))
+
+
+def client_of_file(tx: Transaction, file_id: int) -> str | None:
+    """A code of the firm that a file was handed in by or for, where that is known without reading it."""
+    entries = audit.entries_about(tx, [f"file {file_id}"])
+    return json.loads(entries[0].detail).get(FOR_CLIENT) if entries else None
 
 
 def add_file(tx: Transaction, name: str, source: str, origin: str, sender: str, at: datetime, tally: Tally) -> int:

@@ -8,10 +8,10 @@ from typing import Any
 
 from remit_ua.ledger.faults import storage_faults
 from remit_ua.mappers.read_options import ReadOptions
-from remit_ua.pipeline import clocks, delivery, inbox, packing, receipts, signing
+from remit_ua.pipeline import acknowledging, clocks, delivery, inbox, packing, receipts, signing
 from remit_ua.pipeline.ingest import Submission, take_file
 from remit_ua.pipeline.unsent_reports import waiting_annexes
-from remit_ua.schemas.errors import DeliveryError, OutOfStorage, RemitError
+from remit_ua.schemas.errors import DeliveryError, OutOfStorage, RemitError, SigningError
 from remit_ua.workspace.workspace import Workspace
 
 Runner = Callable[[str, Callable[[], Any]], Any]
@@ -113,6 +113,9 @@ def send_all(workspace: Workspace, done: Pass, run: Runner = directly) -> None:
     # A server that is down need not be named twice.
     told = Pass() if any(isinstance(problem, DeliveryError) for problem in done.problems) else done
     done.receipts += _attempt(told, run, "collect", partial(receipts.collect, workspace)) or []
+    key_failed = any(isinstance(problem, SigningError) for problem in done.problems)
+    if not key_failed and _attempt(Pass(), directly, "look", partial(acknowledging.owed, workspace)):
+        _attempt(done, run, "acknowledge", partial(acknowledging.acknowledge_new, workspace))
 
 
 def run_pass(workspace: Workspace, request: Request, run: Runner = directly) -> Pass:

@@ -6,11 +6,14 @@ import signal
 import sys
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
-from remit_ua.ledger.files import file_by_id, file_id_of_arrival
+from remit_ua.ledger.clients import clients_by_code
+from remit_ua.ledger.files import FOR_CLIENT, file_by_id, file_id_of_arrival
 from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.pipeline.ingest import Submission, take_file
+from remit_ua.schemas.codes import latin
 from remit_ua.workspace.workspace import Workspace
 
 _UNFINISHED = (".part", ".filepart", ".partial", ".tmp", ".crdownload")
@@ -83,6 +86,17 @@ def profile_for(workspace: Workspace, path: Path) -> str | None:
     return next((tied[folder] for folder in path.relative_to(workspace.inbox).parents if folder in tied), None)
 
 
+def _as_its_clients(workspace: Workspace, path: Path, submission: Submission) -> Submission:
+    """A folder that is named by a client's code is that client's. A venue's or an operator's files name others too."""
+    with workspace.ledger.reading() as tx:
+        known = clients_by_code(tx)
+    folders = map(latin, path.relative_to(workspace.inbox).parts[:-1])
+    if (client := next((known[name] for name in folders if name in known), None)) is None:
+        return submission
+    own_codes = frozenset(client.codes) if client.kind == "participant" else None
+    return replace(submission, participants=own_codes, detail={**submission.detail, FOR_CLIENT: client.code})
+
+
 def take_from_inbox(
     workspace: Workspace,
     path: Path,
@@ -102,6 +116,7 @@ def take_from_inbox(
         with workspace.ledger.reading() as tx:
             file_id = file_id_of_arrival(tx, arrival)
         if file_id is None:
+            submission = _as_its_clients(workspace, path, submission)
             file_id = take_file(workspace, path, options(profile_for(workspace, path)), submission, arrival=arrival)
         if _stamp(path) == stamp:
             _put_away(workspace, path, file_id, stamp)

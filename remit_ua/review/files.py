@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
-from remit_ua.ledger.files import file_by_id, file_id_of_arrival
+from remit_ua.ledger.files import FOR_CLIENT, file_by_id, file_id_of_arrival
 from remit_ua.ledger.visible import files, findings
 from remit_ua.ledger.visible.files import SeenFile
 from remit_ua.mappers.profiles.model import Profile
@@ -24,6 +24,8 @@ from remit_ua.review.access import Viewer
 from remit_ua.review.book_profiles import Keeper, Unconfirmed
 from remit_ua.review.filters import MOST_ROWS, Days, Page, Selection, keyed_page
 from remit_ua.review.ledger_view import LedgerView
+from remit_ua.review.names import Names
+from remit_ua.schemas.codes import latin
 from remit_ua.schemas.errors import InputError
 from remit_ua.schemas.states import State
 from remit_ua.validators.engine.findings import Finding, RejectedRow
@@ -47,6 +49,8 @@ class Upload(NamedTuple):
     profile: str | None = None
     whole: bool = False
     """Each document or list in it is complete."""
+    client: str | None = None
+    """The firm that staff hand it in for, which is told if it is refused."""
 
 
 def profiles(workspace: Workspace) -> list[str]:
@@ -81,6 +85,19 @@ def is_book(workspace: Workspace, viewer: Viewer, upload: Upload) -> bool:
         return True
 
 
+def client_for(workspace: Workspace, viewer: Viewer, typed: str | None) -> str | None:
+    """A code of the one firm that a file is handed in for: a client's own, or the one that staff name."""
+    names = Names(workspace, viewer)
+    if viewer.participants is not None:
+        firms = {names.clients[code].code if code in names.clients else code for code in viewer.participants}
+        return min(firms & viewer.participants or viewer.participants) if len(firms) == 1 else None
+    if not typed or not typed.strip():
+        return None
+    if (client := names.clients.get(latin(names.code_for(typed).strip()))) is None:
+        raise InputError("No client has that name or code.", "Клієнта з такою назвою чи кодом немає.")
+    return client.code
+
+
 def hand_in(
     workspace: Workspace,
     viewer: Viewer,
@@ -89,7 +106,9 @@ def hand_in(
     arrival: str | None = None,
 ) -> int:
     """Take a file, and return its number."""
-    submission = Submission(viewer.actor, viewer.participants, whole=upload.whole)
+    client = client_for(workspace, viewer, upload.client)
+    detail = {FOR_CLIENT: client} if client else {}
+    submission = Submission(viewer.actor, viewer.participants, detail=detail, whole=upload.whole)
     try:
         options = options_for(workspace, viewer, upload, progress)
     except Unconfirmed as unconfirmed:

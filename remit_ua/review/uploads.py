@@ -41,10 +41,11 @@ def keep(
     annex: int | None,
     profile: str | None,
     whole: bool = False,
+    client: str | None = None,
 ) -> Kept:
     """Put an upload on disk for good. Its note is named last, so a file that has one is whole."""
     folder = _folder(workspace)
-    kept = Kept(key, sender, Upload(folder / key, name, annex, profile, whole))
+    kept = Kept(key, sender, Upload(folder / key, name, annex, profile, whole, client))
     # An unknown profile is told now, since its sender may not wait for the outcome.
     read_options(workspace, kept.upload)
     codes = None if sender.participants is None else sorted(sender.participants)

@@ -3,7 +3,10 @@
 import re
 import shutil
 from collections import defaultdict
+from datetime import UTC, datetime, timedelta
+from types import SimpleNamespace
 
+from remit_ua.ledger import audit, restore_hold
 from remit_ua.maintenance.backup import back_up
 from remit_ua.maintenance.restore import restore
 from tests.support.desk import BUYER, Desk, deal, other_side
@@ -46,7 +49,7 @@ def test_it_has_every_state_in_order_however_it_is_paged(any_office):
     assert read(buyer, limit=3)[0] == early + later and read(buyer, cursor) == ([], cursor)
     last = {record: states[-1] for record, states in histories(read(officer)[0]).items()}
     assert last == {record["id"]: record["state"] for record in officer.records()}
-    assert buyer.get("/api/v1/changes", params={"after": 2**50}).json()["code"] == "conflict"
+    assert buyer.get("/api/v1/changes", params={"after": f"{2**50}-0"}).json()["code"] == "conflict"
 
 
 def test_whatever_writes_lots_knows_of_the_feed():
@@ -70,3 +73,31 @@ def test_a_cursor_from_before_a_restore_is_refused_when_the_ledger_has_caught_up
     assert officer.get("/api/v1/changes", params={"after": stale}).status_code == 409
     items, cursor = read(officer, limit=1)
     assert [item["record"] for item in items] == ["D-2", "D-3"] and read(officer, cursor) == ([], cursor)
+
+
+def test_no_two_restores_share_their_cursors(office, monkeypatch):
+    officer, start = Desk(office.workspace).person("olena"), datetime.now(UTC)
+    officer.hand_in(deal("D-1"))
+    stale = []
+    for seconds in (0, 127, 128, 254):
+        monkeypatch.setattr(audit, "datetime", SimpleNamespace(now=lambda _, s=seconds: start + timedelta(seconds=s)))
+        with office.workspace.ledger.writing() as tx:
+            restore_hold.begin(tx, "olena", 0)
+        assert all(officer.get("/api/v1/changes", params={"after": old}).status_code == 409 for old in stale)
+        stale.append(read(officer)[1])
+
+
+def test_every_list_names_what_it_ignored(office):
+    office.set(desk__four_eyes=True)
+    officer = Desk(office.workspace).person("olena")
+    for record in officer.hand_in(deal("D-1", f52="BLL"), deal("D-2", f52="BLL"))["record_ids"]:
+        officer.mend([record], f52="BL")
+    paths = officer.get("/openapi.json").json()["paths"]
+    lists = [path for path in paths if "get" in paths[path] and re.fullmatch(r"/api/v1/\w+s", path)]
+    assert len(lists) == 8
+    for path in lists:
+        assert officer.get(path, params={"stat": "x", "limit": 1, "lang": "en"}).json()["ignored"] == ["stat"], path
+
+    first, second = officer.get("/api/v1/proposals?lang=en").json()
+    assert officer.get("/api/v1/proposals?limit=1").json() == {"items": [first], "next": 1, "ignored": []}
+    assert officer.get("/api/v1/proposals?after=1").json() == {"items": [second], "next": None, "ignored": []}

@@ -103,3 +103,26 @@ def test_the_other_side_mends_and_moves_nothing(office, desk):
     seller.hand_in(deal("D-1"), deal("D-2"), other_side("D-1"), deal("D-2", f1=SELLER), other_side("D-3", f35="1"))
     assert buyer.records() == before
     assert seller.hand_in(other_side("D-4", f35="1"))["valid"] == buyer.hand_in(deal("D-4"))["valid"] == 1
+
+
+def test_a_comparison_raised_to_an_error_rejects_only_sides_that_came_together(office):
+    office.set(rules='{"a1.sides.price": "error"}')
+    desk = Desk(office.workspace)
+    buyer, seller = desk.person("buyer", "client", BUYER), desk.person("seller", "client", SELLER)
+    officer = desk.person("olena")
+    seller.hand_in(other_side("D-1", f35="5300"), other_side("D-2", f35="5300"))
+    assert buyer.hand_in(deal("D-1"))["valid"] == 1
+    answer = officer.hand_in(deal("D-2"), deal("D-3"), other_side("D-3", f35="5300"))
+    found = [(each["record"], each["severity"]) for each in answer["findings"] if each["rule"] == "a1.sides.price"]
+    assert found == [("D-2", "warning"), ("D-3", "error"), ("D-3", "error")]
+    office.run()
+    assert len(office.sent("actionType")) == 4
+
+
+def test_the_other_partys_contract_rejects_no_execution(office):
+    office.set(rules='{"a1.execution.dates": "error"}')
+    contract, execution = example(2, "contract") | {"f42": "2026-11-01"}, example(1, "execution")
+    office.hand_in(2, contract | {"f1": contract["f3"], "f3": contract["f1"], "f10": "S"})
+    assert office.hand_in(1, execution) == ({"valid": 1}, ["a1.execution.unknown-contract"])
+    office.hand_in(2, contract)
+    assert office.hand_in(1, execution | {"f31": "second"}) == ({"rejected": 1}, ["a1.execution.dates"])

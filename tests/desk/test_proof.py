@@ -11,12 +11,16 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from lxml import html
 
+from remit_ua.flows import jobs
 from remit_ua.maintenance.verify import verify
 from remit_ua.monitoring.attention.listing import open_items
 from remit_ua.pipeline.delivery import deliver
+from remit_ua.pipeline.looks import Work
 from remit_ua.pipeline.packing import pack
+from remit_ua.pipeline.scheduled_pass import work_for_pass
 from remit_ua.pipeline.signing import sign
 from remit_ua.review import clients
+from remit_ua.schemas.errors import SigningError
 from tests.support.desk import BUYER, OPERATOR, SELLER, Desk, deal, made_just_now, other_side, text_of
 from tests.support.needs import program
 from tests.support.office import remit_ua
@@ -52,6 +56,32 @@ def test_an_acknowledgement_is_signed_kept_and_no_report(any_office, tmp_path):
     assert buyer.get(ACKNOWLEDGEMENT).json() == given and len(any_office.reports()) == 1
     with zipfile.ZipFile(io.BytesIO(buyer.get("/files/1/acknowledgement").content)) as archive:
         assert archive.read("acknowledgement-1.txt.p7s") == b64decode(given["signature"])
+
+
+def test_the_next_pass_acknowledges_with_nobody_asking(any_office):
+    def signed():
+        return sorted(any_office.root.glob("ledger/signatures/*/*.txt"))
+
+    any_office.hand_in(1, deal("D-1"))
+    assert signed() == [], "with no client and no user, there is nobody to acknowledge to"
+    buyer = Desk(any_office.workspace).person("buyer", "client", BUYER)
+    buyer.post("/api/v1/files", files={"file": ("junk.csv", b"\0\1")})
+    assert work_for_pass(any_office.workspace) is Work.WAITING
+    assert jobs.do_job(any_office.root, "pass") == [] and len(signed()) == 2
+    assert work_for_pass(any_office.workspace) is Work.NONE
+    buyer.hand_in(deal("D-2"))
+    any_office.run()
+
+    (any_office.root / "keys/signer.p12").unlink()
+    given = buyer.get("/api/v1/files/3/acknowledgement").json()
+    assert given["signed"] and given["document"].encode() in [path.read_bytes() for path in signed()]
+
+
+def test_passes_leave_a_key_alone_that_failed_to_acknowledge(office):
+    Desk(office.workspace).person("buyer", "client", BUYER).hand_in(deal("D-1", f52="BLL"))
+    (office.root / "keys/signer.p12").unlink()
+    assert [type(problem) for problem in jobs.do_job(office.root, "pass")] == [SigningError]
+    assert work_for_pass(office.workspace) is Work.NONE and jobs.do_job(office.root, "pass") == []
 
 
 def test_a_failing_key_blocks_no_hand_in_and_the_acknowledgement_comes_later(office):

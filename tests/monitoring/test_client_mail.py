@@ -130,3 +130,42 @@ def test_a_note_is_told_once_to_its_record_s_firm_without_its_text(office, box):
     mail = told(office, box)
     assert mail.keys() == {BOOKS, TRADER} and told(office, box) == {}
     assert f"/records/{record}" in mail[TRADER] and "5200" not in mail[TRADER]
+
+
+@pytest.mark.parametrize("way", ["inbox", "page", "api", "command", "colleague"])
+def test_a_firms_refused_file_is_told_and_shown_to_it_however_it_came(office, box, way, tmp_path):
+    desk, junk = Desk(office.workspace), {"file": ("prices.xml", b"<")}
+    seller, buyer = desk.person("seller", "client", SELLER), desk.person("buyer", "client", BUYER)
+    path = (office.root / "inbox" / SELLER if way == "inbox" else tmp_path) / "prices.xml"
+    path.parent.mkdir(exist_ok=True)
+    path.write_bytes(b"<")
+    if way == "page":
+        page = desk.person("olena").form("/hand-in", junk, do="submit", client="захід")
+        assert page.status_code == 200
+        desk.app.state.desk.jobs.finish()
+    elif way == "api":
+        desk.person("olena").post("/api/v1/files", files=junk, data={"client": SELLER})
+    elif way == "colleague":
+        desk.person("other", "client", SELLER).post("/api/v1/files", files=junk, data={"client": BUYER})
+    else:
+        remit_ua("run", *([path, "--client", SELLER] if way == "command" else []), "-w", office.root)
+
+    mail = told(office, box)
+    assert mail.keys() == {SALES} and "/files/1" in mail[SALES] and "prices" not in mail[SALES]
+    assert "prices.xml" in seller.get("/").text and "prices.xml" in seller.get("/files/1").text
+    assert "prices.xml" not in buyer.get("/").text and buyer.get("/files/1").status_code == 404
+
+
+def test_a_clients_folder_takes_only_its_own_rows_and_an_unknown_client_is_refused(office, box):
+    (folder := office.root / "inbox" / SELLER).mkdir()
+    office.file(1, deal("D-1"), other_side("D-1")).rename(folder / "deals.csv")
+    assert remit_ua("run", folder / "deals.csv", "--client", "nobody", "-w", office.root).returncode == 2
+    assert remit_ua("run", "-w", office.root).returncode == 1
+    assert office.sent("buySellIndicator") == ["S"] and told(office, box) == {}
+
+
+def test_a_file_of_the_same_name_for_another_client_replaces_no_refused_one(office, box):
+    olena, sound = Desk(office.workspace).person("olena"), office.file(1, other_side("D-1")).read_bytes()
+    for client, content in ((BUYER, b"\0\1"), (SELLER, sound)):
+        olena.post("/api/v1/files", files={"file": ("deals.csv", content)}, data={"client": client})
+    assert [item.participant for item in open_items(office.workspace) if item.kind == "refused"] == [BUYER]

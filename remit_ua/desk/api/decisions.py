@@ -1,12 +1,15 @@
 """An officer's decisions."""
 
-from typing import Any
+from typing import Annotated, Any
 
+from fastapi import Query
 from pydantic import AwareDatetime, BaseModel, Field
 
 from remit_ua.desk.api import models
+from remit_ua.desk.api.models import Items, Paging
 from remit_ua.desk.page_request import Number, RecordNumber, Requested
 from remit_ua.review import approvals, bulk, decisions, notes, proposals, reports
+from remit_ua.review.filters import keyed_page
 from remit_ua.validators.wording import as_json
 
 router = models.api_router("decide")
@@ -88,13 +91,19 @@ def leave_note(request: Requested, note: Note) -> None:
 
 
 @router.get("/proposals")
-def list_proposals(request: Requested) -> list[models.Proposal]:
-    """The decisions that wait for a second officer."""
+def list_proposals(
+    request: Requested, asked: Annotated[Paging, Query()]
+) -> Items[models.Proposal] | list[models.Proposal]:
+    """The decisions that wait for a second officer. With no parameter but `lang`, all of them as a bare array."""
+    paged = bool(request.http.query_params.keys() - {"lang"})
     with request.looking() as view:
-        waiting = [proposals.open_proposal(view, each.id) for each in proposals.open_proposals(view)]
-    return [
+        numbers = sorted(each.id for each in proposals.open_proposals(view) if each.id > asked.after)
+        page = keyed_page(numbers, numbers, asked.limit)
+        waiting = [proposals.open_proposal(view, number) for number in (page.items if paged else numbers)]
+    items = [
         models.Proposal.model_validate(p.as_json() | {"fields": p.deed.cells, "records": ids}) for p, ids in waiting
     ]
+    return Items(items=items, next=page.next, ignored=models.ignored(request, asked)) if paged else items
 
 
 @router.post("/proposals/{number}/approve", response_model=models.Outcome)

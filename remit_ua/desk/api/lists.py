@@ -71,9 +71,13 @@ def list_changes(request: Requested, asked: Annotated[models.FeedPaging, Query()
     """Every state that a record has entered since a cursor, oldest first. None is left out, however brief."""
     with request.looking() as view:
         page = changes.page_of(view, asked.after, asked.limit)
-    items = [models.StateChange(**change._asdict(), record=ident) for change, ident in page.items]
+    items = [
+        models.StateChange(**(told.change._asdict() | {"cursor": told.cursor}), record=told.ident)
+        for told in page.items
+    ]
     cursor = items[-1].cursor if items else asked.after
-    return models.Feed(items=items, next=page.next, cursor=cursor, ignored=models.ignored(request, asked))
+    more = cursor if page.next else None
+    return models.Feed(items=items, next=more, cursor=cursor, ignored=models.ignored(request, asked))
 
 
 @router.get("/findings")

@@ -14,6 +14,7 @@ from remit_ua.ledger.proposals import Action
 from remit_ua.ledger.visible.records import MOST_RECORDS
 from remit_ua.mappers.limits import MAX_CELL
 from remit_ua.pipeline.file_results import COUNTS, FileResult
+from remit_ua.review.changes import CURSOR, START
 from remit_ua.review.files import FileStatus
 from remit_ua.review.filters import Selection
 from remit_ua.schemas.calendar import KYIV
@@ -23,6 +24,7 @@ from remit_ua.schemas.text import Lang
 
 T = TypeVar("T")
 Time = Annotated[datetime, PlainSerializer(lambda moment: moment.astimezone(KYIV), datetime)]
+Ignored = Annotated[list[str], Field(description="Query parameters that were not understood, and narrowed nothing.")]
 
 
 ErrorCode = Literal[
@@ -52,10 +54,11 @@ class Paging(BaseModel):
     limit: int = Field(100, ge=1, le=1000)
 
 
-class FeedPaging(Paging):
-    """Which part of the feed, whose cursors outgrow the numbers of records."""
+class FeedPaging(BaseModel):
+    """Which part of the feed."""
 
-    after: int = Field(0, ge=0, le=2**62, description="The `cursor` of the answer before.")
+    after: str = Field(START, pattern=CURSOR, description="The `cursor` of the answer before.")
+    limit: int = Field(100, ge=1, le=1000)
 
 
 class Listing(Selection, Paging):
@@ -67,7 +70,7 @@ class Items(BaseModel, Generic[T]):
 
     items: list[T]
     next: int | None = Field(description="Give it as `after` for the next page. Null on the last.")
-    ignored: list[str] = Field(description="The query parameters that were not understood, and narrowed nothing.")
+    ignored: Ignored
 
 
 def ignored(request: PageRequest, asked: BaseModel) -> list[str]:
@@ -79,7 +82,7 @@ def ignored(request: PageRequest, asked: BaseModel) -> list[str]:
 class StateChange(BaseModel):
     """One record entering one state."""
 
-    cursor: int
+    cursor: str
     record_id: int
     record: str | None = Field(description="The deal's own id.")
     state: State
@@ -89,10 +92,13 @@ class StateChange(BaseModel):
     file_id: int
 
 
-class Feed(Items[StateChange]):
+class Feed(BaseModel):
     """What has changed since a cursor."""
 
-    cursor: int = Field(description="Keep it, and give it as `after` the next time. It is never null.")
+    items: list[StateChange]
+    next: str | None = Field(description="The same as `cursor` while there is more to read at once. Else null.")
+    ignored: Ignored
+    cursor: str = Field(description="Keep it, and give it as `after` the next time. It is never null.")
 
 
 class Finding(BaseModel):

@@ -41,6 +41,9 @@ FormProfile = Annotated[str | None, Form(description="The name of one of the wor
 _WHOLE = "Each document or list is complete: what it leaves out is withdrawn."
 FormWhole = Annotated[bool, Form(description=_WHOLE)]
 QueryWhole = Annotated[bool, Query(description=_WHOLE)]
+_CLIENT = "For staff: the code of the client that it is handed in for, which is told if it is refused."
+FormClient = Annotated[str | None, Form(description=_CLIENT)]
+QueryClient = Annotated[str | None, Query(description=_CLIENT)]
 QueryAnnex = Annotated[int | None, Query(ge=1, le=9, description="Where the records do not tell.")]
 Key = Annotated[
     str | None,
@@ -98,16 +101,26 @@ def _answer(request: PageRequest, upload: files.Upload, submit: bool, key: str |
 
 
 def _file(
-    request: Requested, file: UploadFile, annex: FormAnnex = None, profile: FormProfile = None, whole: FormWhole = False
+    request: Requested,
+    file: UploadFile,
+    annex: FormAnnex = None,
+    profile: FormProfile = None,
+    whole: FormWhole = False,
+    client: FormClient = None,
 ) -> Spool:
     name = file.filename or "upload"
-    return lambda: files.Upload(spooled(request.workspace, file.file), name, annex, profile, whole)
+    return lambda: files.Upload(spooled(request.workspace, file.file), name, annex, profile, whole, client)
 
 
 def _records(
-    request: Requested, body: Body, annex: QueryAnnex = None, profile: str | None = None, whole: QueryWhole = False
+    request: Requested,
+    body: Body,
+    annex: QueryAnnex = None,
+    profile: str | None = None,
+    whole: QueryWhole = False,
+    client: QueryClient = None,
 ) -> Spool:
-    return lambda: files.Upload(spooled(request.workspace, body), "records.json", annex, profile, whole)
+    return lambda: files.Upload(spooled(request.workspace, body), "records.json", annex, profile, whole, client)
 
 
 @router.post("/files", response_model=models.Verdicts)

@@ -71,7 +71,9 @@ def take(request: Requested) -> Response:
     annex = Selection.model_validate({"annex": request.field("annex")}).annex
     job = Job(request.viewer, "submit" if submit else "check", file.filename or "")
     profile, whole = request.field("profile").strip() or None, bool(request.field("whole"))
-    (_submit if submit else _check)(request, job, file.file, files.Upload(FilePath(), job.name, annex, profile, whole))
+    client = files.client_for(request.workspace, request.viewer, request.field("client"))
+    said = files.Upload(FilePath(), job.name, annex, profile, whole, client)
+    (_submit if submit else _check)(request, job, file.file, said)
     return request.go(f"/jobs/{job.key}")
 
 

@@ -6,6 +6,7 @@ from datetime import datetime
 from sqlalchemy import select
 
 from remit_ua.ledger.database import Transaction
+from remit_ua.ledger.files import client_of_file
 from remit_ua.ledger.lots import COUNT
 from remit_ua.ledger.store import sha256_of
 from remit_ua.ledger.tables import files, lots
@@ -31,11 +32,13 @@ class SeenFile:
 
 
 def find_file(tx: Transaction, scope: Scope, number: int) -> SeenFile | None:
-    """A file that the viewer sent, or that has a row of theirs."""
+    """A file that the viewer sent, or that has a row of theirs; or one of their firm's that was refused whole."""
     row = tx.sql.execute(select(files).where(files.c.id == number)).first()
     if row is None:
         return None
     own = owns_file(scope, row.sender, row.origin)
+    is_their_refusal = not own and bool(row.refusal_en) and client_of_file(tx, number) in (scope.participants or ())
+    own = own or is_their_refusal
     share = "all" if own else share_of(tx, scope, lots.c.file_id == number)
     if share in ("none", "empty"):
         return None

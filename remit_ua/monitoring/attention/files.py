@@ -6,7 +6,8 @@ from contextlib import suppress
 from datetime import timedelta
 from pathlib import Path
 
-from remit_ua.ledger.files import File
+from remit_ua.ledger.database import Transaction
+from remit_ua.ledger.files import File, client_of_file
 from remit_ua.ledger.refused_files import refused_with_namesakes
 from remit_ua.monitoring.attention.item import Item, Look
 from remit_ua.pipeline import inbox
@@ -44,10 +45,11 @@ def refused_key(file_id: int) -> str:
 def refused(look: Look) -> Iterator[Item]:
     """Files that were refused whole, and that no later file has replaced."""
     for file, namesakes in refused_with_namesakes(look.tx):
-        if _is_replaced(file, namesakes):
+        if _is_replaced(look.tx, file, namesakes):
             continue
+        client = client_of_file(look.tx, file.id)
         if file.refusal == WAITS:
-            yield _waiting_book(file)
+            yield _waiting_book(file, client)
             continue
         yield Item(
             "refused",
@@ -56,6 +58,7 @@ def refused(look: Look) -> Iterator[Item]:
                 f"File {file.id}, handed in at {when(file.received_at)}, was refused whole.",
                 f"Файл {file.id}, переданий {when(file.received_at)}, відхилено повністю.",
             ),
+            participant=client,
             sender=file.sender,
             detail=Text(f"{file.name}: {file.refusal_en}", f"{file.name}: {file.refusal_uk}"),
             page=f"/files/{file.id}",
@@ -63,7 +66,7 @@ def refused(look: Look) -> Iterator[Item]:
         )
 
 
-def _waiting_book(file: File) -> Item:
+def _waiting_book(file: File, client: str | None) -> Item:
     return Item(
         "waiting",
         refused_key(file.id),
@@ -71,6 +74,7 @@ def _waiting_book(file: File) -> Item:
             f"File {file.id}, handed in at {when(file.received_at)}, waits for a confirmation and is not reported.",
             f"Файл {file.id}, переданий {when(file.received_at)}, чекає на підтвердження, і його не подано.",
         ),
+        participant=client,
         sender=file.sender,
         detail=Text(file.name, file.name),
         page=f"/books/{file.id}",
@@ -78,7 +82,7 @@ def _waiting_book(file: File) -> Item:
     )
 
 
-def _is_replaced(refused: File, namesakes: list[File]) -> bool:
+def _is_replaced(tx: Transaction, refused: File, namesakes: list[File]) -> bool:
     """`namesakes` are the readable files with its name or its very bytes."""
     again = [file for file in namesakes if file.id > refused.id and file.source == refused.source]
     if refused.refusal == WAITS:
@@ -86,14 +90,17 @@ def _is_replaced(refused: File, namesakes: list[File]) -> bool:
         return any(file.sender == refused.sender for file in again)
     if again:
         return True
-    own = [file for file in namesakes if file.name == refused.name and _same_origin(file, refused)]
+    own = [file for file in namesakes if file.name == refused.name and _same_origin(tx, file, refused)]
     later = [file for file in own if file.id > refused.id]
     # Where one name serves every day, tomorrow's file does not hold today's deals.
     name_is_reused = len(later) < len(own)
     return any(not name_is_reused or file.received_at - refused.received_at < _SAME_SHIFT for file in later)
 
 
-def _same_origin(one: File, other: File) -> bool:
+def _same_origin(tx: Transaction, one: File, other: File) -> bool:
+    first, second = client_of_file(tx, one.id), client_of_file(tx, other.id)
+    if first and second and first != second:
+        return False
     if one.arrival and other.arrival:
         return inbox.place_of(one.arrival) == inbox.place_of(other.arrival)
     by_operator = all(file.arrival or file.sender.partition(":")[0] == "cli" for file in (one, other))

@@ -123,8 +123,9 @@ class Records:
         where: Mask,
         values: Mapping[str, Column] | None = None,
         fields: tuple[str, ...] | None = None,
+        severity: Severity | None = None,
     ) -> None:
-        """Record that these rows break a rule."""
+        """Record that these rows break a rule. A `severity` holds whatever the settings say."""
         index = np.flatnonzero(where)
         if not len(index):
             return
@@ -132,7 +133,7 @@ class Records:
         quoted = [key for key in self.layout.by_key if key in fields or f"{{{key}}}" in rule.message.en]
         shown = {key: self.shown(key) for key in quoted} | dict(values or {})
         taken = {name: column.take(index) for name, column in shown.items()}
-        self.hits.append(Hits(rule, self.context.severity(rule), fields, index, taken))
+        self.hits.append(Hits(rule, severity or self.context.severity(rule), fields, index, taken))
 
     def shown(self, key: str) -> Column:
         """A field as a person should see it: its written form, or the source's cell where that could not be read."""

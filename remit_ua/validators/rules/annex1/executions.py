@@ -52,11 +52,13 @@ def _contracts(r: Records, earlier: Earlier, links: Column) -> Contracts:
     return found
 
 
-def _judge(contracts: Contracts, gas: str | None, links: str | None, *terms: str) -> Fault:
+def _judge(contracts: Contracts, own_only: bool, gas: str | None, links: str | None, *terms: str) -> Fault:
     if links is None:
         return None, None
     own = _Contract(*terms)
     known = [contract for link in parts(links) for contract in contracts.get(link, ())]
+    if own_only:
+        known = [contract for contract in known if contract.participant == own.participant]
     if not known:
         return "unknown-contract", None
     ours = [c for c in known if {c.participant, c.counterparty} == {own.participant, own.counterparty}]
@@ -79,7 +81,10 @@ def _broken(name: str, r: Records, earlier: Earlier) -> Broken:
     if r not in _JUDGED or _JUDGED[r][0] is not earlier:
         rows &= ~r.rejected() & r.peek("f58").is_("N", "M")
         columns = [r.peek(key).where(rows) for key in ("f24", "f32", *_FIELDS[1][1:])]
-        faults, index = each_distinct(partial(_judge, _contracts(r, earlier, columns[1].take(rows))), *columns)
+        # Where the settings let a finding reject an execution, no other participant's contract may decide it.
+        own_only = any(key.startswith("a1.execution.") and to == "error" for key, to in r.context.severities.items())
+        contracts = _contracts(r, earlier, columns[1].take(rows))
+        faults, index = each_distinct(partial(_judge, contracts, own_only), *columns)
         names, details = (Column.of(list(texts)).take(index) for texts in zip(*faults, strict=True))
         _JUDGED[r] = earlier, names, details
     _, names, details = _JUDGED[r]

@@ -1,4 +1,8 @@
-"""Both sides of a deal report it, and their reports should agree."""
+"""Both sides of a deal report it, and their reports should agree.
+
+The settings may make a difference an error, but only between two sides that were handed in together. An earlier report
+may be another client's mistake, which must not hold up this one.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,7 +13,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from remit_ua.schemas.rule import clause
+from remit_ua.schemas.rule import DECLARED, clause
 from remit_ua.schemas.text import Text
 from remit_ua.validators.engine.amounts import Mask
 from remit_ua.validators.engine.column import Column, Indices, combine, groups, holds
@@ -53,6 +57,11 @@ class _Pairs:
         self._before = earlier.find(sides.annex, self._batch.peek(sides.ident))
         self._own, self._other = self._match(sides)
         self.rows = rows[self._own - len(self._before)]
+
+    @property
+    def came_apart(self) -> Mask:
+        """The pairs whose other side was taken before."""
+        return self._other < len(self._before)
 
     def both(self, key: str) -> tuple[Column, Column]:
         """A field of each paired record, and of its other side."""
@@ -129,11 +138,15 @@ def _compare(sides: Sides, name: str, fields: tuple[str, ...], message: Text, di
         differs, own, other = differences(pairs)
         if not differs.any():
             return broken
-        broken[pairs.rows[differs]] = True
         places = np.zeros(len(r), np.int64)
         places[pairs.rows] = np.arange(len(pairs.rows))
         shown = {"own": own, "other": other, "party": pairs.both("f1")[1]}
-        return broken, {name: column.take(places) for name, column in shown.items()}
+        values = {name: column.take(places) for name, column in shown.items()}
+        from_earlier = r.nowhere()
+        from_earlier[pairs.rows[differs & pairs.came_apart]] = True
+        r.report(DECLARED[f"a{sides.annex}.sides.{name}"], from_earlier, values, severity="warning")
+        broken[pairs.rows[differs & ~pairs.came_apart]] = True
+        return broken, values
 
 
 def _measured(measures: tuple[Measure, ...], convert: bool = False) -> Differences:
