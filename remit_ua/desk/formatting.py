@@ -11,6 +11,8 @@ from typing import Any
 from markupsafe import Markup
 
 from remit_ua.exports.columns import MARKS, filled_in
+from remit_ua.review import trail_wording
+from remit_ua.review.access import ROLE_NAMES
 from remit_ua.review.filters import NOBODY, today
 from remit_ua.review.passwords import SHORTEST_PASSWORD
 from remit_ua.schemas.annexes import ANNEXES, annex_name, deal_examples, layout, operator_examples
@@ -25,16 +27,12 @@ from remit_ua.workspace.banner import banner_of, stays_at_home
 _NAMES: dict[str, Text] = {
     **{str(state): name for state, name in STATE_NAMES.items()},
     **{str(severity): name for severity, name in wording.SEVERITIES.items()},
-    "admin": Text("administrator", "адміністратор"),
-    "officer": Text("officer", "фахівець"),
-    "auditor": Text("auditor", "аудитор"),
-    "client-admin": Text("firm's administrator", "адміністратор компанії"),
+    **ROLE_NAMES,
     "client-set": Text("client set", "налаштовано клієнта"),
     "link": Text("password link made", "створено посилання для пароля"),
     "login": Text("logged in", "вхід"),
     "login-failed": Text("failed login", "невдала спроба входу"),
     "logout": Text("logged out", "вихід"),
-    "client": Text("client", "клієнт"),
     "signed": Text("signed", "підписано"),
     "answered": Text("answered", "є квитанція"),
     "event.new": Text("new", "нова"),
@@ -209,7 +207,7 @@ def filters(lang: Lang) -> dict[str, Callable[..., Any]]:
         "merged": lambda first, second: {**first, **second},
         "tuple": tuple,
         "zip": zip,
-        "person": lambda actor: actor.removeprefix("user:"),
+        "person": lambda actor: trail_wording.person(actor, lang),
     }
 
 

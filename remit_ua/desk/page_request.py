@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, suppress
 from functools import cache, cached_property, partial
 from tempfile import TemporaryFile
-from typing import Annotated, Any, BinaryIO
+from typing import Annotated, Any, BinaryIO, TypeVar
 from urllib.parse import quote, urlencode
 
 from fastapi import Depends, Path, Query, Request, Response
@@ -27,6 +27,8 @@ from remit_ua.review.names import Names
 from remit_ua.review.proposals import count_waiting
 from remit_ua.schemas.errors import InputError, RemitError
 from remit_ua.schemas.text import Lang, Text
+
+Selected = TypeVar("Selected", bound=Selection)
 
 ROWS = 50
 """The rows of a page's list."""
@@ -85,9 +87,15 @@ class PageRequest:
         return Names(self.workspace, self.viewer)
 
     def selection(self) -> Selection:
-        """The filters in the address. A participant may be given by its name."""
-        asked = dict(self.http.query_params)
-        return Selection.model_validate(asked | {"participant": self.names.code_for(asked.get("participant", ""))})
+        """The filters in the address."""
+        return self.selected(Selection)
+
+    def selected(self, kind: type[Selected], **fixed: str) -> Selected:
+        """The same as a finer filter. A participant may be given by its name, which stands for all of its codes."""
+        typed = self.http.query_params.get("participant", "")
+        code = self.names.code_for(typed)
+        chosen = kind.model_validate({**self.http.query_params, "participant": code, **fixed})
+        return chosen if code == typed else chosen.under(self.names.codes_for(code))
 
     def filters(self) -> dict[str, str]:
         """The parameters that narrow the list of rejections. A record's page keeps them, to know which is next."""

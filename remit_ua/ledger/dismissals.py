@@ -4,13 +4,15 @@ import json
 
 from remit_ua.ledger import audit
 from remit_ua.ledger.database import Transaction
+from remit_ua.schemas.text import Text
 
 _SUBJECT = "open items"
 
 
-def dismiss_item(tx: Transaction, actor: str, item_id: str, words: str, reason: str, **noted: object) -> None:
+def dismiss_item(tx: Transaction, actor: str, item_id: str, words: Text, reason: str, **noted: object) -> None:
     """Record that an item needs nobody any more."""
-    audit.note(tx, actor, "dismiss-item", _SUBJECT, {"item": item_id, "words": words, "reason": reason} | noted)
+    detail = {"item": item_id, "words": words.en, "words_uk": words.uk, "reason": reason}
+    audit.note(tx, actor, "dismiss-item", _SUBJECT, detail | noted)
 
 
 def reopen_item(tx: Transaction, actor: str, item_id: str, reason: str) -> None:

@@ -11,13 +11,13 @@ from pathlib import Path
 from remit_ua.ledger.files import file_by_id
 from remit_ua.ledger.lots import annexes_to_send
 from remit_ua.mappers.read_options import ReadOptions
-from remit_ua.pipeline import delivery, inbox, packing, receipts, signing
+from remit_ua.pipeline import acknowledging, delivery, inbox, packing, receipts, signing
 from remit_ua.pipeline.ingest import Submission, take_file
 from remit_ua.pipeline.job_run import JobRun
 from remit_ua.pipeline.looks import Work, waits_for_a_person
 from remit_ua.pipeline.unsent_reports import waiting_annexes
 from remit_ua.pipeline.urgent_files import may_be_urgent, note_on, urgent_among
-from remit_ua.schemas.errors import InputError, OutboxError, OutOfStorage, SettingsError
+from remit_ua.schemas.errors import InputError, OutboxError, OutOfStorage, SettingsError, SigningError
 from remit_ua.workspace.workspace import Workspace
 
 BACKLOG = 10
@@ -52,6 +52,9 @@ def scheduled_pass(job_run: JobRun, to_the_end: bool = False) -> None:
             send_ready(job_run)
         taking.list_inbox()
     send_ready(job_run)
+    key_failed = any(isinstance(problem, SigningError) for problem in job_run.problems)
+    if not key_failed and acknowledging.owed(job_run.workspace):
+        job_run.step("acknowledge", acknowledging.acknowledge_new)
     taking.deadly()
 
 
@@ -84,6 +87,8 @@ def work_for_pass(workspace: Workspace) -> Work:
     taking = _Taking(JobRun(workspace, "pass"))
     owing = [annex for annex in _annexes_owing(workspace) if not waits_for_a_person(workspace, annex)]
     if taking.could_take() or any(_is_free(workspace, f"send {annex}") for annex in owing):
+        return Work.WAITING
+    if acknowledging.owed(workspace) and _is_free(workspace, "acknowledge"):
         return Work.WAITING
     return Work.IN_HAND if taking.files or owing else Work.NONE
 

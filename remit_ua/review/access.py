@@ -7,11 +7,19 @@ from typing import Literal, get_args
 from remit_ua.ledger.visible.scope import Scope
 from remit_ua.schemas.annexes import ANNEXES, FUNDAMENTALS
 from remit_ua.schemas.errors import InputError
+from remit_ua.schemas.text import Text
 from remit_ua.validators.engine.registry import rules_of
 
 Role = Literal["admin", "officer", "auditor", "client-admin", "client"]
 ROLES: tuple[Role, ...] = get_args(Role)
 """From the most trusted down."""
+ROLE_NAMES: dict[str, Text] = {
+    "admin": Text("administrator", "адміністратор"),
+    "officer": Text("officer", "фахівець"),
+    "auditor": Text("auditor", "аудитор"),
+    "client-admin": Text("firm's administrator", "адміністратор компанії"),
+    "client": Text("client", "клієнт"),
+}
 CLIENT_ROLES: tuple[Role, ...] = ("client-admin", "client")
 
 

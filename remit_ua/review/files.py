@@ -89,7 +89,7 @@ def client_for(workspace: Workspace, viewer: Viewer, typed: str | None) -> str |
     """A code of the one firm that a file is handed in for: a client's own, or the one that staff name."""
     names = Names(workspace, viewer)
     if viewer.participants is not None:
-        firms = {names.clients[code].code if code in names.clients else code for code in viewer.participants}
+        firms = names.firms_of(viewer.participants)
         return min(firms & viewer.participants or viewer.participants) if len(firms) == 1 else None
     if not typed or not typed.strip():
         return None
@@ -203,9 +203,15 @@ def participants_in(view: LedgerView, number: int) -> list[str]:
     return files.participants_in_file(view.tx, view.scope, number)
 
 
-def page_of(view: LedgerView, after: int, limit: int) -> Page[FileStatus]:
-    """The files that were handed in, newest first."""
-    numbers = files.latest_files(view.tx, view.scope, min(after, MOST_ROWS), limit + 1)
+def some_participants_in(view: LedgerView, number: int) -> list[str]:
+    """A few of those whom a file has any row of, to tell it by in a list."""
+    return files.some_participants_in_file(view.tx, view.scope, number)
+
+
+def page_of(view: LedgerView, after: int, limit: int, whose: Selection | None = None) -> Page[FileStatus]:
+    """The files that were handed in, newest first; or those with a row of one participant."""
+    codes = whose.at(view.now).participants if whose else None
+    numbers = files.latest_files(view.tx, view.scope, min(after, MOST_ROWS), limit + 1, codes)
     return keyed_page([status_of(view, number) for number in numbers[:limit]], numbers, limit)
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from datetime import date, datetime, time
-from typing import Annotated, Generic, NamedTuple, TypeVar
+from typing import Annotated, Generic, NamedTuple, Self, TypeVar
 
-from pydantic import BaseModel, Field, model_validator
+from pydantic import BaseModel, Field, PrivateAttr, model_validator
 
 from remit_ua.ledger.visible.criteria import Criteria, Due, Term
 from remit_ua.schemas.calendar import DAY, KYIV
@@ -55,11 +55,20 @@ class Selection(_Filter):
     file: Annotated[int | None, Field(ge=1, le=MOST_ROWS, description="A file's number.")] = None
     state: State | None = None
     due: Annotated[Term | None, Field(description="`next` is after today, by the Kyiv calendar.")] = None
+    _codes: tuple[str, ...] = PrivateAttr(())
+
+    def under(self, codes: Sequence[str]) -> Self:
+        """The same, where the participant is a firm whose records may be under any of these codes."""
+        wider = self.model_copy()
+        wider._codes = tuple(codes)
+        return wider
 
     def at(self, now: datetime) -> Criteria:
         """The same as the ledger is asked it, at a moment."""
-        participant = "" if self.participant == NOBODY else self.participant and latin(self.participant.strip())
-        return Criteria(participant, self.annex, self.file, self.state, Due(self.due, now) if self.due else None)
+        codes = None
+        if self.participant is not None:
+            codes = self._codes or ("" if self.participant == NOBODY else latin(self.participant.strip()),)
+        return Criteria(codes, self.annex, self.file, self.state, Due(self.due, now) if self.due else None)
 
 
 def today(now: datetime) -> date:

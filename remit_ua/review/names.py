@@ -1,5 +1,6 @@
 """Firms' names for their codes, and codes for their names: from the clients' records, else from the register."""
 
+from collections.abc import Iterable
 from functools import cached_property, lru_cache
 from pathlib import Path
 
@@ -47,6 +48,15 @@ class Names:
     def _firms(self) -> Firms:
         path = self._workspace.root / REGISTER
         return _register(self._workspace.root, path.stat().st_mtime_ns) if path.exists() else Firms()
+
+    @property
+    def has_several_firms(self) -> bool:
+        """Whether the viewer is staff, or acts for more than one firm."""
+        return self._own is None or len(self.firms_of(self._own)) > 1
+
+    def firms_of(self, codes: Iterable[str]) -> set[str]:
+        """The main codes of the firms that have these."""
+        return {self.clients[code].code if code in self.clients else code for code in codes}
 
     def of(self, code: str | None) -> str:
         """The name of the firm that has a code; empty if none is known."""

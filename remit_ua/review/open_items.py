@@ -46,7 +46,7 @@ def close(view: LedgerView, deed: Deed, noted: Mapping[str, Any]) -> Text:
     """Carry out a dismissal of items in the viewer's name."""
     items = _dismissible(view, deed.terms["items"])
     for item in items:
-        dismiss_item(view.tx, view.viewer.actor, item.id, item.text.en, deed.reason, **noted)
+        dismiss_item(view.tx, view.viewer.actor, item.id, item.text, deed.reason, **noted)
     return Text(f"Items dismissed: {len(items)}.", f"Закрито питань: {len(items)}.")
 
 

@@ -11,7 +11,7 @@ from remit_ua.ledger.visible.reports import Piece, SeenReport
 from remit_ua.outbox.signing import manual
 from remit_ua.pipeline import full_pass, stored_results
 from remit_ua.review.access import NotFound, Viewer
-from remit_ua.review.filters import MOST_ROWS, Page, keyed_page
+from remit_ua.review.filters import MOST_ROWS, Page, Selection, keyed_page
 from remit_ua.review.ledger_view import LedgerView, looking
 from remit_ua.schemas.errors import InputError, SigningError
 from remit_ua.schemas.text import Text
@@ -33,10 +33,16 @@ def _sent(view: LedgerView, number: int) -> Sent:
     return Sent(view.report(number), counts.total(), counts["accepted"], refused)
 
 
-def page_of(view: LedgerView, after: int, limit: int) -> Page[Sent]:
-    """Reports, newest first."""
-    numbers = reports.latest_reports(view.tx, view.scope, min(after, MOST_ROWS), limit + 1)
+def page_of(view: LedgerView, after: int, limit: int, whose: Selection) -> Page[Sent]:
+    """Reports, newest first; or those with a record of one participant."""
+    codes = whose.at(view.now).participants
+    numbers = reports.latest_reports(view.tx, view.scope, min(after, MOST_ROWS), limit + 1, codes)
     return keyed_page([_sent(view, number) for number in numbers[:limit]], numbers, limit)
+
+
+def some_participants_in(view: LedgerView, number: int) -> list[str]:
+    """A few of those whose records a report has, to tell it by in a list."""
+    return reports.some_participants_in_report(view.tx, view.scope, number)
 
 
 class Answer(NamedTuple):

@@ -5,6 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from remit_ua.ledger.visible import summaries
+from remit_ua.ledger.visible.criteria import Criteria
 from remit_ua.ledger.visible.summaries import Deadline, Owed, StatementLine
 from remit_ua.monitoring.duties import MissingDay, missing_days
 from remit_ua.review.filters import Page, Selection, counted_page, start_of, today
@@ -72,7 +73,7 @@ def latest_month(view: LedgerView) -> date:
     return today(latest or view.now).replace(day=1)
 
 
-def statement(view: LedgerView, month: date, participant: str | None = None) -> list[StatementLine]:
+def statement(view: LedgerView, month: date, whose: Selection | None = None) -> list[StatementLine]:
     """A month's figures for each participant and annex."""
-    criteria = Selection(participant=participant).at(view.now)
+    criteria = Criteria(whose.at(view.now).participants if whose else None)
     return summaries.statement(view.tx, view.scope, criteria, start_of(month), start_of(next_month(month)))

@@ -13,6 +13,7 @@ from remit_ua.monitoring.attention.item import Item, Look
 from remit_ua.review.access import NotFound, Viewer
 from remit_ua.review.files import Upload
 from remit_ua.review.ledger_view import LedgerView, looking
+from remit_ua.schemas.text import Text
 from remit_ua.workspace.workspace import Workspace
 
 ANSWERABLE = frozenset(topic.rule.id for topic in TOPICS.values())
@@ -50,14 +51,14 @@ def stored(workspace: Workspace, viewer: Viewer, number: int) -> Iterator[tuple[
         yield Upload(path, file.name), waits
 
 
-def close(workspace: Workspace, viewer: Viewer, number: int, reason: str) -> None:
+def close(workspace: Workspace, viewer: Viewer, number: int, reason: Text) -> None:
     """Close a file's wait on the word of its sender or of an officer, unless it has ended."""
     with looking(workspace, viewer) as view:
         _own(view, number)
         item = _open_items(view).get(refused_key(number))
     if item:
         with workspace.ledger.writing() as tx:
-            dismiss_item(tx, viewer.actor, item.id, item.text.en, reason)
+            dismiss_item(tx, viewer.actor, item.id, item.text, reason.en, reason_uk=reason.uk)
 
 
 def count_questions(view: LedgerView) -> int:

@@ -7,10 +7,11 @@ import zipfile
 from datetime import UTC, datetime
 
 import pytest
-from lxml import etree
+from lxml import etree, html
 
 from remit_ua.outbox.receipts import Receipt, Verdict, write_receipt
-from tests.support.desk import BUYER, OUTSIDER, SELLER, Desk, deal, other_side, text_of
+from remit_ua.review import clients
+from tests.support.desk import BUYER, OPERATOR, OUTSIDER, SELLER, Desk, deal, other_side, text_of
 from tests.support.needs import SAMPLES
 
 
@@ -157,3 +158,25 @@ def test_a_record_mended_into_another_participants_leaves_no_trace_of_them(offic
     (successor,) = officer.mend([record], f1=OUTSIDER, f52="BL").json()["records"]
     page = buyer.get(f"/records/{record}").text
     assert "Mended" in page and OUTSIDER not in page and str(successor) not in page
+
+
+def test_a_firms_name_finds_its_records_files_and_reports_under_every_code(office):
+    other_code = "62X-DNIPRO-TRD-F"
+    clients.add_client(office.workspace, OPERATOR, BUYER, {"name": "ТОВ «Світанок»", "codes": other_code})
+    clients.add_client(office.workspace, OPERATOR, SELLER, {"name": "ТОВ «Захід»"})
+    desk = Desk(office.workspace)
+    officer, seller = desk.person("olena"), desk.person("seller", "client", SELLER)
+    officer.hand_in(deal("MAIN", f52="BLL"))
+    officer.hand_in(deal("OTHER", f1=other_code, f2="", f52="BLL"), deal("SENT", f1=other_code, f2=""))
+    officer.hand_in(other_side("THEIRS", f52="BLL"), other_side("SOLD"))
+    officer.send_now()
+
+    def rows(person, page, participant):
+        tree = html.fromstring(person.get(page, params={"participant": participant}).text)
+        return [row.text_content() for row in tree.xpath("//tbody/tr[count(td) > 1]")]
+
+    for page, count in [("/rejected", 2), ("/records", 3), ("/statements", 2), ("/hand-in", 2), ("/reports", 1)]:
+        found = rows(officer, page, "світанок")
+        assert len(found) == count and all("Світанок" in row for row in found), page
+        assert rows(seller, page, BUYER) == rows(seller, page, other_code) == []
+    assert len(rows(officer, "/rejected", BUYER)) == 1, "a count's link names one code, and opens just those"

@@ -74,13 +74,17 @@ def confirm(request: Requested, key: str) -> Response:
             return _page(request, key, upload, waits, seen, _LOOK_AGAIN if confirmed else None)
         number = book_review.confirm(workspace, viewer, upload, seen, f"{key} {request.field('click')}")
     if waits:
-        waiting_books.close(workspace, viewer, int(key), f"It was confirmed as file {number}.")
+        waiting_books.close(
+            workspace, viewer, int(key), Text(f"It was confirmed as file {number}.", f"Підтверджено як файл {number}.")
+        )
     return request.go(f"/files/{number}", _TAKEN if seen.lines.fates["sent"] else None)
 
 
 @router.post("/books/{number}/discard")
 def discard(request: Requested, number: Number) -> Response:
-    waiting_books.close(request.workspace, request.viewer, number, "It is not to be reported.")
+    waiting_books.close(
+        request.workspace, request.viewer, number, Text("It is not to be reported.", "Подавати не потрібно.")
+    )
     return request.go(
         "/hand-in", Text("Nothing of that file will be reported.", "Нічого з цього файлу не буде подано.")
     )

@@ -3,6 +3,7 @@
 import io
 import json
 from concurrent.futures import wait
+from functools import partial
 from pathlib import Path as FilePath
 from typing import Annotated, BinaryIO
 
@@ -33,11 +34,12 @@ def hand_in(request: Requested, after: After = 0) -> Response:
     # A profile's name may be that of another client.
     profiles = files.profiles(request.workspace) if request.viewer.staff else []
     with request.looking() as view:
-        found = files.page_of(view, after, 20)
+        found = files.page_of(view, after, 20, request.selection())
         return request.page(
             "hand_in",
             forms=FORMS,
             profiles=profiles,
+            whose=partial(files.some_participants_in, view),
             found=found,
             waiting=waiting_books.still_waiting(view, [each.file.id for each in found.items if each.was_set_aside]),
             questions=waiting_books.count_questions(view),

@@ -54,7 +54,7 @@ def deadlines(request: Requested, after: After = 0) -> Response:
 def _statement(request: Requested, month: str) -> tuple[date, list[StatementLine]]:
     with request.looking() as view:
         first = date.fromisoformat(f"{month}-01") if month else summaries.latest_month(view)
-        return first, summaries.statement(view, first, request.selection().participant)
+        return first, summaries.statement(view, first, request.selection())
 
 
 @router.get("/statements")

@@ -19,21 +19,16 @@ router = APIRouter(route_class=PageRoute)
 _DAY = TypeAdapter[date](Day)
 
 
-def _asked(request: PageRequest, **fixed: str) -> RecordFilter:
-    participant = {"participant": request.selection().participant}
-    return RecordFilter.model_validate({**request.http.query_params, **participant, **fixed})
-
-
 @router.get("/records")
 def counted(request: Requested, after: After = 0) -> Response:
-    asked = _asked(request)
+    asked = request.selected(RecordFilter)
     with request.looking() as view:
         return request.page("records", asked=asked, found=counted_records.page_of(view, asked, after, ROWS))
 
 
 @router.get("/records.csv")
 def counted_file(request: Requested) -> Response:
-    asked, name = _asked(request), f"records{'-rehearsal' * request.workspace.rehearsal}.csv"
+    asked, name = request.selected(RecordFilter), f"records{'-rehearsal' * request.workspace.rehearsal}.csv"
     with request.looking() as view:
         return download(name, lambda target: counted_records.write_csv(view, asked, target, request.lang))
 
@@ -41,7 +36,7 @@ def counted_file(request: Requested) -> Response:
 @router.get("/uncorrected")
 def uncorrected(request: Requested, after: After = 0) -> Response:
     with request.looking() as view:
-        lines = counted_records.uncorrected(view, _asked(request, dated="handed_in"))
+        lines = counted_records.uncorrected(view, request.selected(RecordFilter, dated="handed_in"))
     return request.page("uncorrected", lines=lines, found=counted_page(lines[after:], after, ROWS))
 
 

@@ -1,6 +1,7 @@
 """Reports: sending now, downloading, handing back a signature, and recording what became of one."""
 
 import re
+from functools import partial
 
 from fastapi import APIRouter, Response
 from starlette.datastructures import UploadFile
@@ -20,7 +21,8 @@ router = APIRouter(route_class=PageRoute)
 def listed(request: Requested, after: After = 0) -> Response:
     with request.looking() as view:
         stuck = reports.stuck(view) if request.viewer.staff else None
-        return request.page("reports", found=reports.page_of(view, after, ROWS), stuck=stuck)
+        found = reports.page_of(view, after, ROWS, request.selection())
+        return request.page("reports", found=found, stuck=stuck, whose=partial(reports.some_participants_in, view))
 
 
 @router.get("/reports/{number}")

@@ -25,7 +25,7 @@ class Due(NamedTuple):
 class Criteria:
     """Which records. What is left out does not narrow them."""
 
-    participant: str | None = None
+    participants: tuple[str, ...] | None = None
     annex: int | None = None
     file: int | None = None
     state: State | None = None
@@ -43,12 +43,13 @@ def falls_due(due: Due) -> Condition:
 def meets(criteria: Criteria) -> Condition:
     """The lots that meet the criteria, whoever asks."""
     equal = {
-        lots.c.participant: criteria.participant,
         lots.c.annex: criteria.annex,
         lots.c.file_id: criteria.file,
         lots.c.state: criteria.state,
     }
     conditions = [column == value for column, value in equal.items() if value is not None]
+    if criteria.participants is not None:
+        conditions.append(lots.c.participant.in_(criteria.participants))
     return and_(*conditions, falls_due(criteria.due) if criteria.due else true())
 
 

@@ -1,5 +1,6 @@
 """The files that a viewer sent, or has rows in."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -10,7 +11,16 @@ from remit_ua.ledger.files import client_of_file
 from remit_ua.ledger.lots import COUNT
 from remit_ua.ledger.store import sha256_of
 from remit_ua.ledger.tables import files, lots
-from remit_ua.ledger.visible.scope import Scope, knows_actor, owns_file, share_of, visible_among, visible_files
+from remit_ua.ledger.visible.scope import (
+    Scope,
+    knows_actor,
+    owns_file,
+    share_of,
+    some_participants,
+    visible_among,
+    visible_files,
+    visible_lots,
+)
 from remit_ua.schemas.states import STANDING, STATES, State
 
 
@@ -56,9 +66,14 @@ def find_file(tx: Transaction, scope: Scope, number: int) -> SeenFile | None:
     )
 
 
-def latest_files(tx: Transaction, scope: Scope, before: int, limit: int) -> list[int]:
+def latest_files(
+    tx: Transaction, scope: Scope, before: int, limit: int, participants: Collection[str] | None = None
+) -> list[int]:
     """The numbers of the files that were handed in, newest first. `before` is 0 for the first page."""
     query = select(files.c.id).where(files.c.origin == "file", visible_files(scope))
+    if participants is not None:
+        theirs = select(lots.c.file_id).where(visible_lots(scope), lots.c.participant.in_(participants))
+        query = query.where(files.c.id.in_(theirs))
     if before:
         query = query.where(files.c.id < before)
     return list(tx.sql.scalars(query.order_by(files.c.id.desc()).limit(limit)))
@@ -69,6 +84,11 @@ def states_in_file(tx: Transaction, scope: Scope, number: int) -> dict[State, in
     query = select(lots.c.state, COUNT).where(visible_among(scope, lots.c.file_id == number))
     counts = {row[0]: row[1] for row in tx.sql.execute(query.group_by(lots.c.state))}
     return {state: counts[state] for state in STATES if state in counts}
+
+
+def some_participants_in_file(tx: Transaction, scope: Scope, number: int) -> list[str]:
+    """A few of the participants that a file has any row of."""
+    return some_participants(tx, scope, lots.c.file_id == number)
 
 
 def participants_in_file(tx: Transaction, scope: Scope, number: int) -> list[str]:

@@ -30,7 +30,7 @@ class SeenFinding(NamedTuple):
 
 
 def _chosen(scope: Scope, criteria: Criteria) -> Condition:
-    only_lots_can_tell = any(each is not None for each in (criteria.participant, criteria.state, criteria.due))
+    only_lots_can_tell = any(each is not None for each in (criteria.participants, criteria.state, criteria.due))
     if only_lots_can_tell:
         return visible_findings(scope, meets(criteria))
     equal = {findings.c.file_id: criteria.file, findings.c.annex: criteria.annex}

@@ -1,6 +1,7 @@
 """The reports that hold a viewer's records, with their signatures and receipts."""
 
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal, NamedTuple
@@ -13,7 +14,15 @@ from remit_ua.ledger.receipts import BY_HAND
 from remit_ua.ledger.reports import Report, reports_where
 from remit_ua.ledger.store import sha256_of
 from remit_ua.ledger.tables import lots, packages, receipts
-from remit_ua.ledger.visible.scope import Scope, share_of, visible_among, visible_receipts, visible_reports
+from remit_ua.ledger.visible.scope import (
+    Scope,
+    share_of,
+    some_participants,
+    visible_among,
+    visible_lots,
+    visible_receipts,
+    visible_reports,
+)
 from remit_ua.schemas.states import State
 
 Piece = Literal["report", "signature", "receipt"]
@@ -63,9 +72,14 @@ def find_report(tx: Transaction, scope: Scope, key: int | str) -> SeenReport | N
     )
 
 
-def latest_reports(tx: Transaction, scope: Scope, before: int, limit: int) -> list[int]:
+def latest_reports(
+    tx: Transaction, scope: Scope, before: int, limit: int, participants: Collection[str] | None
+) -> list[int]:
     """The numbers of the reports, newest first. `before` is 0 for the first page."""
     query = select(packages.c.id).where(visible_reports(scope))
+    if participants is not None:
+        theirs = select(lots.c.package_id).where(visible_lots(scope), lots.c.participant.in_(participants))
+        query = query.where(packages.c.id.in_(theirs))
     if before:
         query = query.where(packages.c.id < before)
     return list(tx.sql.scalars(query.order_by(packages.c.id.desc()).limit(limit)))
@@ -81,6 +95,11 @@ def states_in_report(tx: Transaction, scope: Scope, number: int) -> Counter[Stat
     """How many of the viewer's records in a report are in each state."""
     query = select(lots.c.state, COUNT).where(visible_among(scope, lots.c.package_id == number))
     return Counter({row[0]: row[1] for row in tx.sql.execute(query.group_by(lots.c.state))})
+
+
+def some_participants_in_report(tx: Transaction, scope: Scope, number: int) -> list[str]:
+    """A few of the participants whose records a report has."""
+    return some_participants(tx, scope, lots.c.package_id == number)
 
 
 def receipts_after(tx: Transaction, scope: Scope, after: int, limit: int) -> list[SeenReceipt]:

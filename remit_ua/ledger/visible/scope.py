@@ -13,6 +13,7 @@ from remit_ua.ledger.tables import files, findings, lots, packages, receipts
 Condition = ColumnElement[bool]
 Share = Literal["all", "some", "none", "empty"]
 """How many of a file's or a report's records are in a scope. `empty` is for one that has no records."""
+_MOST_NAMED = 6
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,12 @@ def share_of(tx: Transaction, scope: Scope, few_lots: Condition) -> Share:
     if any_lot(few_lots & ~visible_lots(scope)):
         return "some" if any_lot(visible_among(scope, few_lots)) else "none"
     return "all" if any_lot(few_lots) else "empty"
+
+
+def some_participants(tx: Transaction, scope: Scope, few_lots: Condition) -> list[str]:
+    """The first few participants that they see in one file or report."""
+    named = select(lots.c.participant).where(visible_among(scope, few_lots), lots.c.participant != "")
+    return sorted(tx.sql.scalars(named.distinct().limit(_MOST_NAMED)))
 
 
 def knows_actor(scope: Scope, actor: str) -> bool:

@@ -31,7 +31,7 @@ def deadlines(look: Look) -> Iterator[Item]:
             about(
                 group.annex,
                 f"records due by {due} and not delivered: {{count}}.",
-                f"не доставлено записів зі строком {due}: {{count}}.",
+                f"строк — {due}, не доставлено записів: {{count}}.",
             ),
             group.records,
             group.due,
@@ -47,7 +47,7 @@ def delivered_late(look: Look) -> Iterator[Item]:
         words = about(
             annex,
             f"records due by {when(due)} and delivered late: {{count}}.",
-            f"із запізненням доставлено записів зі строком {when(due)}: {{count}}.",
+            f"строк — {when(due)}, із запізненням доставлено записів: {{count}}.",
         )
         yield Item("missed", f"{annex} {when(due)} {file_id}", words, count, due)
 
