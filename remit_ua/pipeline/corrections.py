@@ -230,17 +230,35 @@ def _nil(annex: Layout, rows: Sequence[Mapping[str, str | None]]) -> dict[str, s
     """The cells by which a document's last row or series says nothing, since no annex has an empty document."""
     kind = annex.annex, rows[0]["kind"]
     if kind not in _NIL:
-        raise InputError(
-            "This is all that its document or list holds, and the annex has no empty one. "
-            "A 0 would be a figure too, so hand in a correction instead.",
-            "Це все, що містить документ або перелік, а порожніх додаток не передбачає. "
-            "Нуль теж був би показником, тож натомість передайте виправлення.",
-        )
+        raise _no_way_to_withdraw(annex, rows[0])
     key, nil = _NIL[kind]
     if all(row[key] == nil for row in rows):
         raise Conflict(f'Its document says "{nil}" already.', f'У документі вже зазначено "{nil}".')
     changed_at = {"f20": datetime.now(UTC).isoformat(timespec="seconds")} if kind == (7, "unavailability") else {}
     return {key: nil} | changed_at
+
+
+def _no_way_to_withdraw(annex: Layout, row: Mapping[str, str | None]) -> InputError:
+    """Why the last row of a document or list stays, and what to do instead."""
+    if annex.document is None:
+        return InputError(
+            "This is the venue's last product, and Annex 5 has no empty list, so nothing was sent. If other products "
+            "take its place, hand in their list as whole (run --whole). If the venue has none left, write to NEURC.",
+            "Це останній продукт майданчика, а порожнього переліку додаток 5 не передбачає, тож нічого не надіслано. "
+            "Якщо його замінюють інші продукти, передайте їх перелік як повний (run --whole). "
+            "Якщо продуктів не лишилося, повідомте НКРЕКП листом.",
+        )
+    name = row[annex.document.id]
+    return InputError(
+        f'This is all that the document "{name}" holds, and Annex {annex.annex} has no empty document and no '
+        "cancellation for it, so nothing was sent. If a value is wrong, hand in the corrected row. If the row is about "
+        f'the wrong thing, give the right rows the document id "{name}" and no version, and hand them in as whole '
+        "(run --whole). If nothing takes its place, write to NEURC and name that document.",
+        f'Це все, що містить документ "{name}", а додаток {annex.annex} не передбачає для нього ні порожнього '
+        "документа, ні скасування, тож нічого не надіслано. Якщо хибне значення, передайте виправлений рядок. Якщо "
+        f'рядок стосується не того, вкажіть у правильних рядках ідентифікатор документа "{name}" без версії та '
+        "передайте їх як повний файл (run --whole). Якщо заміни немає, повідомте НКРЕКП листом, назвавши цей документ.",
+    )
 
 
 def cancel(

@@ -121,7 +121,7 @@ def test_a_person_withdraws_a_row_but_not_the_last(any_office):
     do(any_office, corrections.withdraw, second)
     assert holds(any_office) == [["1"]]
     assert any_office.hand_in(7, *rows) == ({"duplicate": 2}, ["lifecycle.withdrawn"])
-    with pytest.raises(InputError, match="no empty one"):
+    with pytest.raises(InputError, match="no empty document"):
         do(any_office, corrections.withdraw, first)
     with pytest.raises(corrections.Conflict):
         do(any_office, corrections.withdraw, second)

@@ -4,6 +4,7 @@ import pytest
 
 from remit_ua.pipeline import corrections
 from remit_ua.schemas.annexes.operator_examples import EXAMPLES
+from remit_ua.schemas.errors import InputError
 from tests.pipeline.test_histories import NO_HEADER, do, holds, is_open
 from tests.support.deals import example, series
 
@@ -65,3 +66,29 @@ def test_the_last_row_of_a_document_is_withdrawn_as_nil(office, annex, rows, ele
     assert (counts, set(rules)) == ({"duplicate": len(rows)}, {"lifecycle.withdrawn"})
     with pytest.raises(corrections.Conflict):
         do(office, corrections.withdraw, office.ids("accepted")[-1])
+
+
+@pytest.mark.parametrize(
+    ("annex", "kind", "right"),
+    [
+        *((7, kind, {"f10": "Z03"}) for kind in ("flow", "nomination", "capacity")),
+        (3, "no_bid", {"f29": "ANOTHER-AUCTION"}),
+    ],
+)
+def test_a_last_row_that_has_no_nil_is_replaced_as_the_refusal_says(office, annex, kind, right):
+    office.hand_in(annex, example(annex, kind, "f1", "f2"))
+    (name,) = office.sent("documentId")
+    with pytest.raises(InputError, match=f'the document id "{name}" and no version, and hand them in as whole'):
+        do(office, corrections.withdraw, office.ids("accepted")[0])
+    office.hand_in(annex, example(annex, kind, "f2", f1=name, **right), whole=True)
+    assert (office.sent("documentId"), office.sent("documentVersion")) == ([name, name], ["1", "2"])
+    assert office.sent("RecordSeqNumber", office.reports()[-1:]) == ["1"]
+    assert f">{next(iter(right.values()))}<" in office.reports()[-1].read_text()
+
+
+def test_a_venues_last_product_is_replaced_as_the_refusal_says(office):
+    office.hand_in(5, example(5, "product"))
+    with pytest.raises(InputError, match="hand in their list as whole"):
+        do(office, corrections.withdraw, office.ids("accepted")[0])
+    office.hand_in(5, example(5, "product", f1="Another"), whole=True)
+    assert office.sent("contractName", office.reports()[-1:]) == ["Another"]
