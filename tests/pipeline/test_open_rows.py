@@ -112,3 +112,21 @@ def test_the_same_undated_typo_is_open_again_but_once_dismissed_stays_closed(off
     assert "rejected" not in office.states()
     undated(office, 100, "2OO")
     assert office.states()["rejected"] == 1
+
+
+@pytest.mark.parametrize(("typo", "still_open"), [("TQD.", 1), ("KW2.", 0), ("?", 0)])
+def test_an_undated_duplicate_closes_only_a_slip_for_its_own_code(office, typo, still_open):
+    for unit in ("KW2", typo, "KW2"):
+        office.hand_in(7, flow(100, "f2", "f4", f9=unit))
+    assert office.states().get("rejected", 0) == still_open
+
+
+def test_a_later_version_sends_a_row_of_which_a_copy_made_at_the_desk_was_refused(office):
+    office.hand_in(7, flow(100, "f4"), flow(200, "f4", **EXIT))
+    with office.workspace.ledger.writing() as tx:
+        corrections.withdraw(office.workspace, tx, office.ids("accepted")[1], "olena", "Not ours.")
+    office.run()
+    answer(office, accepted=False)
+    office.hand_in(7, flow(300, "f4", f2="3"))
+    assert office.hand_in(7, flow(100, "f4", f2="4"))[0] == {"valid": 1}
+    assert office.sent("quantity", office.reports()[-1:]) == ["100"]

@@ -27,11 +27,11 @@ from remit_ua.validators.lifecycle.events import (
 from remit_ua.validators.lifecycle.identity import Digests
 from remit_ua.validators.lifecycle.rejected_before import dates_of
 from remit_ua.validators.lifecycle.rejection_matching import fields_at_fault
-from remit_ua.validators.lifecycle.slips import differs_where_sound, has_other_figures
+from remit_ua.validators.lifecycle.slips import differs_where_sound, has_other_values
 
 
 def mark_old_rows(r: Records, events: Events, known: Events, history: History) -> set[tuple[int, int]]:
-    """Set `may_be_old`. Returns each such row with each open rejection whose figures it cannot be the mend of."""
+    """Set `may_be_old`. Returns each such row with each open rejection whose values it cannot be the mend of."""
     open_ = known.compress(in_state(known, "rejected"))
     if not len(open_):
         return set()
@@ -47,7 +47,7 @@ def mark_old_rows(r: Records, events: Events, known: Events, history: History) -
     rejected, each = history.records(r.layout.annex, open_["id"]), np.arange(len(rows))
     is_no_later = _compared(r, events, rows, rejected, open_) <= 0
     events["may_be_old"][rows[is_no_later]] = True
-    spared = is_no_later & has_other_figures(rejected, each, r, rows)
+    spared = is_no_later & has_other_values(rejected, each, r, rows)
     return set(zip(rows[spared].tolist(), open_["id"][spared].tolist(), strict=True))
 
 
@@ -67,7 +67,7 @@ def mark_repeated_mistakes(r: Records, events: Events, series: Digests, known: E
     stands, each = history.records(r.layout.annex, last["id"]), np.arange(len(rows))
     events["undated"][rows] = _compared(r, events, rows, stands, last) == 0
     unlike: Mask = r.nowhere()
-    unlike[rows] = has_other_figures(r, rows, stands, each)
+    unlike[rows] = has_other_values(r, rows, stands, each)
     unlike[rows] |= differs_where_sound(r, rows, stands, each, fields_at_fault(r))
     events["says_otherwise"] = unlike if r.layout.lifecycle else anywhere(series, unlike)
 
