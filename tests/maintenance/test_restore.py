@@ -301,3 +301,19 @@ def test_a_backup_that_is_not_whole_leaves_nothing_behind(any_office, backup, tm
     assert restore(lacking, target, "olena", despite_faults=True).kept
     with Workspace(target) as workspace:
         assert status_of(workspace).on_hold
+
+
+@pytest.mark.parametrize("files_in_backup", [1, 3])
+def test_changes_of_one_instant_repeated_after_a_restore_leave_nothing_open(
+    office, backup, lose_and_restore, files_in_backup
+):
+    changes = (trade(action="M", hour=10, f35=price) for price in ("5300", "5400"))
+    files = [office.file(1, row) for row in (trade(), *changes, trade("T2"))]
+    office.run(*files[:files_in_backup])
+    back_up(office.workspace, backup)
+    office.run(*files[files_in_backup:])
+    lose_and_restore(office)
+    for file in files:
+        office.run(file)
+    assert "rejected" not in office.states()
+    assert office.sent("price") == ["5200.5", "5300", "5400", "5200.5"]

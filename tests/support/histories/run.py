@@ -46,7 +46,7 @@ class History:
         self.seed, self.skipped, self.owner = seed, skipped, form.code(number)
         self.sender = sender_of(form, number, Random(seed))
         self.open, self.unanswered, self.was_open, self.agrees = [], False, False, True
-        self.held = []
+        self.held, self.typos = [], set()
         self.diary, self.fault = [f"seed {seed}, {form.name}, {self.sender.style}"], None
 
     def random(self, *purpose):
@@ -91,6 +91,7 @@ class Run:
 
         self._at_desk({history: move for history, move in moves.items() if isinstance(move, AtDesk)})
         files = {history: move for history, move in moves.items() if isinstance(move, File)}
+        self._count_hard_moves(files)
         # An export of everything must send nothing and open nothing, unless something in it never got through.
         quiet = {history for history, file in files.items() if file.says_nothing_new and not history.was_open}
         senders = self._send(files)
@@ -102,6 +103,13 @@ class Run:
         for history in quiet:
             if history.open and not any(REFUSED.id in each.rules for each in history.open):
                 history.fault = "a file with nothing new opened something"
+
+    def _count_hard_moves(self, files):
+        for history, file in files.items():
+            self.tally["old file while a row is open"] += file.is_old and bool(history.open)
+            typos = {word for word in file.words if word.mistyped}
+            self.tally["same typo made again"] += not file.is_old and bool(typos & history.typos)
+            history.typos |= typos
 
     def _settle(self, history, random):
         """What a person does who knows the sender's mind: mend what it still means, and dismiss the rest."""

@@ -14,6 +14,7 @@ class File(NamedTuple):
     option: str = ""
     """`anew` or `whole`."""
     says_nothing_new: bool = False
+    is_old: bool = False
 
     def __str__(self):
         return f"file{' --' * bool(self.option)}{self.option}: " + ", ".join(map(str, self.words))
@@ -51,7 +52,7 @@ class Sender:
         return move
 
     def hand_in_an_old_file(self, random):
-        return File(random.choice(self.files).words)
+        return File(random.choice(self.files).words, is_old=True)
 
     def typed(self, words, random):
         """A file's words, one of which is now and then mistyped, and always in the same way.
