@@ -166,6 +166,8 @@ def _recognise(checked: Checked, history: History, since: int) -> Events:
         near = renamed()
     if recognition.keep_first_codes(r, checked.identity, of_other_files(near), history):
         near = renamed()
+    if recognition.keep_notice_ids(r, checked.identity, near, history):
+        near = renamed()
     recognition.keep_earlier_workings(r, checked.identity, of_other_files(near), history)
     return near
 

@@ -181,6 +181,10 @@ class _Comparison:
 
     def _partners(self) -> NDArray[np.int64]:
         partners = places_in(self.words["key"], self.standing["key"])
+        document = self.book.layout.document
+        if document and document.instead_of_id:  # A notice may have its id on one side only.
+            same_words = places_in(self.words["content"], self.standing["content"])
+            partners = np.where((partners < 0) & ~np.isin(same_words, partners[partners >= 0]), same_words, partners)
         if not self.book.layout.lifecycle:
             return partners
         # A deal with the wrong side or counterparty has another key, but is still the one deal left with that id.

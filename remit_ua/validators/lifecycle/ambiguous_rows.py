@@ -57,6 +57,24 @@ UNCLEAR = _doubt(
     'цей рядок може виправляти чинний запис "{other}", а може повідомляти про щось інше. Надайте іншим даним власний '
     "ідентифікатор документа або передайте документ повністю. Інакше цей рядок замінить той запис.",
 )
+OVERLAP = _doubt(
+    "document.overlap",
+    'the document "{other}" stands with the same figure for {period}, which overlaps this row, so it would be '
+    "counted twice. To replace that figure, give this row that document's id and hand the file in as whole "
+    "(run --whole). As it is, both would stand.",
+    'у документі "{other}" подано той самий показник за {period}, що перетинається з цим рядком, тож його було б '
+    "враховано двічі. Щоб замінити той показник, вкажіть у рядку ідентифікатор того документа й передайте файл як "
+    "повний (run --whole). Інакше чинними будуть обидва.",
+)
+SAME_START = _doubt(
+    "document.same-start",
+    'the notice "{other}" tells of an outage with the same start, {period}, and only one of the two came with an id. '
+    "If this row updates it, give it the same id, or none if that came with none. As it is, it would be a second "
+    "outage.",
+    'повідомлення "{other}" стосується недоступності з тим самим початком, {period}, і лише одне з двох надійшло з '
+    "ідентифікатором. Якщо цей рядок його оновлює, вкажіть той самий ідентифікатор або, якщо його не було, жодного. "
+    "Інакше це буде друга недоступність.",
+)
 STALE = Rule(
     "document.version",
     "error",
@@ -94,6 +112,8 @@ DOUBTS = {
     SAID_TWICE.id: Doubt.TIE,
     TWIN.id: Doubt.WHAT_IS_MEANT,
     UNCLEAR.id: Doubt.WHAT_IS_MEANT,
+    OVERLAP.id: Doubt.WHAT_IS_MEANT,
+    SAME_START.id: Doubt.WHAT_IS_MEANT,
     STALE.id: Doubt.WHAT_IS_MEANT,
 }
 SETTLED_BY_NEXT_WORD = (Doubt.WHICH_IS_LATER, Doubt.TIE, Doubt.OLD_OR_BACK)

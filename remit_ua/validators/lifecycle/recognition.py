@@ -19,7 +19,15 @@ from remit_ua.validators.engine.records import Records
 from remit_ua.validators.lifecycle import likeness
 from remit_ua.validators.lifecycle.current_state import current, what_stands
 from remit_ua.validators.lifecycle.events import NEW, Events, History, among, events_of, first_match, standing
-from remit_ua.validators.lifecycle.identity import Digests, Identity, as_said, digest, is_time_series, key_columns
+from remit_ua.validators.lifecycle.identity import (
+    Digests,
+    Identity,
+    as_said,
+    digest,
+    is_time_series,
+    key_columns,
+    unnumbered,
+)
 from remit_ua.validators.lifecycle.rows import at_rows, mask_of, rows_of
 
 FIRST_CODES = Rule(
@@ -152,6 +160,21 @@ def _numbered_on(r: Records, ids: Column, new: Mask, earlier: Records) -> Column
             taken.add((who, renamed[who, ident, at]))
     free = at_rows({row: renamed[own[row]] for row in np.flatnonzero(new).tolist() if own[row] in renamed}, len(r))
     return free.where(free.filled, ids)
+
+
+def keep_notice_ids(r: Records, identity: Identity, near: Events, history: History) -> bool:
+    """A notice that came before with an id, or with none, is known that way again. Returns whether any changed."""
+    valid, document = standing(near), r.layout.document
+    unknown = likeness.is_notice(r) & identity.participant.filled & ~among(identity.key, valid["key"])
+    found = first_match(identity.content, valid["content"])
+    if document is None or not (unknown := unknown & (found >= 0)).any():
+        return False
+    earlier = history.records(r.layout.annex, valid["id"])
+    had_an_id = earlier.stated(document.id)[found]
+    renamed = unknown & (had_an_id != r.stated(document.id))
+    r.columns[document.id] = unnumbered(earlier.peek(document.id)).take(found).where(renamed, r.peek(document.id))
+    r.derived[document.id] = np.where(renamed, ~had_an_id, r.derived.get(document.id, r.nowhere()))
+    return bool(renamed.any())
 
 
 def _type_fields(r: Records) -> dict[str, str]:

@@ -8,7 +8,7 @@ import numpy as np
 from remit_ua.schemas.rule import Rule
 from remit_ua.validators.engine.amounts import Mask
 from remit_ua.validators.engine.records import Records
-from remit_ua.validators.lifecycle import headers
+from remit_ua.validators.lifecycle import headers, overlaps
 from remit_ua.validators.lifecycle.ambiguous_rows import SAID_TWICE, STALE, Doubt
 from remit_ua.validators.lifecycle.current_state import what_stands
 from remit_ua.validators.lifecycle.deal_state import WITHDRAWN
@@ -48,6 +48,7 @@ class Versions:
         self.adopted: dict[int, str] = {}
         """For a row that names no document, the id of the one that it corrects."""
         headers.place(r, identity, events)
+        overlaps.report(r, identity, events, near, history, incoming)
         if not has_siblings(r).any():
             near = near.compress(among(near["key"], events["key"]))
         documents = np.unique(np.concatenate([events["document"], near["document"]]))
