@@ -77,7 +77,7 @@ class _Side(NamedTuple):
         return subject, period.side(0).time.view(np.int64), period.side(1).time.view(np.int64)
 
     def words(self, chosen: Indices) -> Iterator[_Word]:
-        part = _Side(rows_of(self.records, chosen), *(column[chosen] for column in self[1:]))
+        part = _Side(rows_of(self.records, chosen), self.series[chosen], self.rows[chosen], self.came_before[chosen])
         r, document = part.records, part.records.layout.document
         assert document
         numbers = (*part.places(), part.series, part.rows, part.came_before, r.stated(document.id))
