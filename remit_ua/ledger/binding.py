@@ -10,13 +10,23 @@ from sqlalchemy.exc import DBAPIError
 
 from remit_ua.ledger import audit, restore_hold
 from remit_ua.ledger.database import SQLITE_FILE, Ledger, LostDatabase, Transaction, address_of
-from remit_ua.ledger.mark import MARK_FILE, Mark, has_reached, hash_of_entry, place_of, read_mark, write_mark
+from remit_ua.ledger.mark import (
+    MARK_FILE,
+    Mark,
+    has_reached,
+    hash_of_entry,
+    marks_elsewhere,
+    place_of,
+    read_mark,
+    write_mark,
+)
 from remit_ua.ledger.reports import last_signed_report
 from remit_ua.ledger.seals import seal_new_batches
 from remit_ua.ledger.tables import files
 from remit_ua.schemas.errors import SettingsError
 
 _BIND = "bind"
+_MOST_FOLDERS = 8
 _TEST_KEY = "remit-ua rehearsal test key"
 """How the audit trail of a release that noted no mode names the rehearsal's signer."""
 
@@ -24,8 +34,9 @@ _TEST_KEY = "remit-ua rehearsal test key"
 class BoundLedger(Ledger):
     """A ledger that keeps its workspace's mark, and is held to it."""
 
-    def __init__(self, root: Path, url: str | None, mode: str) -> None:
-        folder = root / "ledger"
+    def __init__(self, root: Path, url: str | None, mode: str, sends_away: bool) -> None:
+        """`sends_away` is false where reports stay in the workspace, so that a copy of it has a receiver of its own."""
+        folder, self._sends_away = root / "ledger", sends_away
         self._root, self._mode, self._place = root, mode, place_of(address_of(url, folder), folder)
         # In this order, since another process may be taking the first file: it leaves its mark before its records.
         has_records = (folder / "batches").exists()
@@ -83,10 +94,24 @@ class BoundLedger(Ledger):
             yield tx
             seal_new_batches(tx, inherited=False)
             if mark.mode or has_files(tx):
-                mark = mark_of(tx, mark._replace(database=self._place), self._mode)
+                mark = mark_of(tx, self._as_here(mark), self._mode)
         # The change is made, so its caller must not hear of a failure. `keep_mark` insists before anything is sent.
         with suppress(OSError):
             self._advance(mark)
+
+    def _as_here(self, mark: Mark) -> Mark:
+        here = str(self._root)
+        folders = [*(folder for folder in mark.folders if folder != here), here] if self._sends_away else []
+        return mark._replace(database=self._place, folders=folders[-_MOST_FOLDERS:])
+
+    def _hold_if_copied(self, mark: Mark) -> None:
+        """A workspace that has moved, or that shares its database, lacks nothing of what its other places know."""
+        for folder, other in marks_elsewhere(self._root, mark).items():
+            with self.reading() as tx:
+                if not restore_hold.is_behind(tx, other):
+                    continue
+            with self.writing() as tx:
+                restore_hold.hold_after_rollback(tx, other, twin=folder)
 
     def _held_to_mark(self, tx: Transaction) -> Mark:
         mark = read_mark(self._root)
@@ -110,14 +135,15 @@ class BoundLedger(Ledger):
 
     def keep_mark(self) -> None:
         """Bring the mark up to the database, or raise. No report may leave that the mark does not know of."""
-        mark = read_mark(self._root)
+        if mark := read_mark(self._root):
+            self._hold_if_copied(mark)
         with self.reading() as tx:
             if mark and mark.mode and has_reached(tx, mark) and mark.sequence >= audit.read_head(tx).sequence:
                 return
             if not (mark and mark.mode) and not has_files(tx):
                 return
         with super().writing() as tx:
-            mark = mark_of(tx, self._held_to_mark(tx)._replace(database=self._place), self._mode)
+            mark = mark_of(tx, self._as_here(self._held_to_mark(tx)), self._mode)
         self._advance(mark)
 
 

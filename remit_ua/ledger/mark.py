@@ -5,6 +5,8 @@ It is written after a commit, so a database that is whole is never behind it.
 """
 
 import json
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -33,6 +35,8 @@ class Mark(NamedTuple):
     hash: str = ""
     sequence: int = 0
     """The highest number that a report has had."""
+    folders: Sequence[str] = ()
+    """Where the workspace has been at work, the latest last. A copy takes along the place of its original."""
 
     @property
     def progress(self) -> tuple[int, int]:
@@ -55,6 +59,16 @@ def read_mark(root: Path) -> Mark | None:
         return Mark(**json.loads((root / MARK_FILE).read_bytes()))
     except (FileNotFoundError, ValueError, TypeError):
         return None
+
+
+def marks_elsewhere(root: Path, mark: Mark) -> dict[str, Mark]:
+    """The marks of this very ledger that still lie where the workspace has been before, by their folders."""
+    found = {}
+    for folder in set(mark.folders) - {str(root)}:
+        with suppress(OSError):
+            if (other := read_mark(Path(folder))) and other.origin == mark.origin:
+                found[folder] = other
+    return found
 
 
 def write_mark(root: Path, mark: Mark) -> None:

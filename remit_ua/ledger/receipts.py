@@ -18,7 +18,7 @@ Outcome = Literal["applied", "repeated", "unreadable", "unknown", "mismatch", "d
 BY_HAND = "by hand"
 """The stamp of a receipt that holds a verdict which an officer recorded."""
 _CONTRADICTIONS = "contradictions"
-_UNDECIDED = ("unreadable", "unknown", "mismatch")
+_FOREIGN = receipts.c.outcome.in_(("unknown", "mismatch"))
 _APPLIED = receipts.c.outcome == "applied"
 
 
@@ -55,11 +55,12 @@ def contradictions(tx: Transaction) -> list[Contradiction]:
 
 
 def troubled_receipts(tx: Transaction) -> list[StoredReceipt]:
-    """The receipts that decided nothing, and that no later file of the same name has replaced."""
-    latest = select(func.max(receipts.c.id)).group_by(receipts.c.name)
+    """The receipts that decided nothing. A later file of its name replaces one, unless it told of another's report."""
+    of_name, of_bytes = (select(func.max(receipts.c.id)).group_by(by) for by in (receipts.c.name, receipts.c.blob))
     unanswered = select(packages.c.id).where(packages.c.state != "answered")
     no_verdict_yet = (receipts.c.outcome == "duplicate") & receipts.c.package_id.in_(unanswered)
-    query = select(receipts).where(receipts.c.outcome.in_(_UNDECIDED) | no_verdict_yet, receipts.c.id.in_(latest))
+    useless = ((receipts.c.outcome == "unreadable") | no_verdict_yet) & receipts.c.id.in_(of_name)
+    query = select(receipts).where(useless | (_FOREIGN & receipts.c.id.in_(of_bytes)))
     return [StoredReceipt(*row) for row in tx.sql.execute(query.order_by(receipts.c.id))]
 
 
@@ -77,6 +78,11 @@ def seen_receipts(tx: Transaction) -> set[tuple[str, str]]:
 def was_applied(tx: Transaction, blob: str) -> bool:
     """Whether a receipt with these very bytes has been acted on."""
     return tx.sql.scalar(select(receipts.c.id).where(receipts.c.blob == blob, _APPLIED)) is not None
+
+
+def was_foreign(tx: Transaction, blob: str) -> bool:
+    """Whether a receipt with these very bytes was found to be for no report of ours."""
+    return tx.sql.scalar(select(receipts.c.id).where(receipts.c.blob == blob, _FOREIGN).limit(1)) is not None
 
 
 def states_after(tx: Transaction, receipt_ids: list[int]) -> dict[State, int]:

@@ -17,7 +17,7 @@ from remit_ua.schemas.errors import OutboxError
 ReportState = Literal["packed", "signed", "delivered", "answered"]
 
 UNSIGN = "unsign"
-_ADOPT = "adopt"
+ADOPT = "adopt"
 _UNSENT = packages.c.state.in_(("packed", "signed"))
 _NO_FAILURE = {"failures": 0, "failure_en": None, "failure_uk": None}
 
@@ -111,7 +111,7 @@ def annexes_with_unsent_reports(tx: Transaction) -> list[int]:
 def unmatched_reports(tx: Transaction) -> list[tuple[Report, int]]:
     """The reports adopted after a restore that hold records which the ledger lacks, each with how many it lacks."""
     subject = literal("package ") + cast(packages.c.id, Text)
-    adoption = select(audit_entries.c.id).where(audit_entries.c.subject == subject, audit_entries.c.action == _ADOPT)
+    adoption = select(audit_entries.c.id).where(audit_entries.c.subject == subject, audit_entries.c.action == ADOPT)
     matched = select(COUNT).where(lots.c.package_id == packages.c.id).scalar_subquery()
     query = select(packages, matched.label("matched")).where(adoption.exists(), matched < packages.c.records)
     rows = tx.sql.execute(query.order_by(packages.c.id))
@@ -136,7 +136,7 @@ def add_report(
     report = {"annex": annex, "name": name, "blob": blob, "records": records}
     added = insert(packages).values(report | {"due": due, "state": "packed", "packed_at": at})
     report_id: int = tx.sql.execute(added.returning(packages.c.id)).scalar_one()
-    audit.note(tx, "remit-ua", _ADOPT if adopted else "pack", f"package {report_id}", report)
+    audit.note(tx, "remit-ua", ADOPT if adopted else "pack", f"package {report_id}", report)
     return report_id
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from remit_ua.ledger import audit
 from remit_ua.ledger.database import Ledger, Transaction
-from remit_ua.ledger.mark import Mark, has_reached, read_mark
+from remit_ua.ledger.mark import Mark, has_reached, marks_elsewhere, read_mark
 from remit_ua.ledger.reports import advance_sequence
 
 SUBJECT = "workspace"
@@ -24,15 +24,20 @@ class Restore(NamedTuple):
     """The last number that the workspace's mark knew to be used."""
     rolled_back: bool = False
     """The database was put back by other means than `restore`, so only a person can end the hold."""
+    twin: str | None = None
+    """The folder of another copy of the workspace, if the hold is because that has been at work too."""
 
 
 def last_restore(ledger: Ledger) -> Restore | None:
     """None if the ledger was never restored."""
     mark = read_mark(ledger.folder.parent)
+    marks: dict[str | None, Mark] = {None: mark} if mark else {}
+    marks |= marks_elsewhere(ledger.folder.parent, mark).items() if mark else ()
     with ledger.reading() as tx:
         entries = [entry for entry in audit.entries_about(tx, [SUBJECT]) if entry.action in (BEGIN, END)]
-        if mark and is_behind(tx, mark):
-            return Restore(datetime.now(UTC), audit.read_head(tx).sequence, True, mark.sequence, rolled_back=True)
+        for folder, each in marks.items():
+            if is_behind(tx, each):
+                return Restore(datetime.now(UTC), audit.read_head(tx).sequence, True, each.sequence, True, folder)
     begun = [entry for entry in entries if entry.action == BEGIN]
     if not begun:
         return None
@@ -45,6 +50,7 @@ def last_restore(ledger: Ledger) -> Restore | None:
         holds=entries[-1].action == BEGIN,
         used=max(detail.get("used", 0) for detail in unsettled),
         rolled_back=any("behind" in detail for detail in unsettled),
+        twin=next((detail["twin"] for detail in unsettled if "twin" in detail), None),
     )
 
 
@@ -61,10 +67,10 @@ def is_behind(tx: Transaction, mark: Mark) -> bool:
     return not any(_name_of(mark) in entry.detail for entry in audit.entries_about(tx, [SUBJECT]))
 
 
-def hold_after_rollback(tx: Transaction, mark: Mark) -> None:
+def hold_after_rollback(tx: Transaction, mark: Mark, **detail: object) -> None:
     """Put sending on hold in a database that is behind the mark, and pass over the report numbers that it forgot."""
     if is_behind(tx, mark):
-        begin(tx, "remit-ua", mark.sequence, behind=_name_of(mark))
+        begin(tx, "remit-ua", mark.sequence, behind=_name_of(mark), **detail)
 
 
 def begin(tx: Transaction, actor: str, used: int, **detail: object) -> None:

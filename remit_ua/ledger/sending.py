@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from remit_ua.ledger import audit
+from remit_ua.ledger import audit, restore_hold
 from remit_ua.ledger.database import Transaction
 from remit_ua.ledger.index import Index
 from remit_ua.ledger.lots import ids_in, lots_holding, lots_of_report
 from remit_ua.ledger.receipts import BY_HAND, receipts_of
-from remit_ua.ledger.reports import UNSIGN, Report, clear_failure, report_by_id
+from remit_ua.ledger.reports import ADOPT, UNSIGN, Report, clear_failure, report_by_id
 from remit_ua.schemas.annexes import layout
 
 RESEND = "resend"
@@ -59,6 +59,29 @@ def steps_of(tx: Transaction, report_id: int) -> list[Step]:
     """A report's history, oldest first."""
     entries = audit.entries_about(tx, [f"package {report_id}"])
     return [Step(entry.id, entry.at, entry.actor, entry.action, json.loads(entry.detail)) for entry in entries]
+
+
+def note_publishing(tx: Transaction, report: Report) -> None:
+    """Record that a report is about to get its name at the destination. It is kept apart from the report's history."""
+    if not _was_published(tx, report):
+        audit.note(tx, "remit-ua", "publish", f"publishing {report.id}", {"report": report.name})
+
+
+def _was_published(tx: Transaction, report: Report) -> bool:
+    return bool(audit.entries_about(tx, [f"publishing {report.id}"]))
+
+
+def may_have_left(tx: Transaction, report: Report) -> bool:
+    """Whether we have ever begun to hand a report to the receiver, or a restore may have made us forget it."""
+    steps = steps_of(tx, report.id)
+    begun = _was_published(tx, report) or any(step.detail.get("file") == "report" for step in steps)
+    since_packing = (entry for entry in audit.entries_about(tx, [restore_hold.SUBJECT]) if entry.id > steps[0].id)
+    return begun or was_adopted(tx, report.id) or any(entry.action == restore_hold.BEGIN for entry in since_packing)
+
+
+def was_adopted(tx: Transaction, report_id: int) -> bool:
+    """Whether a report was found at the receiver after a restore."""
+    return any(step.action == ADOPT for step in steps_of(tx, report_id))
 
 
 def retired_signatures(steps: list[Step]) -> list[str]:

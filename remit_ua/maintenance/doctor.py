@@ -134,8 +134,8 @@ class _Doctor:
         if restore_hold.is_on(ledger):
             return (
                 "failed",
-                "Sending is on hold after a restore; see remit-ua resume.",
-                "Надсилання призупинено після відновлення, див. remit-ua resume.",
+                "Sending is on hold; see remit-ua resume.",
+                "Надсилання призупинено, див. remit-ua resume.",
             )
         entries = head.audit_entries if head else None
         name = "SQLite" if ledger.is_sqlite else "PostgreSQL"

@@ -14,8 +14,14 @@ from remit_ua.workspace.workspace import Workspace
 
 RECEIPT_TROUBLES = {
     "unreadable": Text("is cut short or in an unknown format", "обірвана або має невідомий формат"),
-    "unknown": Text("is for a report that this workspace did not send", "стосується звіту, якого тут не надсилали"),
-    "mismatch": Text("does not match the report that it names", "не відповідає звіту, який у ній названо"),
+    "unknown": Text(
+        "is for a report that this workspace did not send: a copy of the workspace may be at work",
+        "стосується звіту, якого тут не надсилали: можливо, працює копія робочого простору",
+    ),
+    "mismatch": Text(
+        "does not match the report that it names: the receiver may hold another file under that name",
+        "не відповідає звіту, який у ній названо: отримувач може мати під цією назвою інший файл",
+    ),
     "duplicate": Text(
         "says that its report had been received before, and no verdict on that has come",
         "повідомляє, що звіт уже було отримано, а рішення щодо нього не надійшло",

@@ -123,7 +123,12 @@ class _History:
             sent_before=uploaded or self._report.delivered_at is not None,
             outdated=[self._ledger.store.read(blob) for blob in retired],
             keep=lambda: self._note(sending.UPLOAD, this),
+            announce=self._note_publishing if file == "report" else lambda: None,
         )
+
+    def _note_publishing(self) -> None:
+        with self._ledger.writing() as tx:
+            sending.note_publishing(tx, self._report)
 
     def _note(self, action: str, detail: dict[str, str]) -> None:
         with self._ledger.writing() as tx:

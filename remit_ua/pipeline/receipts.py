@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
+from remit_ua.ledger import audit, restore_hold, sending
 from remit_ua.ledger.database import Transaction
 from remit_ua.ledger.lots import accept_delivered, lots_of_report, move
 from remit_ua.ledger.receipts import (
@@ -17,11 +18,13 @@ from remit_ua.ledger.receipts import (
     receipts_of,
     seen_receipts,
     was_applied,
+    was_foreign,
 )
 from remit_ua.ledger.rejections import reject_stored
-from remit_ua.ledger.reports import Report, any_report, mark_answered, mark_delivered, report_by_name
+from remit_ua.ledger.reports import Report, advance_sequence, any_report, mark_answered, mark_delivered, report_by_name
 from remit_ua.ledger.store import sha256_of
 from remit_ua.outbox.dialects.dialect import Dialect, open_dialect
+from remit_ua.outbox.dialects.recognition import name_pattern
 from remit_ua.outbox.receipts import Receipt, UnreadableReceipt
 from remit_ua.outbox.transports.transport import Entry, FileFault, open_transport
 from remit_ua.pipeline import delivery_by_hand
@@ -69,6 +72,7 @@ def collect(workspace: Workspace, even_if_none_sent: bool = False) -> list[int]:
         return []
     ledger, dialect = workspace.ledger, open_dialect(workspace.settings.format, workspace.root)
     collected, faults = [], []
+    ledger.keep_mark()  # If a hold is due, it must begin before a receipt moves the reports' numbers on.
     with ledger.lock("collect"), open_transport(workspace.settings.delivery, workspace.root) as transport:
         with ledger.reading() as tx:
             if not any_report(tx) and not even_if_none_sent:
@@ -96,41 +100,68 @@ def enter_receipt(workspace: Workspace, dialect: Dialect, name: str, stamp: str,
     """Keep a receipt and do what it says. Returns its number in the ledger."""
     ledger = workspace.ledger
     blob = ledger.store.put("receipts", [data], ".xml")
-    with ledger.writing() as tx:
-        outcome, report_id = _take(tx, dialect, data, blob, workspace.settings.delivery.already_received)
-        return add_receipt(tx, name, stamp, blob, report_id, outcome)
-
-
-def _take(
-    tx: Transaction, dialect: Dialect, data: bytes, blob: str, already_received: Sequence[str]
-) -> tuple[Outcome, int | None]:
     try:
         receipt = dialect.read_receipt(data)
     except UnreadableReceipt:
-        return "unreadable", None
-    report = report_by_name(tx, receipt.file)
-    if report is None:
-        return "unknown", None
-    if receipt.sha256 not in (None, sha256_of(report.blob)) or max(receipt.records, default=0) > report.records:
-        return "mismatch", report.id
+        with ledger.writing() as tx:
+            return add_receipt(tx, name, stamp, blob, None, "unreadable")
+    is_foreign = _is_for_other_bytes(workspace, receipt, blob)
+    with ledger.writing() as tx:
+        report = report_by_name(tx, receipt.file)
+        if report is None:
+            _pass_over_name(workspace, tx, receipt.file)
+            return add_receipt(tx, name, stamp, blob, None, "unknown")
+        phrases = workspace.settings.delivery.already_received
+        outcome = "mismatch" if is_foreign else _take(tx, report, receipt, blob, phrases)
+        return add_receipt(tx, name, stamp, blob, report.id, outcome)
+
+
+def _is_for_other_bytes(workspace: Workspace, receipt: Receipt, blob: str) -> bool:
+    """Whether it names a report of ours and answers another's file of that name, as of a copy of this workspace."""
+    delivery = workspace.settings.delivery
+    with workspace.ledger.reading() as tx:
+        report = report_by_name(tx, receipt.file)
+        if report is None or max(receipt.records, default=0) > report.records:
+            return True
+        if receipt.sha256:
+            return receipt.sha256 != sha256_of(report.blob)
+        # With no digest there is only the order of events: a receipt cannot come before its report has left.
+        if was_foreign(tx, blob) and not sending.was_adopted(tx, report.id):
+            return True
+        if report.delivered_at or delivery.method == "manual":
+            return False
+        may_have_left = sending.may_have_left(tx, report)
+    with open_transport(delivery, workspace.root) as transport:
+        is_ours = transport.holds(report.name, workspace.ledger.store.read(report.blob))
+    return not (may_have_left if is_ours is None else is_ours)
+
+
+def _pass_over_name(workspace: Workspace, tx: Transaction, name: str) -> None:
+    """The receiver has had a file under a name that we would come to, so our numbers go on after it."""
+    named = name_pattern(workspace.settings.format, workspace.code).fullmatch(name)
+    if named and advance_sequence(tx, int(named[1])):
+        audit.note(tx, "remit-ua", "sequence", restore_hold.SUBJECT, {"sequence": int(named[1])})
+
+
+def _take(tx: Transaction, report: Report, receipt: Receipt, blob: str, already_received: Sequence[str]) -> Outcome:
     if was_applied(tx, blob):
-        return "repeated", report.id
+        return "repeated"
     accepts, rejects = _verdicts(report, receipt)
     was_accepted, was_rejected = _earlier_verdicts(tx, report)
     if receipt.only_refuses_a_repeat(already_received):
         decided = was_accepted | was_rejected
         if decided[accepts | rejects].all():
-            return "repeated", report.id
+            return "repeated"
         # It has the file, but its verdict on the first copy is still to come.
         if receipt.accepted is False:
             _note_arrival(tx, report, receipt)
-            return "duplicate", report.id
+            return "duplicate"
     if report.state != "answered":  # A last word on "the rest" does not speak of what was rejected by number before.
         accepts &= np.isin(np.arange(len(accepts)), list(receipt.records))
     if opposed := np.count_nonzero(accepts & was_rejected | rejects & was_accepted):
         note_contradiction(tx, Contradiction(blob, report.id, report.name, int(opposed)))
     apply_receipt(tx, report, receipt)
-    return "applied", report.id
+    return "applied"
 
 
 def applied_receipts(tx: Transaction, dialect: Dialect, report_id: int) -> dict[int, Receipt]:

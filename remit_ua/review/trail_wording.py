@@ -48,6 +48,7 @@ sign | signed {it} | підписано {it}
 unsign | set aside the signature of {it} | скасовано підпис, який мав {it}
 hand-back | handed back the signature of {signer} for {it} | повернуто підпис ({signer}) на {it}
 upload | began to upload {it} | розпочато надсилання: {it}
+publish | began to hand over {report} | розпочато передавання {report}
 signature-uploaded | uploaded the signature of {it} | надіслано підпис на {it}
 deliver | delivered {it} | доставлено {it}
 delivered-by-hand | recorded that {it} was handed over | записано, що {it} подано вручну

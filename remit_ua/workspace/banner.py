@@ -1,15 +1,12 @@
 """The sentence that says where a workspace's reports really go."""
 
-from pathlib import Path
-
 from remit_ua.schemas.text import Text
 from remit_ua.workspace.workspace import Workspace
 
 
 def stays_at_home(workspace: Workspace) -> bool:
     """Whether reports are only put in a folder of the workspace itself. Anywhere else, somebody may be collecting."""
-    delivery = workspace.settings.delivery
-    return delivery.method == "folder" and _folder(workspace).is_relative_to(workspace.root)
+    return workspace.stays_at_home
 
 
 def banner_of(workspace: Workspace) -> Text:
@@ -35,12 +32,8 @@ def _destination(workspace: Workspace) -> Text:
         return Text(f"by SFTP to {server}", f"через SFTP до {server}")
     if delivery.method != "folder":
         return Text("wherever an officer hands them over", "туди, куди їх передає фахівець")
-    folder = _folder(workspace)
+    folder = workspace.delivery_folder
     if stays_at_home(workspace):
         own = folder.relative_to(workspace.root)
         return Text(f"to its own folder {own}", f"до власної теки {own}")
     return Text(f"to the folder {folder}", f"до теки {folder}")
-
-
-def _folder(workspace: Workspace) -> Path:
-    return (workspace.root / workspace.settings.delivery.folder).resolve()

@@ -53,6 +53,16 @@ class Workspace:
         return self.settings.workspace.mode == "rehearsal"
 
     @property
+    def delivery_folder(self) -> Path:
+        """Where reports go under the method "folder"."""
+        return (self.root / self.settings.delivery.folder).resolve()
+
+    @property
+    def stays_at_home(self) -> bool:
+        """Whether reports are only put in a folder of the workspace itself. Elsewhere, somebody may be collecting."""
+        return self.settings.delivery.method == "folder" and self.delivery_folder.is_relative_to(self.root)
+
+    @property
     def inbox(self) -> Path:
         """The folder that a pass takes files from."""
         return self.root / "inbox"
@@ -66,7 +76,8 @@ class Workspace:
     def ledger(self) -> BoundLedger:
         """The ledger."""
         url = self.settings.ledger.url
-        ledger = BoundLedger(self.root, url.get_secret_value() if url else None, self.settings.workspace.mode)
+        address, mode = url.get_secret_value() if url else None, self.settings.workspace.mode
+        ledger = BoundLedger(self.root, address, mode, sends_away=not self.stays_at_home)
         reindex(ledger)
         return ledger
 

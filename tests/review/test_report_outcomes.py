@@ -214,7 +214,7 @@ def test_an_officer_does_it_all_at_the_desk_and_a_client_none_of_it(office):
     officer.form("/reports/1/verdict", reason="zone", verdict="rejected", deals="B;")
     page = officer.form("/reports/1/verdict", {"letter": ("l.pdf", b"%PDF")}, reason="letter", verdict="accepted").text
     assert office.states() == {"accepted": 1, "rejected": 1}
-    assert "&lt;b&gt;17" in page and "<td>olena</td>" in page
+    assert "&lt;b&gt;17" in page and ">olena</td>" in page
     letter = page.split('">l.pdf')[0].rpartition('"')[2]
     assert (officer.get(letter).content, client.get(letter).status_code) == (b"%PDF", 403)
     assert "verdict-by-hand" in client.get("/reports/1/receipt").headers["content-disposition"]

@@ -74,11 +74,11 @@ class Transport:
         doing = Text(f"deliver {name} to", f"доставити {name} до")
         self._retry(partial(send, name, data, uploads or Uploads()), doing, self._settings.folder)
 
-    def holds(self, name: str, data: bytes) -> bool:
-        """Whether this file is seen to be at the destination. Where it cannot be read, its size decides."""
+    def holds(self, name: str, data: bytes) -> bool | None:
+        """Whether the destination's file of this name is this one, by its size if need be. None if it shows none."""
         doing = Text(f"look for {name} in", f"знайти {name} в")
         size, content = self._retry(lambda: self._look(name, len(data)), doing, self._settings.folder)
-        return size == len(data) and content in (None, data)
+        return None if size is None else size == len(data) and content in (None, data)
 
     def receipts(self) -> list[Entry]:
         """The files in the receipts folder by name, but for hidden ones and those marked as unfinished."""
@@ -118,6 +118,7 @@ class Transport:
         temporary = self._temporary(name)
         try:
             self._destination.write(temporary, data)
+            uploads.announce()
             self._rename(temporary, target)
         except (ConnectionError, TimeoutError):
             raise

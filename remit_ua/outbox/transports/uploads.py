@@ -20,6 +20,8 @@ class Uploads:
     """What we ourselves put under this name earlier, and may replace."""
     keep: Callable[[], None] = lambda: None
     """Records one more upload in doubt."""
+    announce: Callable[[], None] = lambda: None
+    """Called before a temporary file gets its name, from when on a receipt may be for it."""
 
     def count_one(self) -> None:
         """Note an upload that the receiver may get, whatever we hear of it."""

@@ -49,7 +49,7 @@ def reconcile(workspace: Workspace) -> list[Text]:
         restore = restore_hold.last_restore(workspace.ledger)
         if restore is None or not restore.holds:
             return []
-        doubts = [_ROLLED_BACK] if restore.rolled_back else []
+        doubts = [_copied(restore.twin) if restore.twin else _ROLLED_BACK] if restore.rolled_back else []
         doubts += _Survey(workspace, restore.sequence, restore.used).run()
         recognise(workspace)
         with workspace.ledger.reading() as tx:
@@ -68,12 +68,21 @@ def reconcile(workspace: Workspace) -> list[Text]:
     return doubts
 
 
+def _copied(twin: str) -> Text:
+    return Text(
+        f"This workspace is a copy of {twin}, which has been at work since the copy was made. Both would send under "
+        "the same names. Stop one for good, and hand in to the other the files that only the stopped one took.",
+        f"Цей робочий простір є копією {twin}, який працював і після копіювання. Обидва надсилали б звіти під тими "
+        "самими назвами. Зупиніть один остаточно й передайте другому файли, які прийняв лише зупинений.",
+    )
+
+
 def require_reconciled(workspace: Workspace) -> None:
     """Raise `OnHold` while a doubt is left."""
     if doubts := reconcile(workspace):
         raise OnHold(
-            f"Sending is on hold after a restore; see remit-ua resume. {doubts[0].en}",
-            f"Надсилання призупинено після відновлення, див. remit-ua resume. {doubts[0].uk}",
+            f"Sending is on hold; see remit-ua resume. {doubts[0].en}",
+            f"Надсилання призупинено, див. remit-ua resume. {doubts[0].uk}",
         )
 
 
