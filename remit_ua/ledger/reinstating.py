@@ -1,11 +1,12 @@
 """Records that counted as rejected, though the receiver holds them, stand again.
 
-What came in the meantime was judged without them. A copy that has not been packed is stopped, and whatever else the
+What came in the meantime was judged without them. A copy that has not left is stopped, and whatever else the
 mistake may have caused is kept for a person.
 """
 
 import json
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -15,9 +16,10 @@ from remit_ua.ledger import audit
 from remit_ua.ledger.batches import fetch, fetch_table
 from remit_ua.ledger.database import Transaction, listed
 from remit_ua.ledger.index import Index
-from remit_ua.ledger.lots import Ids, lots_holding, move, record_ids
+from remit_ua.ledger.lots import Ids, ids_in, lots_holding, lots_of_report, move, record_ids
 from remit_ua.ledger.rejections import reject_stored
-from remit_ua.ledger.reports import Report, report_names
+from remit_ua.ledger.reports import Report, mark_dismissed, report_names, unsent_reports
+from remit_ua.ledger.sending import may_have_left
 from remit_ua.ledger.tables import findings, rejections
 from remit_ua.schemas.annexes import layout
 from remit_ua.schemas.states import STANDING, STATES
@@ -44,6 +46,15 @@ class Aftermath(NamedTuple):
     """The reports that have them a second time. With none, the later word has yet to go, or was passed over."""
 
 
+class Reinstated(NamedTuple):
+    """What came of taking rejections back."""
+
+    ids: list[int]
+    stopped: list[Report]
+    """Reports of mere copies, which do not go."""
+    aftermath: Aftermath | None
+
+
 class _Plan(NamedTuple):
     reinstated: list[int]
     needless: list[int]
@@ -54,32 +65,54 @@ class _Plan(NamedTuple):
     doubles: list[int]
 
 
-def reinstate(tx: Transaction, report: Report, ids: Ids, receipt_id: int) -> tuple[list[int], Aftermath | None]:
-    """Accept records that were rejected since this receipt. Returns those that stand again, and what is in doubt."""
+def reinstate(tx: Transaction, report: Report, ids: Ids, receipt_id: int) -> Reinstated:
+    """Accept records that were rejected since this receipt."""
     events = Index(tx).around(report.annex, ids)
     is_own, is_later = np.isin(events["id"], ids), _came_after(tx, events["id"], receipt_id)
-    has_lifecycle = bool(layout(report.annex).lifecycle)
-    places: defaultdict[int, list[int]] = defaultdict(list)
-    for place, thing in enumerate(events["key" if has_lifecycle else "document"].tolist()):
-        places[thing].append(place)
-
-    plan, repeated = _Plan([], [], [], [], []), _keys_of_later_duplicates(tx, report.annex, ids, receipt_id)
-    for rows in places.values():
-        if not is_own[rows].any():
-            continue
-        own, later = events[rows][is_own[rows]], events[rows][is_later[rows]]
-        if has_lifecycle:
-            _plan_deal(plan, own, later, repeated)
-        else:
-            _plan_document(plan, report.annex, own, events[rows][~is_later[rows]], later, repeated)
+    repeated = _keys_of_later_duplicates(tx, report.annex, ids, receipt_id)
+    # A report that has not left can be stopped too, if it holds nothing but copies.
+    waiting = [each for each in unsent_reports(tx, report.annex) if not may_have_left(tx, each)]
+    stopped = {each: ids_in(lots_of_report(tx, each.id)) for each in waiting}
+    while True:
+        plan = _plan(report.annex, _as_unpacked(events, stopped.values()), is_own, is_later, repeated)
+        only_copies = {each: own for each, own in stopped.items() if np.isin(own, plan.needless).all()}
+        if len(only_copies) == len(stopped):
+            break
+        stopped = only_copies
 
     chosen = text(f"record_id IN {listed(plan.reinstated)}")
     tx.sql.execute(delete(rejections).where(chosen))
     tx.sql.execute(delete(findings).where(chosen, findings.c.rule == REFUSED.id))
     move(tx, plan.reinstated, state="accepted")
     move(tx, plan.needless, state="resolved")
+    for each, own in stopped.items():
+        move(tx, own, package_id=None, number=None)
+        mark_dismissed(tx, each.id)
     _reject_rivals(tx, report.annex, plan.rivals)
-    return plan.reinstated, _note_aftermath(tx, report, plan)
+    return Reinstated(plan.reinstated, [*stopped], _note_aftermath(tx, report, plan))
+
+
+def _as_unpacked(events: Events, packed: Iterable[Ids]) -> Events:
+    events = events.copy()
+    for ids in packed:
+        inside = np.isin(events["id"], ids)
+        events["state"][inside], events["sent"][inside] = STATES.index("ready"), False
+    return events
+
+
+def _plan(annex: int, events: Events, is_own: Mask, is_later: Mask, repeated: set[int]) -> _Plan:
+    has_lifecycle = bool(layout(annex).lifecycle)
+    places: defaultdict[int, list[int]] = defaultdict(list)
+    for place, thing in enumerate(events["key" if has_lifecycle else "document"].tolist()):
+        places[thing].append(place)
+    plan = _Plan([], [], [], [], [])
+    for rows in (rows for rows in places.values() if is_own[rows].any()):
+        own, later = events[rows][is_own[rows]], events[rows][is_later[rows]]
+        if has_lifecycle:
+            _plan_deal(plan, own, later, repeated)
+        else:
+            _plan_document(plan, annex, own, events[rows][~is_later[rows]], later, repeated)
+    return plan
 
 
 def aftermaths(tx: Transaction) -> list[tuple[int, Aftermath]]:

@@ -14,7 +14,8 @@ from remit_ua.ledger.tables import audit as audit_entries
 from remit_ua.ledger.tables import head, lots, packages
 from remit_ua.schemas.errors import OutboxError
 
-ReportState = Literal["packed", "signed", "delivered", "answered"]
+ReportState = Literal["packed", "signed", "delivered", "answered", "dismissed"]
+"""A `dismissed` one never left, and has no records any more."""
 
 UNSIGN = "unsign"
 ADOPT = "adopt"
@@ -174,6 +175,17 @@ def mark_delivered(tx: Transaction, report_id: int, at: datetime) -> None:
         note_where(tx, own, "delivered")
         tx.sql.execute(update(lots).where(own).values(state="delivered"))
         audit.note(tx, "remit-ua", "deliver", f"package {report_id}", {"at": at.isoformat(timespec="seconds")})
+
+
+def mark_dismissed(tx: Transaction, report_id: int) -> None:
+    """Record that an undelivered report is not to go. Its number is not used again."""
+    tx.sql.execute(update(packages).where(packages.c.id == report_id).values(_NO_FAILURE | {"state": "dismissed"}))
+    audit.note(tx, "remit-ua", "stop", f"package {report_id}", {})
+
+
+def dismissed_reports(tx: Transaction) -> list[Report]:
+    """The reports that were stopped, oldest first."""
+    return reports_where(tx, packages.c.state == "dismissed")
 
 
 def redate_delivery(tx: Transaction, report_id: int, at: datetime) -> None:

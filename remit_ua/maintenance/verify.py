@@ -219,6 +219,8 @@ def _package_as_recorded(steps: dict[str, dict[str, Any]], state: str) -> dict[s
     said = made | {"signature": None, "delivered_at": None, "state": "packed"}
     if "sign" in steps:
         said |= {"signature": steps["sign"].get("signature"), "state": "signed"}
+    if "stop" in steps:
+        said["state"] = "dismissed"
     if "deliver" in steps:
         try:
             at = int(datetime.fromisoformat(steps["deliver"]["at"]).timestamp())

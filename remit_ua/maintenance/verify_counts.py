@@ -160,7 +160,7 @@ def check_package(
             f"Строк звіту {package.name} не збігається з найранішим строком його записів.",
         )
     once = int(np.count_nonzero(covered[1:] == 1))
-    if total != once or (once != package.records and not adopted):
+    if total != once or (once != (0 if package.state == "dismissed" else package.records) and not adopted):
         proof.fault(
             "count",
             f"package {package.id}",

@@ -4,8 +4,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from remit_ua.ledger.durable_files import replace_file
-from remit_ua.ledger.reports import Report, report_by_name
+from remit_ua.ledger.reports import Report, dismissed_reports, report_by_name
 from remit_ua.ledger.sending import is_to_be_resent
+from remit_ua.outbox.signing import manual
 from remit_ua.workspace.workspace import Workspace
 
 TO_DELIVER = Path("delivery/to-deliver")
@@ -24,6 +25,9 @@ def lay_out(workspace: Workspace, report: Report) -> None:
 
 def tidy(workspace: Workspace) -> None:
     """Remove the copies of reports that wait no longer, so that nobody hands one over twice."""
+    with workspace.ledger.reading() as tx:
+        for stopped in dismissed_reports(tx):
+            manual.clear(workspace.root, stopped.name)
     for copy in list((workspace.root / TO_DELIVER).glob("*")):
         with workspace.ledger.reading() as tx:
             report = report_by_name(tx, copy.name.removesuffix(".p7s"))

@@ -121,7 +121,7 @@ def _is_for_other_bytes(workspace: Workspace, receipt: Receipt, blob: str) -> bo
     delivery = workspace.settings.delivery
     with workspace.ledger.reading() as tx:
         report = report_by_name(tx, receipt.file)
-        if report is None or max(receipt.records, default=0) > report.records:
+        if report is None or report.state == "dismissed" or max(receipt.records, default=0) > report.records:
             return True
         if receipt.sha256:
             return receipt.sha256 != sha256_of(report.blob)

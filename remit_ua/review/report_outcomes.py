@@ -15,7 +15,7 @@ from remit_ua.ledger.database import Transaction
 from remit_ua.ledger.lots import Lot, ids_in, lots_of_report
 from remit_ua.ledger.proposals import Deed
 from remit_ua.ledger.receipts import BY_HAND, add_receipt
-from remit_ua.ledger.reinstating import Aftermath, reinstate
+from remit_ua.ledger.reinstating import Reinstated, reinstate
 from remit_ua.ledger.reports import Report, mark_delivered, redate_delivery, report_by_id, report_by_name
 from remit_ua.ledger.store import sha256_of
 from remit_ua.monitoring.attention.reports import said_again
@@ -35,6 +35,7 @@ from remit_ua.schemas.text import Text
 from remit_ua.workspace.workspace import Workspace
 
 LARGEST_LETTER = 50 * 2**20
+_NOTHING_UNDONE = Reinstated([], [], None)
 
 
 class Letter(NamedTuple):
@@ -105,7 +106,7 @@ def record_verdict(
 
     viewer.require("officer")
     with proposals.trial(workspace) as tx:
-        report = _find(tx, key)
+        report = _not_stopped(_find(tx, key))
         _enter_verdict(LedgerView(workspace, viewer, tx), report, accepted, statement, deals, numbers, {})
     with workspace.ledger.writing() as tx:
         evidence, at = _evidence(tx, statement), statement.at or datetime.now(UTC)
@@ -127,7 +128,7 @@ def enter_proposed_verdict(view: LedgerView, deed: Deed, noted: Mapping[str, Any
     statement = Statement(
         deed.reason, datetime.fromisoformat(terms["at"]), terms.get("reference", ""), letter_in(tx, deed)
     )
-    report = _find(tx, terms["report"])
+    report = _not_stopped(_find(tx, terms["report"]))
     return _enter_verdict(view, report, terms["accepted"], statement, terms["deals"], terms["numbers"], noted)
 
 
@@ -145,10 +146,9 @@ def _enter_verdict(
     named = _numbers_of(tx, report, lots, deals, numbers)
     standing, refused = _by_number(lots, standing=True), _by_number(lots, standing=False)
     at, reason = _enter_arrival(tx, report, statement), plain_reason(statement.reason)
-    reinstated: set[int] = set()
-    aftermath = None
-    if accepted and refused:
-        reinstated, aftermath = _take_back(view, report, refused, named, anything_stands=bool(standing))
+    undone = _take_back(view, report, refused, named, bool(standing)) if accepted and refused else _NOTHING_UNDONE
+    stand_again = set(undone.ids)
+    reinstated = {number for number, record in refused.items() if record in stand_again}
     decided = (named or standing.keys()) & standing.keys() | reinstated
 
     single = dict.fromkeys(named & decided | reinstated if accepted else named, Verdict(accepted, reason=reason))
@@ -160,7 +160,7 @@ def _enter_verdict(
     told = {"at": at.isoformat(timespec="seconds"), "numbers": sorted(named), "receipt": receipt_id}
     _note(tx, view.viewer, action, report, statement, **told, **noted, taken_back=len(reinstated))
     if accepted:
-        return _told_of_acceptance(report, len(decided), len(reinstated), len(refused) - len(reinstated), aftermath)
+        return _told_of_acceptance(report, len(decided), len(refused) - len(reinstated), undone)
     return Text(
         f"{report.name}: records rejected: {len(decided)}. They are open again, with their deadlines running.",
         f"{report.name}: відхилено записів: {len(decided)}. Вони знову відкриті, і їхні строки спливають.",
@@ -176,8 +176,8 @@ def _by_number(lots: list[Lot], standing: bool) -> dict[int, int]:
 
 def _take_back(
     view: LedgerView, report: Report, refused: dict[int, int], named: set[int], anything_stands: bool
-) -> tuple[set[int], Aftermath | None]:
-    """Undo the rejections that an acceptance speaks of. Returns the numbers of the records that stand again."""
+) -> Reinstated:
+    """Undo the rejections that an acceptance speaks of."""
     workspace = view.workspace
     heard = applied_receipts(view.tx, open_dialect(workspace.settings.format, workspace.root), report.id)
     receipts = dict(zip(heard, as_corrected([*heard.values()]), strict=True))
@@ -193,11 +193,9 @@ def _take_back(
             "прийняти вручну. Надішліть його знову через retry або mend чи попросіть в отримувача іншу квитанцію.",
         )
     if not meant:
-        return set(), None
+        return _NOTHING_UNDONE
     since = next(number for number, receipt in receipts.items() if any(map(receipt.rejects, meant)))
-    ids, aftermath = reinstate(view.tx, report, np.array(sorted(refused[number] for number in meant)), since)
-    stand_again = set(ids)
-    return {number for number in meant if refused[number] in stand_again}, aftermath
+    return reinstate(view.tx, report, np.array(sorted(refused[number] for number in meant)), since)
 
 
 def _meant_by_the_whole(receipts: Iterable[Receipt], refused: Iterable[int], anything_stands: bool) -> set[int]:
@@ -207,12 +205,14 @@ def _meant_by_the_whole(receipts: Iterable[Receipt], refused: Iterable[int], any
     return rest if rest or anything_stands else set(refused)
 
 
-def _told_of_acceptance(report: Report, accepted: int, reinstated: int, left: int, aftermath: Aftermath | None) -> Text:
+def _told_of_acceptance(report: Report, accepted: int, left: int, undone: Reinstated) -> Text:
     parts = [Text(f"{report.name}: records accepted: {accepted}.", f"{report.name}: прийнято записів: {accepted}.")]
-    if reinstated:
+    if reinstated := len(undone.ids):
         parts.append(Text(f"Rejections taken back: {reinstated}.", f"Скасовано відхилень: {reinstated}."))
-    if aftermath:
-        parts.append(said_again(0, aftermath).text)
+    if names := ", ".join(each.name for each in undone.stopped):
+        parts.append(Text(f"Their copies do not go: {names}.", f"Їхні копії не буде надіслано: {names}."))
+    if undone.aftermath:
+        parts.append(said_again(0, undone.aftermath).text)
     elif left:
         parts.append(
             Text(
@@ -279,8 +279,19 @@ def changing(workspace: Workspace, viewer: Viewer, key: int | str) -> Iterator[t
         annex = _find(tx, key).annex
     with ledger.lock(f"deliver {annex}"):
         with ledger.writing() as tx:
-            yield tx, _find(tx, key)
+            yield tx, _not_stopped(_find(tx, key))
         delivery_by_hand.tidy(workspace)
+
+
+def _not_stopped(report: Report) -> Report:
+    if report.state == "dismissed":
+        raise InputError(
+            f"{report.name} was stopped, since it only repeated accepted records. If it was handed over all the same, "
+            "ask the receiver to disregard it.",
+            f"{report.name} зупинено, бо він лише повторював прийняті записи. Якщо його все ж подано, попросіть "
+            "отримувача не враховувати його.",
+        )
+    return report
 
 
 def _find(tx: Transaction, key: int | str) -> Report:

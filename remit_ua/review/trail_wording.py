@@ -59,6 +59,7 @@ queue | queued report {report} to go again | звіт {report} поставле�
 dequeue | took report {report} off that queue | звіт {report} знято з черги на повторне надсилання
 doubtful-resend | found that {report} went again late or out of order | виявлено, що {report} повторно надіслано із запізненням або не за порядком
 never-arrived | recorded that only the last copy of {it} arrived | записано, що надійшов лише останній примірник: {it}
+stop | stopped {it}, which only repeated accepted records | зупинено {it}, що лише повторював прийняті записи
 said-again | found that records of {report} came again while they counted as rejected | виявлено, що записи {report} надійшли знову, доки їх вважали відхиленими
 resent | sent {it} again | повторно надіслано {it}
 receipt | collected {it} | отримано {it}

@@ -163,3 +163,30 @@ def test_the_receivers_own_rejection_stands_unless_it_said_both(office):
     answer(office, True)
     say(office, "accepted")
     assert (office.states(), left_open(office)) == ({"accepted": 1}, [])
+
+
+@pytest.mark.parametrize("with_another_deal", [False, True])
+def test_a_copy_that_waits_to_be_handed_over_is_stopped_if_nothing_else_is_in_it(office, with_another_deal):
+    office.hand_in(1, trade("A"))
+    say(office, "rejected")
+    office.set(delivery__method="manual")
+    office.run(office.file(1, trade("A"), *[trade("B")] * with_another_deal))
+    (waiting,) = (office.root / "delivery/to-deliver").glob("*.xml")
+    assert waiting.name in say(office, "accepted")
+    (item,) = (item for item in left_open(office) if item.kind == "receipt")
+    assert waiting.exists() == ("twice" in item.text.en) == with_another_deal
+    delivered = remit_ua("report", "delivered", waiting.name, "--reason", "portal", cwd=office.root)
+    assert (delivered.returncode == 0) == with_another_deal
+    assert Desk(office.workspace).person("olena").get("/reports/2").status_code == 200
+
+
+def test_a_copy_that_an_outage_kept_back_never_goes(office):
+    office.hand_in(7, flow(1, *NO_HEADER))
+    say(office, "rejected")
+    office.incoming.rename(office.root / "away")
+    office.run(office.file(7, flow(1, *NO_HEADER)))
+    (office.root / "away").rename(office.incoming)
+    say(office, "accepted")
+    assert (left_open(office), office.sent("quantity")) == ([], ["1"])
+    office.hand_in(7, flow(2, *NO_HEADER))
+    assert (office.sent("quantity"), office.sent("documentVersion")) == (["1", "2"], ["1", "2"])

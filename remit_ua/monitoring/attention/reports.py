@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from remit_ua.ledger.lots import lots_of_report
 from remit_ua.ledger.receipts import contradictions, troubled_receipts
 from remit_ua.ledger.reinstating import Aftermath, aftermaths
-from remit_ua.ledger.reports import Report, all_unsent_reports, unanswered_reports
+from remit_ua.ledger.reports import Report, all_unsent_reports, dismissed_reports, unanswered_reports
 from remit_ua.ledger.sending import doubtful_resends, resent_at, waiting_resends
 from remit_ua.monitoring.attention.item import Item, Look
 from remit_ua.monitoring.status import RECEIPT_TROUBLES
@@ -92,6 +92,7 @@ def resent_late_or_out_of_order(look: Look) -> Iterator[Item]:
 def contradictory_receipts(look: Look) -> Iterator[Item]:
     """Verdicts that say the opposite of an earlier one, so that we cannot tell what the regulator holds."""
     yield from (said_again(entry, aftermath) for entry, aftermath in aftermaths(look.tx))
+    yield from _stopped_in_an_officers_hands(look)
     for found in contradictions(look.tx):
         if all(lot.state in STANDING for lot in lots_of_report(look.tx, found.report_id)):
             continue  # The rejections have been taken back.
@@ -104,6 +105,20 @@ def contradictory_receipts(look: Look) -> Iterator[Item]:
         )
         page = f"/reports/{found.report_id}"
         yield Item("receipt", f"contradictory {found.blob}", words, found.records, page=page, dismissible=True)
+
+
+def _stopped_in_an_officers_hands(look: Look) -> Iterator[Item]:
+    """Only the officer knows whether a signed report had been handed over, and not yet recorded."""
+    if look.workspace.settings.delivery.method != "manual":
+        return
+    for report in (each for each in dismissed_reports(look.tx) if each.signature):
+        words = Text(
+            f"{report.name} only repeats accepted records: do not hand it over. If that was done already, ask the "
+            "receiver to disregard it.",
+            f"{report.name} лише повторює прийняті записи: не подавайте його. Якщо його вже подано, попросіть "
+            "отримувача не враховувати його.",
+        )
+        yield Item("receipt", f"stopped {report.name}", words, page=f"/reports/{report.id}", dismissible=True)
 
 
 def said_again(entry: int, found: Aftermath) -> Item:

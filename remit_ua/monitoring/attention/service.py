@@ -27,8 +27,8 @@ def hold(look: Look) -> Iterator[Item]:
     """Nothing is sent after a restore until it is known what went since."""
     if restore_hold.is_on(look.workspace.ledger):
         words = Text(
-            "Sending is on hold after a restore, and deadlines run.",
-            "Після відновлення надсилання призупинено, а строки спливають.",
+            "Sending is on hold after a restore or a copy of the workspace, and deadlines run.",
+            "Після відновлення або копіювання робочого простору надсилання призупинено, а строки спливають.",
         )
         yield Item("hold", "restore", words, command="resume")
 

@@ -31,10 +31,10 @@ _BLIND = Text(
 _ROLLED_BACK = Text(
     "The database is older than the workspace's mark: it was put back from an earlier copy, and has lost what came "
     "after that. Hand in again every file that came since; processed/ and ledger/sources/ have them "
-    "(unpack a .zst file with zstd -d).",
+    "(unpack a .zst file with zstd -d). Then end the hold with resume --reason.",
     "База даних давніша за позначку робочого простору: її повернуто з ранішої копії, і все пізніше в ній втрачено. "
     "Передайте знову всі файли, що надійшли відтоді; вони є в processed/ і ledger/sources/ "
-    "(файл .zst розпакуйте командою zstd -d).",
+    "(файл .zst розпакуйте командою zstd -d). Потім виконайте resume --reason.",
 )
 
 
