@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from remit_ua.ledger.faults import storage_faults
+from remit_ua.ledger.lots import annexes_to_pack
 from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.pipeline import acknowledging, clocks, delivery, inbox, packing, receipts, signing
 from remit_ua.pipeline.ingest import Submission, take_file
@@ -97,6 +98,11 @@ def take_all(workspace: Workspace, request: Request, done: Pass, run: Runner = d
             break
 
 
+def _has_ready_records(workspace: Workspace) -> bool:
+    with workspace.ledger.reading() as tx:
+        return bool(annexes_to_pack(tx))
+
+
 def send_all(workspace: Workspace, done: Pass, run: Runner = directly) -> None:
     """Send whatever is ready, and collect the answers."""
     if not _clock_is_right(workspace, done):
@@ -104,6 +110,10 @@ def send_all(workspace: Workspace, done: Pass, run: Runner = directly) -> None:
     # A package of an earlier pass may have arrived unknown to us. If its receipt is there, it is not sent again.
     if _attempt(done, directly, "look", partial(waiting_annexes, workspace)):
         done.receipts += _attempt(Pass(), run, "collect", partial(receipts.collect, workspace)) or []
+    elif _attempt(Pass(), directly, "look", partial(_has_ready_records, workspace)):
+        # A receipt that is there before a report is made is not for that report, whatever it names.
+        earlier = partial(receipts.collect, workspace, even_if_none_sent=True)
+        done.receipts += _attempt(Pass(), directly, "collect", earlier) or []
     with delivery.send_while_packing(workspace, done.delivered):
         _attempt(done, run, "pack", partial(packing.pack, workspace))
     _attempt(done, run, "sign", partial(signing.sign, workspace))
