@@ -99,7 +99,7 @@ def test_reports_wait_for_a_server_that_is_down_and_survive_kills_on_the_way_to_
     assert (ran.status, day.states()) == (3, WAITING)
     assert sentence.endswith("the server is down or refuses connections.")
     server.start()
-    kills = [command("run", "-w", day.root, kill_at=point) for point in (2, 4, 2, 4)]
+    kills = [command("run", "-w", day.root, kill_at=point) for point in ("after write", "after rename") * 2]
     assert [(ran.status, ran.points[-1]) for ran in kills] == [(KILLED, "after write"), (KILLED, "after rename")] * 2
     assert_recovers(command, day, server)
 

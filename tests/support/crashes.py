@@ -73,7 +73,7 @@ def _set_points(kill_at, log):
 
     def point(name, last_act=None):
         os.write(log, f"{name}\n".encode())
-        if next(count) == kill_at:
+        if kill_at in (next(count), name):
             if last_act:
                 last_act()
             os.kill(os.getpid(), signal.SIGKILL)
