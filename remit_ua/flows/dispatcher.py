@@ -4,6 +4,7 @@ Each job's looks have a thread, and so has the talk with Prefect, so that a serv
 """
 
 import logging
+import math
 import re
 import threading
 import time
@@ -45,6 +46,7 @@ class Dispatcher:
         self._with_work: set[str] = set()
         self._started: dict[UUID, str] = {}
         self._heard_at = time.monotonic()
+        self._first_heard_at = math.inf
         self._wake, self._stopping = threading.Event(), threading.Event()
         self.unaided: dict[Child, str] = {}
         """The jobs that are running without Prefect."""
@@ -101,6 +103,7 @@ class Dispatcher:
                     self._ask_for_runs(pool)
                     self._log_killed(pool)
                     self._heard_at, self.pool_type, last_fault = time.monotonic(), pool.type, None
+                    self._first_heard_at = min(self._first_heard_at, self._heard_at)
                 except Exception as error:
                     if described(error) != last_fault:
                         log("failed", logging.WARNING, job="prefect", error=described(error))
@@ -145,7 +148,9 @@ class Dispatcher:
             has_room = list(self.unaided.values()).count(job) < most
             if job not in self._with_work or not has_room or self._is_paused(job):
                 continue
-            silence = max(time.monotonic() - self._heard_at, pulse.seconds_waited(self._root, job))
+            # Our worker starts only once Prefect has answered, so until then no run is late.
+            late = min(pulse.seconds_waited(self._root, job), time.monotonic() - self._first_heard_at)
+            silence = max(time.monotonic() - self._heard_at, late)
             if silence > self._silence_seconds:
                 self._with_work.discard(job)
                 log("without-prefect", logging.WARNING, job=job, silent_seconds=round(silence))
