@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -66,6 +67,7 @@ def run(
     from remit_ua.monitoring.watchdog import pass_ended
     from remit_ua.pipeline import full_pass, stored_results
     from remit_ua.pipeline.ingest import Submission
+    from remit_ua.validators.lifecycle.delivery_rejections import UNWRITABLE
 
     with watched(root, "pass"), opened(root) as workspace:
         with screen.progress() as progress:
@@ -103,9 +105,22 @@ def run(
         results.tell_refusals(result)
         for problem in problems:
             screen.complain(problem)
+        if not (files or done.problems):
+            _tell_what_is_left(workspace)
+        unwritable = any(group.rule == UNWRITABLE.id for group in result.details.by_rule(0))
         results.write_answers(result, rejected, report, workspace.rehearsal)
     statuses = [problem.exit_status for problem in done.problems]
-    raise typer.Exit(max(results.exit_status(result), int(sent.rejected > 0), *statuses))
+    raise typer.Exit(max(results.exit_status(result), int(sent.rejected > 0 or unwritable), *statuses))
+
+
+def _tell_what_is_left(workspace: "Workspace") -> None:
+    """Name what lies in the inbox and cannot be taken, lest the pass seem to have found it empty."""
+    from remit_ua.monitoring.attention.files import left_in_inbox
+    from remit_ua.monitoring.attention.item import Look
+
+    with workspace.ledger.reading() as tx:
+        for item in left_in_inbox(Look(workspace, tx, datetime.now(UTC))):
+            screen.complain(" ".join(words.say(lang()) for words in (item.text, item.detail) if words))
 
 
 def _code_of(workspace: "Workspace", client: str, has_files: bool) -> str | None:

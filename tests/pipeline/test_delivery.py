@@ -15,6 +15,7 @@ from remit_ua.pipeline.stored_results import result_of
 from remit_ua.schemas.annexes import layout
 from tests.support.deals import SELLER, example, trade
 from tests.support.needs import SAMPLES, program
+from tests.support.office import remit_ua
 from tests.support.rules import covers
 
 UTI = "uniqueTransactionIdentifier"
@@ -144,6 +145,12 @@ def test_a_record_that_the_official_format_cannot_hold_does_not_block_the_rest(o
     office.hand_in(1, trade("B", f35="200"), trade("C", f35="300"))
     assert (office.states(), office.sent("price")) == ({"accepted": 2, "rejected": 1}, ["200", "300"])
     assert [found.rule for found in result_of(office.workspace.ledger, [1]).details.findings()] == ["report.format"]
+    assert remit_ua("run", office.file(1, trade("D", f35="1.5"), trade("E", f35="2")), cwd=office.root).returncode == 1
+
+
+def test_a_pass_names_what_it_had_to_leave_in_the_inbox(office):
+    (office.root / "inbox/deals.csv").symlink_to(office.file(1, trade()))
+    assert "inbox/deals.csv" in remit_ua("run", cwd=office.root).stderr
 
 
 def test_a_transparency_document_goes_byte_for_byte(office):
