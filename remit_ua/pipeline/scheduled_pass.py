@@ -225,7 +225,8 @@ def send_ready(job_run: JobRun, only: int | None = None) -> None:
             if not ours:
                 continue
             # An earlier package may have arrived unknown to us. If its receipt is there, it is not sent again.
-            if waiting_annexes(workspace, annex):
+            # And one that is there before a report is made must not pass for that report's.
+            if waiting_annexes(workspace, annex) or not workspace.stays_at_home:
                 job_run.step("collect", receipts.collect)
             for name, step in (("pack", packing.pack), ("sign", signing.sign), ("deliver", delivery.deliver)):
                 job_run.step(name, step, annex, annex=annex)

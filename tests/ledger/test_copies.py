@@ -15,6 +15,7 @@ from remit_ua.pipeline import delivery
 from remit_ua.schemas.errors import DeliveryError
 from tests.support.day import UTI
 from tests.support.deals import trade
+from tests.support.jobs import arrive, job
 from tests.support.office import Office, remit_ua
 
 
@@ -114,13 +115,18 @@ def test_a_receipt_for_anothers_file_of_our_name_accepts_nothing(original, tmp_p
     assert "accepted" not in copy.states() and "another file under that name" in told(copy)
 
 
-def test_a_name_that_has_a_receipt_already_is_not_used(original, tmp_path):
+@pytest.mark.parametrize("by", ["run", "the service"])
+def test_a_name_that_has_a_receipt_already_is_not_used(original, tmp_path, by):
     copy = copy_of(original, tmp_path, on_another_machine=True)
     original.hand_in(1, trade("B"))
     accept(original, last_name(original))
     for path in original.incoming.iterdir():
         path.unlink()
-    copy.hand_in(1, trade("C"))
+    if by == "run":
+        copy.hand_in(1, trade("C"))
+    else:
+        arrive(copy, "c.csv", 1, trade("C"))
+        assert job(copy) == []
     assert last_name(copy) != last_name(original) and copy.sent(UTI) == ["C"]
     assert copy.states() == {"delivered": 2} and "a copy of the workspace" in told(copy)
 
