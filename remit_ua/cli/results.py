@@ -17,11 +17,15 @@ ToWorkbook = Annotated[Path | None, typer.Option("--rejected", help="Write the r
 ToReport = Annotated[Path | None, typer.Option("--report", help="Write every finding to this HTML file.")]
 
 _SAMPLE = 3
+_QUESTIONS = ("book.changed", "book.gone")
 
 
 def exit_status(result: Result) -> int:
-    """2 where a file is unusable, 1 where a record is rejected, else 0."""
-    return 2 if any(file.refusal for file in result.files) else int(any(file.rejected for file in result.files))
+    """2 where a file is unusable, 1 where a record is rejected or a book's deal waits for an answer, else 0."""
+    if any(file.refusal for file in result.files):
+        return 2
+    is_rejected = any(file.rejected for file in result.files)
+    return int(is_rejected or any(group.rule in _QUESTIONS for group in result.details.by_rule(0)))
 
 
 def tell_refusals(result: Result) -> None:

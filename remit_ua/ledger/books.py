@@ -28,6 +28,8 @@ class BookRow(NamedTuple):
     events: Sequence[Cells]
     """The deal as it was made, and then any change or cancellation that the book itself shows."""
     asked_if_gone: bool = False
+    series: str = ""
+    """Tells a growing book from others under its profile, such as last month's. It is stored after the profile."""
 
 
 class Asked(NamedTuple):
@@ -51,13 +53,19 @@ class Asked(NamedTuple):
 def rows_of(tx: Transaction, participants: Collection[str]) -> list[BookRow]:
     """The last word on each deal of these participants."""
     query = select(book_rows).where(book_rows.c.participant.in_(participants)).order_by(book_rows.c.ident)
-    return [BookRow(*row)._replace(events=json.loads(row.events)) for row in tx.sql.execute(query)]
+    found = []
+    for row in tx.sql.execute(query):
+        profile, _, series = row.profile.partition("\n")
+        found.append(BookRow(*row)._replace(profile=profile, series=series, events=json.loads(row.events)))
+    return found
 
 
 def keep_row(tx: Transaction, row: BookRow) -> None:
     """Make this the last word on its deal."""
     tx.sql.execute(delete(book_rows).where(book_rows.c.participant == row.participant, book_rows.c.ident == row.ident))
-    tx.sql.execute(insert(book_rows), row._asdict() | {"events": json.dumps(row.events, ensure_ascii=False)})
+    stored = row._asdict() | {"events": json.dumps(row.events, ensure_ascii=False)}
+    stored["profile"] += f"\n{stored.pop('series')}"
+    tx.sql.execute(insert(book_rows), stored)
 
 
 def open_questions(tx: Transaction, participants: Collection[str] | None = None) -> list[Asked]:

@@ -8,10 +8,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from remit_ua.mappers import entsog
-from remit_ua.mappers.batch import Batch, Chunk
+from remit_ua.mappers.batch import Batch, Chunk, Remark
 from remit_ua.mappers.read_options import ReadOptions
 from remit_ua.mappers.tables import headers as names
+from remit_ua.mappers.tables import rules
 from remit_ua.mappers.tables.annex import annex_batches, remarks_of
+from remit_ua.mappers.tables.marks import Marks
 from remit_ua.mappers.tables.sheet import Fault, Grid, NoRecordsError, Sheet, Weigh, same, tidy_header
 from remit_ua.mappers.tables.totals import without_totals
 from remit_ua.mappers.tables.typed import unmistakable
@@ -77,6 +79,8 @@ def sheet_batches(sheet: Sheet, options: ReadOptions) -> Iterator[Batch]:
     """A sheet's records."""
     if sheet.header_row is not None:
         sheet = replace(sheet, grids=without_totals(sheet.grids, sheet.remarks))
+    if not (options.profile and options.profile.book):  # A book asks about such rows.
+        sheet = replace(sheet, grids=_with_marks(sheet.grids, sheet.marks, sheet.remarks))
     annex = None
     for batch in _routed(sheet, options):
         annex, batch.remarks = batch.annex, [*batch.remarks, *sheet.remarks]
@@ -89,6 +93,15 @@ def sheet_batches(sheet: Sheet, options: ReadOptions) -> Iterator[Batch]:
         raise NoRecordsError("The table has a header but no rows.", "Таблиця має заголовок, але не має рядків.")
     if sheet.remarks:
         yield Batch(annex, pa.table({"kind": same(None, 0)}), np.zeros(0, np.int64), sheet.remarks)
+
+
+def _with_marks(grids: Iterable[Grid], marks: Marks, remarks: list[Remark]) -> Iterator[Grid]:
+    """The grids with a fault for each row that is struck through. Each hidden row is named."""
+    for grid in grids:
+        rows = grid.rows.tolist() if marks.hidden or marks.struck else []
+        remarks += [Remark(rules.HIDDEN_ROW, row=row) for row in rows if row in marks.hidden]
+        struck = [Fault(row, rules.STRUCK, {}) for row in rows if row in marks.struck]
+        yield replace(grid, faults=[*grid.faults, *struck]) if struck else grid
 
 
 def _routed(sheet: Sheet, options: ReadOptions) -> Iterator[Batch]:

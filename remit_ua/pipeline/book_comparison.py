@@ -30,7 +30,8 @@ from remit_ua.pipeline.book_deals import (
     last_terms,
     reports_of,
 )
-from remit_ua.pipeline.book_rows import delivery, first_day, is_later_agreement, is_schedule, made_on, said
+from remit_ua.pipeline.book_rows import delivery, is_later_agreement, made_on, said
+from remit_ua.pipeline.book_scope import Scope
 from remit_ua.pipeline.group_documents import joined
 from remit_ua.pipeline.read_and_validate import errors_by_record
 from remit_ua.schemas.text import Text
@@ -72,8 +73,10 @@ class Comparison:
         unmatched = self._match(books.rows_of(tx, participants))
         for entry in self.entries:
             self._decide(entry)
+        self._scopes = [self._scope_of(code) for code in {entry.row.participant for entry in self.entries}]
         self.gone = list(self._gone(unmatched))
         """The standing deals that have left the book."""
+        self._unmatched = unmatched
 
     def _is_own(self, participant: str) -> bool:
         allowed = self._context.participants
@@ -173,23 +176,23 @@ class Comparison:
         entry.outcome = "unchanged" if same_end and not entry.differences and not errors else "asked"
 
     def _gone(self, unmatched: Sequence[BookRow]) -> Iterator[BookRow]:
-        """Those that this profile last brought and that the file's dates cover, or that it now marks as no deal."""
+        """The standing deals that the file should have and has not, or that it now marks as no deal."""
         marked = {(values["participant"], values["contract"]) for values in self._left_out()}
-        for row in unmatched:
-            is_missing = row.profile == self._profile and self._covers(row)
-            if (is_missing or (row.participant, row.contract) in marked) and not row.asked_if_gone:
+        unasked = [row for row in unmatched if not row.asked_if_gone]
+        missing = {(row.participant, row.ident) for scope in self._scopes for row in scope.missing(unasked)}
+        for row in unasked:
+            if (row.participant, row.ident) in missing or (row.participant, row.contract) in marked:
                 asked = self._open.get((row.participant, row.ident))
                 reports = reports_of(self._tx, asked.annex if asked else row.annex, row.participant, row.ident)
                 if reports and not reports.cancelled:
                     yield row
 
-    def _covers(self, row: BookRow) -> bool:
-        own = [entry.row for entry in self.entries if entry.row.participant == row.participant]
-        days = [day for day in map(made_on, own) if day[:1].isdigit()]
-        if not days or not min(days) <= made_on(row) <= max(days):
-            return False
-        # A contract's schedules come a month at a time, all under its one date.
-        return not is_schedule(row) or min(map(first_day, own)) <= first_day(row) <= max(map(first_day, own))
+    def _scope_of(self, participant: str) -> Scope:
+        own = [entry for entry in self.entries if entry.row.participant == participant]
+        scope = Scope([entry.row for entry in own], [entry.known for entry in own if entry.known])
+        for entry in own:
+            entry.row = entry.row._replace(series=scope.series)
+        return scope
 
     def to_send(self) -> Iterator[Batch]:
         """The file's batches with only what is news, and a word on the rest."""
@@ -228,7 +231,9 @@ class Comparison:
             yield Remark(rules.UNCHANGED, values={"count": str(unchanged)})
         for entry in (entry for entry in self.entries if entry.outcome == "asked"):
             yield Remark(rules.CHANGED, values={"deal": entry.row.ident}, row=self.row_number(entry))
-        yield from (Remark(rules.GONE, values={"deal": row.ident}) for row in self.gone)
+        waiting = (row for row in self._unmatched if row.asked_if_gone and (row.participant, row.ident) in self._open)
+        still_gone = [row for row in waiting if row.profile == self._profile]
+        yield from (Remark(rules.GONE, values={"deal": row.ident}) for row in (*still_gone, *self.gone))
 
     def save(self, file_id: int, sender: str) -> None:
         """Keep what the file says, close the questions that it has overtaken, and open those that it raises."""
@@ -237,12 +242,15 @@ class Comparison:
             asked = self._open.get((row.participant, row.ident))
             if asked and (entry.has_changed or entry.outcome != "asked"):
                 self._close(asked, file_id, sender)
-            if entry.has_changed or asked or (known and known.profile != row.profile):
+            if entry.has_changed or asked or (known and (known.profile, known.series) != (row.profile, row.series)):
                 was_settled = bool(known and known.asked_if_gone) and not entry.has_changed and not asked
                 books.keep_row(self._tx, row._replace(asked_if_gone=was_settled))
             if entry.outcome == "asked" and entry.has_changed and known:
                 question = self._question(known, "changed", file_id, self.row_number(entry))
                 books.add_question(self._tx, question._replace(faults=entry.faults))
+        for scope in self._scopes:
+            for row in scope.dropped(self._unmatched):
+                books.keep_row(self._tx, row._replace(series=""))
         for row in self.gone:
             asked = self._open.get((row.participant, row.ident))
             if asked:

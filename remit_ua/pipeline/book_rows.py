@@ -45,6 +45,11 @@ def is_schedule(row: BookRow) -> bool:
     return row.events[0].get(KEYS[row.annex].load) == "SH"
 
 
+def last_day(row: BookRow) -> str:
+    """A deal's last day of delivery."""
+    return last_terms(row.annex, row.events).get(KEYS[row.annex].end, "")
+
+
 def first_day(row: BookRow) -> str:
     """A deal's first day of delivery."""
     return row.events[0].get(KEYS[row.annex].start, "")

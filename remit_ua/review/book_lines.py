@@ -33,10 +33,12 @@ class Shown(NamedTuple):
 
     @property
     def fate(self) -> str:
-        """What becomes of it: `sent`, `rejected`, `asked` or `unchanged`."""
+        """What becomes of it: `sent`, `rejected`, `asked`, `held` or `unchanged`."""
         if self.line.errors and self.line.outcome != "asked":
             return "rejected"
-        return "sent" if self.line.action else "asked" if self.line.outcome == "asked" else "unchanged"
+        if self.line.action:
+            return "sent"
+        return self.line.outcome if self.line.outcome in ("asked", "held") else "unchanged"
 
 
 class Total(NamedTuple):

@@ -1,40 +1,22 @@
 """The profiles that clients have confirmed for their own books. Each is kept for one firm and one set of columns."""
 
 import hashlib
-from dataclasses import replace
 from pathlib import Path
 
 from remit_ua.ledger import audit
 from remit_ua.ledger.durable_files import replace_file
 from remit_ua.mappers import short_template
-from remit_ua.mappers.choose_reader import is_known, weigher
 from remit_ua.mappers.profiles.book.draft import draft_book
 from remit_ua.mappers.profiles.book.result import Draft
 from remit_ua.mappers.profiles.load import load_profile
 from remit_ua.mappers.profiles.model import Profile
-from remit_ua.mappers.read_options import ReadOptions
-from remit_ua.pipeline.book_preview import preview
-from remit_ua.pipeline.waiting_files import WAITS
+from remit_ua.pipeline.kept_profiles import FOLDER, has_unknown_columns, holds_unasked, may_be_book, name_of
+from remit_ua.pipeline.kept_profiles import Unconfirmed as Unconfirmed
 from remit_ua.review.access import Viewer
 from remit_ua.review.names import Names
 from remit_ua.schemas.errors import InputError
 from remit_ua.workspace.reference_data import firms_of
 from remit_ua.workspace.workspace import Workspace
-
-_LARGEST = 20 * 2**20
-_FEWEST_COLUMNS = 5
-_OF_AN_ANNEX = 10
-"""A table with this many of an annex's headers is no book, whatever other columns it has."""
-_OF_ONE_DEAL = {"counterparty", "number", "date", "agreement_date", "terminated", "period", "year"}
-_OF_ONE_DEAL |= {"volume", "rate", "price"}
-"""An answer on one of these fills in a blank of today's file. It would be wrong for a blank in tomorrow's."""
-
-
-class Unconfirmed(InputError):
-    """The file is a book, and no kept profile says how to read it."""
-
-    def __init__(self) -> None:
-        super().__init__(*WAITS)
 
 
 class Keeper:
@@ -65,7 +47,7 @@ class Keeper:
 
     def first_draft(self, path: Path, name: str, participant: str = "") -> Draft | None:
         """A draft that knows whose book it is: this firm, the one that the book names, or the viewer's only one."""
-        firms, anyway = firms_of(self._workspace.root), _has_unknown_columns(path)
+        firms, anyway = firms_of(self._workspace.root), has_unknown_columns(path)
         draft = draft_book(path, {"participant": participant}, firms, name, anyway)
         if (
             draft
@@ -81,21 +63,9 @@ class Keeper:
         if not may_be_book(path) or not (draft := self._draft_if_readable(path, name)):
             return None
         profile = self.kept(draft)
-        if not profile or not profile.book or _OF_ONE_DEAL & profile.book.given.keys():
-            raise Unconfirmed
-        # A firm's purchases and its sales may be two books with the same columns, of which neither says its side.
-        if "side" in profile.book.given and not self._continues(path, name, profile):
+        if not profile or not holds_unasked(self._workspace, path, profile, self._viewer.participants):
             raise Unconfirmed
         return profile
-
-    def _continues(self, path: Path, name: str, profile: Profile) -> bool:
-        """Whether a file, read under a profile, has a deal just as it was handed in before."""
-        options = replace(self._workspace.read_options(), profile=profile, name=name)
-        try:
-            lines = preview(self._workspace, path, options, self._viewer.participants).lines
-        except InputError:
-            return False
-        return any(line.outcome == "unchanged" for line in lines)
 
     def _draft_if_readable(self, path: Path, name: str) -> Draft | None:
         try:
@@ -134,28 +104,4 @@ class Keeper:
         owners = " ".join([firm] if firm else self.own_firms())
         is_plain = owners.isascii() and owners.replace("-", "").isalnum() and len(owners) < 40
         folder = owners if is_plain else hashlib.sha256(owners.encode()).hexdigest()[:32]
-        return self._workspace.root / "profiles" / "clients" / folder / f"{name_of(draft)}.toml"
-
-
-def name_of(draft: Draft) -> str:
-    """The name of a draft's profile."""
-    return f"book-{draft.signature}"
-
-
-def _has_unknown_columns(path: Path) -> bool:
-    """Whether a file has a table that is wide enough for a deal, and none that can be read as it is."""
-    options = ReadOptions()
-    tables = list(short_template.headers_in(path, weigher(options), _LARGEST))
-    is_wide = any(len(headers) >= _FEWEST_COLUMNS for headers in tables)
-    return is_wide and not any(is_known(headers, options) for headers in tables)
-
-
-def may_be_book(path: Path) -> bool:
-    """Whether a file is a table that is neither an annex's nor that of a source which we read as it is."""
-    weigh, found = weigher(ReadOptions()), False
-    for headers in short_template.headers_in(path, weigh, _LARGEST):
-        known = weigh(headers)
-        if known >= _OF_AN_ANNEX or known > max(len(headers) / 2, 6):
-            return False
-        found = True
-    return found
+        return self._workspace.root / FOLDER / folder / f"{name_of(draft)}.toml"

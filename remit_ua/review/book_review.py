@@ -14,10 +14,11 @@ from remit_ua.mappers.profiles.book.terms import TERMS
 from remit_ua.mappers.profiles.load import load_profile
 from remit_ua.mappers.profiles.model import Book, Profile
 from remit_ua.mappers.tables.sheet import NoRecordsError, UnknownLayoutError
+from remit_ua.pipeline.kept_profiles import name_of
 from remit_ua.review import files
 from remit_ua.review.access import Viewer
 from remit_ua.review.book_lines import Lines, lines_of
-from remit_ua.review.book_profiles import Keeper, name_of
+from remit_ua.review.book_profiles import Keeper
 from remit_ua.review.files import Upload
 from remit_ua.review.names import Names
 from remit_ua.schemas.errors import InputError

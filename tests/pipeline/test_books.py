@@ -7,7 +7,9 @@ import pytest
 from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 from lxml import etree
+from sqlalchemy import delete
 
+from remit_ua.ledger.book_tables import book_rows
 from remit_ua.mappers.profiles.book.draft import draft_book
 from remit_ua.monitoring.attention.listing import open_items
 from remit_ua.pipeline import book_questions, corrections, full_pass
@@ -148,11 +150,44 @@ def test_a_row_that_names_its_agreement_needs_no_question(trader, keeps_the_firs
 @pytest.mark.parametrize(("choice", "news"), [("keep", []), ("cancelled", ["C 2 5000"]), ("wrong", ["E 2 5000"])])
 def test_a_deal_that_left_the_book_is_asked_about_once(trader, choice, news):
     rest = row("1", day=9), row("3", day=11)
-    trader.hand_in(*rest, row("2"), row("0", day=2))
+    trader.hand_in(row("0", day=2))
+    trader.hand_in(*rest, row("2"))
     assert (trader.hand_in(*rest), trader.hand_in(*rest), trader.asked()) == ([], [], [("gone", "2")])
     assert trader.answer(choice, date(2026, 4, 10)) == news
     assert (trader.hand_in(*rest), trader.asked()) == ([], [])
     assert (trader.hand_in(*rest, row("2")), trader.asked()) == ([], [("changed", "2")] * (choice == "wrong"))
+
+
+@pytest.mark.parametrize("leaving", [0, 2])
+def test_a_deal_that_leaves_either_end_of_its_book_is_asked_about_and_the_exit_status_says_so(trader, leaving):
+    rows = [row(str(n), 5000 + n, day=9 + n) for n in range(3)]
+    trader.hand_in(*rows)
+    path = trader.file(*rows[:leaving], *rows[leaving + 1 :])
+    statuses = [trader.run(command, path, "--profile", "own").returncode for command in ("check", "run", "run")]
+    assert (statuses, trader.asked()) == ([1, 1, 1], [("gone", str(leaving))])
+    trader.answer("keep")
+    assert trader.run("run", path, "--profile", "own").returncode == 0
+
+
+def test_another_month_s_book_an_extract_and_old_deals_put_away_raise_no_question(trader):
+    old = [row(f"J{day}", 4000 + day, Дата=date(2026, 1, day), Період="20-29.01.2026") for day in (5, 6)]
+    rows = [row(str(day), 5000 + day, day=day) for day in range(10, 18)]
+    trader.hand_in(row("December", Дата=date(2025, 12, 30)))
+    for book in ([*old, *rows], rows, rows[3:4], rows):
+        trader.hand_in(*book)
+        assert trader.asked() == []
+    trader.hand_in(*rows[2:])
+    assert trader.asked() == [("gone", "10"), ("gone", "11")]
+
+
+def test_the_preview_knows_what_the_ledger_would_refuse_or_has_already(trader):
+    trader.hand_in(row("1"), row("2", 5200))
+    with trader.workspace.ledger.writing() as tx:
+        tx.sql.execute(delete(book_rows))  # As if they had been reported from an annex's file.
+    path = trader.file(row("1"), row("2", 5300), row("3", 5400))
+    seen = preview(trader.workspace, path, trader.workspace.read_options(None, "own"), None)
+    assert [(line.action, bool(line.errors)) for line in seen.lines] == [(None, False), (None, True), ("N", False)]
+    assert trader.hand_in(row("1"), row("2", 5300), row("3", 5400)) == ["N 3 5400"]
 
 
 def test_a_reported_row_that_is_now_marked_a_draft_is_asked_about_whatever_its_date(trader):

@@ -90,7 +90,8 @@ def top(block: bytes, weigh: Weigh) -> tuple[Dialect, list[list[str]], list[int]
         known = weigh(rows[index]) if rows else 0
         ends = (start + np.cumsum([len(text) + 1 for text in texts], dtype=np.int64)).tolist()
         readings.append(((known if known > 1 else 0, width > 1, agreeing, width), dialect, rows, ends))
-        if known > 2 and known * 2 > len(rows[index]):
+        # A comma within headers such as "Price, UAH" also gives known pieces, but leaves the real delimiter in them.
+        if known > 2 and known * 2 > len(rows[index]) and sum(mark in texts[index] for mark in present) < 2:
             break
     return max(readings, key=lambda reading: reading[0])[1:]
 

@@ -11,6 +11,7 @@ from lxml import etree
 
 from remit_ua.mappers import limits
 from remit_ua.mappers.tables import text
+from remit_ua.mappers.tables.marks import Marks
 from remit_ua.mappers.tables.sheet import UnknownLayoutError
 from remit_ua.mappers.tables.stacked import Merge, Merges
 from remit_ua.mappers.tables.workbook import Row, Tab, damaged
@@ -33,7 +34,8 @@ def tabs(path: Path, encoding: str | None) -> Iterator[Tab]:
         raise damaged()
     for number, table in enumerate(tables, 1):
         merges: Merges = {}
-        yield Tab(f"table {number}" if len(tables) > 1 else "", False, _rows(table, merges), merges)
+        marks = Marks()
+        yield Tab(f"table {number}" if len(tables) > 1 else "", False, _rows(table, merges, marks), merges, marks)
 
 
 def _declared(path: Path) -> str | None:
@@ -50,7 +52,7 @@ def _own(parent: Any, *tags: str) -> Iterator[Any]:
     return (element for element in parent.iter(*tags) if next(element.iterancestors(parent.tag)) is parent)
 
 
-def _rows(table: Any, merges: Merges) -> Iterator[Row]:
+def _rows(table: Any, merges: Merges, marks: Marks) -> Iterator[Row]:
     covered_until: dict[int, int] = {}
     for number, row in enumerate(_own(table, "tr"), 1):
         cells: list[object] = []
@@ -63,7 +65,16 @@ def _rows(table: Any, merges: Merges) -> Iterator[Row]:
             if across > 1 or down > 1:
                 merges.setdefault(number, {})[place] = Merge(number + down - 1, place + across - 1)
                 covered_until |= dict.fromkeys(range(place, place + across), number + down - 1)
+        if re.search(r"(?i)display\s*:\s*none", row.get("style", "")) or row.get("hidden") is not None:
+            marks.hidden.add(number)
+        if any(_is_struck(element) for element in row.iter(etree.Element)):
+            marks.struck.add(number)
         yield number, cells
+
+
+def _is_struck(element: Any) -> bool:
+    has_line = element.tag in ("s", "strike", "del") or "line-through" in element.get("style", "")
+    return has_line and bool("".join(element.itertext()).strip())
 
 
 def _span(cell: Any, name: str) -> int:

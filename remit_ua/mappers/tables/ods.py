@@ -13,6 +13,7 @@ from lxml import etree
 
 from remit_ua.mappers import limits
 from remit_ua.mappers.tables.archive import open_zip, protected, unpacking
+from remit_ua.mappers.tables.marks import Marks
 from remit_ua.mappers.tables.sheet import NO_RESULT
 from remit_ua.mappers.tables.stacked import Merge, Merges
 from remit_ua.mappers.tables.typed import Month
@@ -32,19 +33,23 @@ def tabs(path: Path, encoding: str | None) -> Iterator[Tab]:
             "META-INF/manifest.xml"
         ):
             raise protected()
-        hidden = set()
+        hidden, struck = set(), set()
         events = _events(package.open("content.xml"))
         for event, element in events:
             if element.tag == f"{_STYLE}table-properties" and element.get(f"{_TABLE}display") == "false":
                 hidden.add(element.getparent().get(f"{_STYLE}name"))
+            elif element.get(f"{_STYLE}text-line-through-style", "none") != "none":
+                struck.add(element.getparent().get(f"{_STYLE}name", ""))
             elif element.tag == f"{_TABLE}table" and event == "start":
                 unseen = element.get(f"{_TABLE}style-name") in hidden or element.get(f"{_TABLE}display") == "false"
                 merges: Merges = {}
-                yield Tab(element.get(f"{_TABLE}name", ""), unseen, _rows(events, element, merges), merges)
+                marks = Marks()
+                rows = _rows(events, element, merges, marks, struck)
+                yield Tab(element.get(f"{_TABLE}name", ""), unseen, rows, merges, marks)
 
 
 def _events(stream: Any) -> _Events:
-    tags = (f"{_TABLE}table", f"{_TABLE}table-row", f"{_STYLE}table-properties")
+    tags = (f"{_TABLE}table", f"{_TABLE}table-row", f"{_STYLE}table-properties", f"{_STYLE}text-properties")
     try:
         with stream, unpacking():
             for event, element in etree.iterparse(stream, ("start", "end"), tag=tags, resolve_entities=False):
@@ -57,7 +62,7 @@ def _events(stream: Any) -> _Events:
         raise damaged() from None
 
 
-def _rows(events: _Events, table: Any, merges: Merges) -> Iterator[Row]:
+def _rows(events: _Events, table: Any, merges: Merges, marks: Marks, struck: set[str]) -> Iterator[Row]:
     number = size = 0
     for event, element in events:
         if element is table:
@@ -73,8 +78,18 @@ def _rows(events: _Events, table: Any, merges: Merges) -> Iterator[Row]:
             limits.check_sheet(number + repeats, len(cells))
             size += repeats * sum(len(cell) for cell in cells if isinstance(cell, str))
             limits.check_unpacked(size, size, limits.MAX_UNPACKED_WORKBOOK)
+            _mark(element, range(number + 1, number + repeats + 1), marks, struck)
             yield from ((number + step, cells) for step in range(1, repeats + 1))
         number += repeats
+
+
+def _mark(row: Any, numbers: range, marks: Marks, struck_styles: set[str]) -> None:
+    if row.get(f"{_TABLE}visibility", "visible") != "visible":
+        marks.hidden.update(numbers)
+    if struck_styles and any(len(cell) and cell.get(f"{_TABLE}style-name") in struck_styles for cell in row):
+        marks.struck.update(numbers)
+    for comment in row.iter(f"{_OFFICE}annotation"):
+        marks.comment(numbers[0], " ".join("".join(line.itertext()) for line in comment.iter(f"{_TEXT}p")))
 
 
 def _cells(row: Any, number: int, merges: Merges) -> list[object]:

@@ -73,6 +73,16 @@ UNMENDED = error(
     "рядок уже було відхилено, а клітинки з помилками не змінено. Виправте їх або, якщо вони правильні, очистьте "
     'його клітинку "#невиправлено".',
 )
+STRUCK = error(
+    "row.struck-through",
+    "the row has a cell that is struck through. If the row holds, remove the line. If not, delete the row.",
+    "у рядку є закреслена клітинка. Якщо рядок чинний, приберіть закреслення. Якщо ні, видаліть рядок.",
+)
+HIDDEN_ROW = warning(
+    "row.hidden",
+    "the row is hidden, and was read like any other. If it was not meant to be reported, withdraw its record.",
+    "рядок приховано, але його прочитано, як і решту. Якщо його не слід було подавати, відкличте цей запис.",
+)
 CUT_SHORT = warning(
     "file.cut-short",
     'the file stops with no line end at "{found}", which is shorter than the other values of column "{column}". '

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from remit_ua.mappers import limits
 from remit_ua.mappers.batch import BATCH_BYTES, BATCH_ROWS, Remark
 from remit_ua.mappers.tables import rules
+from remit_ua.mappers.tables.marks import Marks
 from remit_ua.schemas.errors import InputError
 from remit_ua.schemas.rule import Rule
 
@@ -123,6 +124,7 @@ class Sheet:
     semicolons: bool = False
     title: Sequence[str] = ()
     """The lines above the header."""
+    marks: Marks = field(default_factory=Marks)
 
 
 def joined(grids: Sequence[Grid]) -> Grid:

@@ -8,6 +8,7 @@ from typing import Any
 from lxml import etree
 
 from remit_ua.mappers import limits
+from remit_ua.mappers.tables.marks import Marks
 from remit_ua.mappers.tables.sheet import NO_RESULT
 from remit_ua.mappers.tables.stacked import Merge, Merges
 from remit_ua.mappers.tables.workbook import Row, Tab, as_shown, damaged, tells_more
@@ -32,17 +33,20 @@ def tabs(path: Path, encoding: str | None) -> Iterator[Tab]:
         code = _get(form, "Format")
         if tells_more(code := _NAMED_FORMATS.get(code, code)):
             formats[_get(next(form.iterancestors()), "ID")] = code
+    fonts = book.iterfind(f"{_SS}Styles/{_SS}Style/{_SS}Font")
+    struck = {_get(next(font.iterancestors()), "ID") for font in fonts if _get(font, "StrikeThrough") == "1"}
     for sheet in book.iterfind(f"{_SS}Worksheet"):
         hidden = "Hidden" in (sheet.findtext("{*}WorksheetOptions/{*}Visible") or "")
         merges: Merges = {}
-        yield Tab(_get(sheet, "Name"), hidden, _rows(sheet, formats, merges), merges)
+        marks = Marks()
+        yield Tab(_get(sheet, "Name"), hidden, _rows(sheet, formats, struck, merges, marks), merges, marks)
 
 
 def _get(element: Any, name: str) -> str:
     return str(element.get(_SS + name) or element.get(name, ""))
 
 
-def _rows(sheet: Any, formats: Mapping[str, str], merges: Merges) -> Iterator[Row]:
+def _rows(sheet: Any, formats: Mapping[str, str], struck: set[str], merges: Merges, marks: Marks) -> Iterator[Row]:
     number = 0
     try:
         column_styles = _column_styles(sheet)
@@ -58,8 +62,14 @@ def _rows(sheet: Any, formats: Mapping[str, str], merges: Merges) -> Iterator[Ro
                 style = _get(cell, "StyleID") or _get(row, "StyleID") or column_styles.get(place, "")
                 value = as_shown(_value(cell), formats[style]) if style in formats else _value(cell)
                 cells += [*[""] * (place - len(cells)), value, *[""] * across]
+                if style in struck and value != "":
+                    marks.struck.add(number)
+                for comment in cell.iterfind(f"{_SS}Comment"):
+                    marks.comment(number, "".join(comment.itertext()))
                 if across or down:
                     merges.setdefault(number, {})[place] = Merge(number + down, place + across)
+            if _get(row, "Hidden") == "1":
+                marks.hidden.add(number)
             yield number, cells
             number += int(_get(row, "Span") or 0)
     except ValueError:

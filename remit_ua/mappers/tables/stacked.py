@@ -83,6 +83,9 @@ class _Top:
         known_alone = weigh(likeliest) * 2 > sum(map(bool, likeliest))
         if heads_a_column or any(map(_WITH_VAT.search, upper)):
             return True
+        # Labels that come twice, such as a volume under "Purchases" and under "Sales", need those above them.
+        if len(self.merges[first]) > 1 and len(set(likeliest) - {""}) < sum(map(bool, likeliest)):
+            return True
         return not known_alone and (bool(self.merges[first]) or not _only_labels(likeliest))
 
     def _last_row(self, first: int) -> int:

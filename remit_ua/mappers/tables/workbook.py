@@ -15,6 +15,7 @@ import numpy as np
 from remit_ua.mappers import limits
 from remit_ua.mappers.batch import BATCH_BYTES, BATCH_ROWS, Remark
 from remit_ua.mappers.tables import rules
+from remit_ua.mappers.tables.marks import Marks
 from remit_ua.mappers.tables.sheet import (
     HEADER_WITHIN,
     Grid,
@@ -38,6 +39,7 @@ class Tab(NamedTuple):
     rows: Iterator[Row]
     merges: Merges
     """Has a merged cell by the time that its first row is given."""
+    marks: Marks
 
 
 def damaged() -> InputError:
@@ -99,9 +101,8 @@ def workbook_sheets(path: Path, form: str, weigh: Weigh, encoding: str | None = 
             headers, index, title = found
             remarks: list[Remark] = []
             body = _filled_down(chain(first[index + 1 :], rows), tab.merges, headers, remarks)
-            yield Sheet(
-                headers, tidy(_grids(headers, body)), tab.name, first[index][0], tab.hidden, remarks, title=title
-            )
+            grids = tidy(_grids(headers, body))
+            yield Sheet(headers, grids, tab.name, first[index][0], tab.hidden, remarks, title=title, marks=tab.marks)
     if noted == {True}:
         raise NoRecordsError(
             "Every sheet's name starts with #, and such sheets are not read.",

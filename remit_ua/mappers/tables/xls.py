@@ -12,6 +12,7 @@ import xlrd
 from remit_ua.mappers import limits
 from remit_ua.mappers.tables import text
 from remit_ua.mappers.tables.archive import protected
+from remit_ua.mappers.tables.marks import Marks
 from remit_ua.mappers.tables.stacked import Merge, Merges
 from remit_ua.mappers.tables.workbook import Row, Tab, as_shown, damaged, tells_more
 
@@ -34,7 +35,19 @@ def tabs(path: Path, encoding: str | None) -> Iterator[Tab]:
         merges: Merges = {}
         for top, last, left, beyond in sheet.merged_cells:
             merges.setdefault(top + 1, {})[left] = Merge(last, beyond - 1)
-        yield Tab(sheet.name, bool(sheet.visibility), _rows(book, sheet), merges)
+        yield Tab(sheet.name, bool(sheet.visibility), _rows(book, sheet), merges, _marks(book, sheet))
+
+
+def _marks(book: Any, sheet: Any) -> Marks:
+    marks = Marks({index + 1 for index, row in sheet.rowinfo_map.items() if row.hidden})
+    fonts = {index for index, font in enumerate(book.font_list) if font.struck_out}
+    styles = {index for index, style in enumerate(book.xf_list) if style.font_index in fonts}
+    for index in range(sheet.nrows) if styles else ():
+        if any(cell.xf_index in styles and cell.value != "" for cell in sheet.row(index)):
+            marks.struck.add(index + 1)
+    for (index, _), note in sheet.cell_note_map.items():
+        marks.comment(index + 1, note.text or "")
+    return marks
 
 
 def _open(content: bytes, **options: object) -> Any:

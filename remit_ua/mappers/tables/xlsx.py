@@ -19,10 +19,12 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from remit_ua.mappers import limits
 from remit_ua.mappers.tables.archive import open_zip, unpacking
+from remit_ua.mappers.tables.marks import Marks
 from remit_ua.mappers.tables.sheet import NO_RESULT
 from remit_ua.mappers.tables.stacked import Merge, Merges
 from remit_ua.mappers.tables.workbook import Row, Tab, as_shown, check_package, damaged, tells_more
 
+_ByRow = dict[int, list[tuple[int, str]]]
 _BUILT_IN = {"17": "mmm-yy", "22": "dd.mm.yyyy hh:mm"}
 _CELL = rb"<(?:\w+:)?c\s"
 _PLACE = rb"""(?=[^>]*?\br\s*=\s*["']([A-Za-z]+)(\d+))"""
@@ -35,6 +37,7 @@ _CONTENT = rb"[^>]*+(?<!/)>\s*+(?:%b)?+%b" % (_FORMULA, _VALUE)
 _ERROR = re.compile(_CELL + rb"""(?=[^>]*?\bt=["']e["'])""" + _PLACE + _CONTENT)
 _SHARED = re.compile(_CELL + rb"""(?=[^>]*?\bt=["']s["'])""" + _CONTENT)
 _PLAIN_SHARED = re.compile(rb'"s"><v>(\d+)(?=<)')
+_HIDDEN = re.compile(rb"""<(?:\w+:)?row\s(?=[^>]*?\b(?:hidden=["'](?:1|true)|ht=["']0["']))[^>]*?\br=["'](\d+)""")
 _CALCULATED = re.compile(
     _CELL + _PLACE + rb"([^>]*+)(?<!/)>\s*+" + _FORMULA + rb"(<(?:\w+:)?(?:v|is)\b[^>]*+>[^<]{0,2})?"
 )
@@ -52,7 +55,8 @@ def tabs(path: Path, encoding: str | None) -> Iterator[Tab]:
             raise damaged() from None
         for name, hidden, member in book.sheets:
             merges: Merges = {}
-            yield Tab(name, hidden, book.rows(reader, name, member, merges), merges)
+            marks = Marks()
+            yield Tab(name, hidden, book.rows(reader, name, member, merges, marks), merges, marks)
 
 
 @cache
@@ -73,6 +77,26 @@ def _shared_in(piece: bytes) -> Iterable[bytes]:
     return filter(bytes.strip, _SHARED.findall(piece))
 
 
+def _formats(styles: etree._Element) -> dict[bytes, str]:
+    """The number formats that tell more than the value, by the number of their style."""
+    own = {form.get("numFmtId", ""): form.get("formatCode", "") for form in styles.iterfind("{*}numFmts/{*}numFmt")}
+    codes = [(_BUILT_IN | own).get(xf.get("numFmtId", ""), "") for xf in styles.iterfind("{*}cellXfs/{*}xf")]
+    return {b"%d" % style: code for style, code in enumerate(codes) if tells_more(code)}
+
+
+def _struck_styles(styles: etree._Element) -> list[bytes]:
+    """The numbers of the styles whose font is struck through."""
+    lines = (font.find("{*}strike") for font in styles.iterfind("{*}fonts/{*}font"))
+    fonts = {str(n) for n, line in enumerate(lines) if line is not None and line.get("val") not in ("0", "false")}
+    return [b"%d" % n for n, xf in enumerate(styles.iterfind("{*}cellXfs/{*}xf")) if xf.get("fontId") in fonts]
+
+
+def _filled_in(styles: Iterable[bytes]) -> re.Pattern[bytes]:
+    """Finds the style, column and row of each filled cell that has one of these styles."""
+    numbers = b"|".join(styles)
+    return re.compile(_CELL + rb"""(?=[^>]*?\bs=["'](%b)["'])%b[^>]*+(?<!/)>(?!\s*</)""" % (numbers, _PLACE))
+
+
 class _Workbook:
     def __init__(self, package: ZipFile) -> None:
         self.package = package
@@ -89,7 +113,8 @@ class _Workbook:
                 target = target if target.startswith("xl/") else posixpath.normpath(posixpath.join("xl", target))
                 hidden = sheet.get("state", "visible") != "visible"
                 self.sheets.append((sheet.get("name", ""), hidden, self.members[target.lstrip("/").lower()]))
-        self.formats = self._formats() if "xl/styles.xml" in self.members else {}
+        styles = self._xml("xl/styles.xml") if "xl/styles.xml" in self.members else etree.Element("styleSheet")
+        self.formats, self.struck_styles = _formats(styles), _struck_styles(styles)
         strings = package.read(self.members["xl/sharedstrings.xml"]) if "xl/sharedstrings.xml" in self.members else b""
         if any(int(count) > len(strings) for count in re.findall(rb"""uniqueCount\s*=\s*["'](\d+)""", strings)):
             raise damaged()
@@ -100,19 +125,25 @@ class _Workbook:
         parser = etree.XMLParser(resolve_entities=False, no_network=True)
         return etree.fromstring(self.package.read(self.members[name]), parser)
 
-    def _formats(self) -> dict[bytes, str]:
-        """The number formats that tell more than the value, by the number of their style."""
-        styles = self._xml("xl/styles.xml")
-        own = {form.get("numFmtId", ""): form.get("formatCode", "") for form in styles.iterfind("{*}numFmts/{*}numFmt")}
-        codes = [(_BUILT_IN | own).get(xf.get("numFmtId", ""), "") for xf in styles.iterfind("{*}cellXfs/{*}xf")]
-        return {b"%d" % style: code for style, code in enumerate(codes) if tells_more(code)}
+    def _comments(self, member: str) -> Iterator[tuple[int, str]]:
+        """A sheet's comments, each with its row."""
+        folder, name = posixpath.split(member.lower().replace("\\", "/"))
+        links = f"{folder}/_rels/{name}.rels"
+        for link in self._xml(links) if links in self.members else ():
+            part = posixpath.normpath(posixpath.join(folder, link.get("Target", ""))).lstrip("/").lower()
+            if link.get("Type", "").endswith("/comments") and part in self.members:
+                for comment in self._xml(part).iterfind("{*}commentList/{*}comment"):
+                    words = "".join(run.text or "" for run in comment.iter("{*}t"))
+                    yield int(comment.get("ref", "").lstrip(ascii_uppercase)), words
 
-    def rows(self, reader: CalamineWorkbook, name: str, member: str, merges: Merges) -> Iterator[Row]:
+    def rows(self, reader: CalamineWorkbook, name: str, member: str, merges: Merges, marks: Marks) -> Iterator[Row]:
         try:
             with unpacking():
-                texts, formats = self._scan(member)
+                texts, formats = self._scan(member, marks)
+                for row, words in self._comments(member):
+                    marks.comment(row, words)
             sheet = reader.get_sheet_by_name(name)
-        except (CalamineError, ValueError):
+        except (CalamineError, etree.XMLSyntaxError, ValueError):
             raise damaged() from None
         for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
             merges.setdefault(top + 1, {})[left] = Merge(bottom + 1, right)
@@ -125,11 +156,12 @@ class _Workbook:
             yield number, _overlaid(cells, texts[number]) if number in texts else cells
         yield from ((row, _overlaid([], texts[row])) for row in sorted(texts) if row > number)
 
-    def _scan(self, member: str) -> tuple[dict[int, list[tuple[int, str]]], dict[int, list[tuple[int, str]]]]:
+    def _scan(self, member: str, marks: Marks) -> tuple[_ByRow, _ByRow]:
         """By row: the columns whose text calamine drops, and those whose format tells more, each with that text."""
         texts, formats = defaultdict(list), defaultdict(list)
         styles = b"|".join(self.formats)
         styled = re.compile(_CELL + rb"""(?=[^>]*?\bs=["'](%b)["'])%b[^>]*+>(?=[^.]*?</)""" % (styles, _PLACE))
+        struck = _filled_in(self.struck_styles)
         height = width = size = 0
         for piece in self._pieces(member):
             if places := b" ".join(_FILLED.findall(piece)).upper():
@@ -143,13 +175,17 @@ class _Workbook:
                 limits.check_unpacked(size, size, limits.MAX_UNPACKED_WORKBOOK)
             for letter, row, text in _ERROR.findall(piece) if b'"e"' in piece or b"'e'" in piece else ():
                 texts[int(row)].append((_column(letter), text.decode() or "#N/A"))
-            for letter, row, marks, value in _CALCULATED.findall(piece) if b"<f" in piece or b":f" in piece else ():
+            for letter, row, tag, value in _CALCULATED.findall(piece) if b"<f" in piece or b":f" in piece else ():
                 # A formula that gives empty text has an empty value, and says that it is text.
-                blank = not value or (value.endswith(b">") and b"str" not in marks.lower())
+                blank = not value or (value.endswith(b">") and b"str" not in tag.lower())
                 if blank or (self.uncalculated and value.endswith(b">0")):
                     texts[int(row)].append((_column(letter), NO_RESULT))
             for style, letter, row in styled.findall(piece) if styles else ():
                 formats[int(row)].append((_column(letter), self.formats[style]))
+            if self.struck_styles:
+                marks.struck.update(int(row) for *_, row in struck.findall(piece))
+            if any(sign in piece for sign in (b'hidden="1', b'hidden="t', b"hidden='", b' ht="0"')):
+                marks.hidden.update(map(int, _HIDDEN.findall(piece)))
         return texts, formats
 
     def _pieces(self, member: str) -> Iterator[bytes]:

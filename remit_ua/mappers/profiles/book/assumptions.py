@@ -11,8 +11,8 @@ SHEET_NOT_READ = Text('The sheet "{}" holds no deals and is not read.', 'Арк�
 SHEET_HIDDEN = Text('The sheet "{}" is hidden and is not read.', 'Аркуш "{}" приховано, і він не зчитується.')
 NO_DEALS = Text("These rows are headings, totals or signatures: {}.", "Ці рядки — заголовки, підсумки або підписи: {}.")
 LEFT_OUT = Text(
-    "These rows are left out for their status, such as a draft: {}.",
-    "Ці рядки пропущено через їхній стан, як-от чернетка: {}.",
+    "These rows are left out for their status or by your answer: {}.",
+    "Ці рядки пропущено через їхній стан або за вашою відповіддю: {}.",
 )
 NO_REGISTER = Text(
     "NEURC's register of participants is not loaded, so no firm can be found by its name or EDRPOU.",

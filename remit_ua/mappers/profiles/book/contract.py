@@ -15,6 +15,7 @@ AGREEMENT_MARK = "-ДУ"
 
 _DATE_LAST = r"(?P<date>[«\"]?\d\d?[»\"]?[./\s-]+(?:\d\d?|[^\W\d_]+\.?)[./\s-]+\d{2,4}|\d{4}-\d\d-\d\d)(?!\d)"
 _NUMBER_SIGN = r"(?:№|#|(?:номер|no|nr|n)(?![^\W\d_])(?![-/\d])\.?)"
+_MARKED = {"struck": "закреслено / struck through", "hidden": "приховано / hidden"}
 _BECAME_DATE = re.compile(r"^\d{4}-\d\d(-\d\d)?(T|$)|\d[.,]?\d*E\+\d")
 
 
@@ -172,7 +173,36 @@ def _status_in(cell: Cell) -> str | None:
 
 
 def reason_to_leave_out(row: Row) -> str | None:
-    """The words that mark a row as no deal to report. Words that may mean so are asked about."""
+    """The words that mark a row as no deal to report. Words and marks that may mean so are asked about."""
+    return _by_its_words(row) or _by_its_notes(row) or _by_its_mark(row)
+
+
+def _by_its_notes(row: Row) -> str | None:
+    harmless = {"deal", "doubtful"} if row.all("terminated") else {"deal"}
+    for words in (*row.notes, *row.page.notes):
+        if set(vocabulary.found("status", without_names(words))) - harmless:
+            answer = row.answer("status", words)
+            if answer == "skip":
+                return words
+            if answer != "deal":
+                raise Doubt("status", words)
+    return None
+
+
+def _by_its_mark(row: Row) -> str | None:
+    """A mark says nothing of why it was made, so a row is left out for one only by an answer for that very row."""
+    if row.mark is None or (row.mark == "struck" and row.all("terminated")):
+        return None
+    answer = row.answer(row.mark, row.name)
+    if answer == "skip":
+        return _MARKED[row.mark]
+    for_all = row.page.given.get(row.mark) in ("deal", "all") or "all" in row.page.answers.get(row.mark, {}).values()
+    if answer != "deal" and not for_all:
+        raise Doubt(row.mark, row.name)
+    return None
+
+
+def _by_its_words(row: Row) -> str | None:
     ended = bool(row.all("terminated"))
     statuses = [words for cell in row.all("status") if (words := _status_in(cell))]
     remarks = [cell.text for cell in row.all("about", "note")] + [*row.section, row.page.name]

@@ -184,6 +184,8 @@ def _questions(tables: Sequence[_Table], readings: Sequence[Reading], taken: Ans
     unsure = unsure if any(map(is_listed, tables)) else []
     sure = [reading for table, reading in zip(tables, readings, strict=True) if table.sheet.name not in unsure]
     doubts: dict[Doubt, list[int]] = {Doubt("sheet", name): [] for name in unsure} | _doubts(sure)
+    if Doubt("minus") in doubts:  # Its answer gives the side of the volumes with no sign too.
+        doubts[Doubt("minus")] += doubts.pop(Doubt("side"), [])
     filled_labels = {label for table in tables if is_listed(table) for label, cells in table.samples.items() if cells}
     spare = [label for label, term in taken.columns.items() if term in ("ignore", "note") and label in filled_labels]
     return [_question(doubt, sorted(set(rows)), spare) for doubt, rows in doubts.items()]

@@ -6,7 +6,7 @@ from decimal import Decimal
 from remit_ua.mappers.cells.numbers import written
 from remit_ua.mappers.profiles.book.amounts import is_near, reported, size_of, unit_named
 from remit_ua.mappers.profiles.book.questions import Doubt
-from remit_ua.mappers.profiles.book.rows import Cell, Row, first_told
+from remit_ua.mappers.profiles.book.rows import Cell, Row, first_told, without_names
 from remit_ua.mappers.profiles.forms import rounded
 from remit_ua.schemas import vocabulary
 from remit_ua.schemas.annexes.deal_codes import CURRENCY
@@ -14,6 +14,8 @@ from remit_ua.schemas.annexes.deal_codes import CURRENCY
 _WITH_VAT = Decimal("1.2")
 _LIKELY_PRICES = {("UAH", "MWh"): (300, 30_000), ("UAH", "tcm"): (3_000, 100_000)}
 _LIKELY_ABROAD = {"MWh": (5, 700), "tcm": (50, 3_000)}
+_LIKELY_EXCHANGE = (25, 100)
+"""Hryvnias to a euro or a dollar."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,7 @@ def price_of(row: Row, unit: str, total: Decimal | None) -> Price:
     vat = _vat_in(row, cell, term, cost)
     net = value / (1 + vat / 100)
     if total is not None and row.given("amount") != "ignore":
-        _check_sums(row, net * total)
+        _check_sums(row, net * total, currency)
     return Price(net, currency)
 
 
@@ -125,9 +127,11 @@ def _vat_in(row: Row, cell: Cell, term: str, cost: Decimal | None) -> Decimal:
     is_answer = (cell.answered or not cell.header) and not vocabulary.has("vat", cell.text)
     if is_answer and (cell.answered or "price" in row.page.listed or not row.given("vat")):
         return Decimal(0)  # A person gave it, when asked for the price without VAT.
-    flags = [each.text for each in row.all("vat", "price_unit", "note")]
-    state = first_told("vat", [cell.words, *flags]) if not row.all("price") or not row.all("price_with_vat") else None
     by_header = "with" if term == "price_with_vat" else vocabulary.told("vat", cell.header)
+    # A note that contradicts the header is asked about.
+    notes = [] if by_header else [*(each.text for each in row.all("note")), *row.notes]
+    flags = [*(each.text for each in row.all("vat", "price_unit")), *notes]
+    state = first_told("vat", [cell.words, *flags]) if not row.all("price") or not row.all("price_with_vat") else None
     # "Без ПДВ" beside a price "з ПДВ" marks a seller who pays none; the reverse can only be a price with it.
     state = state or by_header or _vat_by_other_figures(row, cell, cost)
     answer = row.given("vat")
@@ -139,6 +143,7 @@ def _vat_in(row: Row, cell: Cell, term: str, cost: Decimal | None) -> Decimal:
     if state is None and answer is not None:
         return _per_cent(answer, "vat")
     footnotes = [words for words in row.page.asides if not vocabulary.has("total", words)]
+    footnotes += map(without_names, row.page.notes)
     state = state or vocabulary.told("vat", " ; ".join([row.page.heading, *footnotes]))
     if state == "with":
         rate = _per_cent(row.given("vat_rate") or row.given("vat") or "0", "vat_rate")
@@ -187,12 +192,15 @@ def _vat_by_other_figures(row: Row, cell: Cell, cost: Decimal | None) -> str | N
     return None
 
 
-def _check_sums(row: Row, net: Decimal) -> None:
+def _check_sums(row: Row, net: Decimal, currency: str) -> None:
     """A sum that the book states shows up a unit, a period or hours that were misread."""
     for cell in _sums(row):
         stated = _sum_in(row, cell)
         allowed = [net] if _vat_state(row, cell) == "without" else [net, net * _WITH_VAT]
-        if stated and not any(is_near(abs(figure), stated) for figure in allowed):
+        fits = any(is_near(abs(figure), stated) for figure in allowed)
+        if currency in ("EUR", "USD") and first_told("currency", [cell.words, cell.header]) == "UAH":
+            fits = abs(net) * _LIKELY_EXCHANGE[0] <= stated <= abs(net) * _LIKELY_EXCHANGE[1]
+        if stated and not fits:
             raise Doubt("amount", shown=f"{written(rounded(net, 2))} ≠ {written(stated)} ({cell.header})")
 
 

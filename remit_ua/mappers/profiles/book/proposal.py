@@ -83,6 +83,10 @@ def _term(header: str, named: str | None, cells: Sequence[str], directory: Direc
 
     if named == "number" and _only_counts(header, cells):
         return "ignore"
+    if named == "number" and most(lambda cell: vocabulary.told("load_type", cell) and not re.search(r"\d", cell)):
+        return "about"  # On an exchange, a "contract" is a product.
+    if named == "counterparty" and most(lambda cell: vocabulary.sign("contract").match(vocabulary.plain(cell))):
+        return "number"  # Accounting programs list each firm's contracts under it, in one column.
     if named == "counterparty" and vocabulary.is_only("firm-code", header) and cells and not most(code_in):
         return "note"
     if named in _FIGURES and most(lambda cell: vocabulary.meant("unit", cell)):
@@ -104,7 +108,7 @@ def _term(header: str, named: str | None, cells: Sequence[str], directory: Direc
             return term
     if named in ("side", "commodity") and most(lambda cell: len(cell.split()) > 2):
         return "about"
-    is_figures = not cells or most(lambda cell: Cell(cell).figure or one_day(cell))
+    is_figures = most(lambda cell: Cell(cell).figure or one_day(cell))
     return named or ("ignore" if is_figures else "note")
 
 

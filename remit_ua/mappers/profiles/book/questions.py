@@ -124,6 +124,16 @@ _ask("amount", "f35", "Price times volume is not the sum. Check all three, and t
 _ask("status", "f23", "Is such a row a standing bilateral contract for delivery, which we are to report?",
      "Чи є такий рядок чинним двостороннім договором на постачання, який треба подати?",
      deal=("Yes, report it", "Так, подавати"), skip=("No, leave it out", "Ні, пропускати"))
+_ask("struck", "f23", "The row has a cell that is struck through. Is it a deal that we are to report as written?",
+     "У рядку є закреслена клітинка. Чи це угода, яку треба подати так, як записано?",
+     deal=("Yes, report it", "Так, подавати"), skip=("No, leave it out", "Ні, пропускати"))
+_ask("hidden", "f23", "The row is hidden. Is it a deal that we are to report?",
+     "Рядок приховано. Чи це угода, яку треба подати?",
+     deal=("Yes, report it", "Так, подавати"), skip=("No, leave it out", "Ні, пропускати"),
+     all=("Yes, and so is every hidden row", "Так, як і всі приховані рядки"))
+_ask("note", "f35", "A note gives another currency, unit, side or VAT than the columns do. Which is right?",
+     "У примітці вказано іншу валюту, одиницю, напрям або ПДВ, ніж у стовпцях. Що правильно?",
+     follow=("The note", "Примітка"), ignore=("The columns", "Стовпці"))
 _ask("sheet", "f23", "Does this sheet hold deals of its own, which no other sheet lists?",
      "Чи містить цей аркуш окремі угоди, яких немає на інших аркушах?",
      read=("Yes, read it", "Так, зчитувати"), skip=("No, leave it out", "Ні, пропускати"))

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from remit_ua.mappers.batch import Remark
 from remit_ua.mappers.cells import numbers, times
-from remit_ua.mappers.profiles.book import given_for, questions
+from remit_ua.mappers.profiles.book import given_for, notes, questions
 from remit_ua.mappers.profiles.book.contract import contract_number, reason_to_leave_out
 from remit_ua.mappers.profiles.book.deal import Deal, deal_of, with_parties
 from remit_ua.mappers.profiles.book.firms import Directory
@@ -22,6 +22,7 @@ from remit_ua.mappers.profiles.book.schedule import AXIS, schedule_deals, title_
 from remit_ua.mappers.profiles.model import Book
 from remit_ua.mappers.profiles.values import plain
 from remit_ua.mappers.tables.headers import fold
+from remit_ua.mappers.tables.marks import Marks
 from remit_ua.mappers.tables.sheet import NO_RESULT, Grid, Sheet
 from remit_ua.schemas import vocabulary
 
@@ -82,19 +83,21 @@ def read_sheet(sheet: Sheet, grid: Grid, book: Book, directory: Directory, decim
     page = Page(
         sheet.name, list(sheet.title), [label for label in labels if fold(label)], book.given, answers, directory
     )
-    rows = list(_rows(grid, terms, labels, page))
+    rows = list(_rows(grid, terms, labels, page, sheet.marks))
     _learn_forms(page, rows, sheet.semicolons, _MARKS.get(book.given.get("decimal", ""), decimal))
     reading = Reading()
     is_schedule = AXIS in terms or _lists_hours(rows)
     if not is_schedule:
         page.listed = frozenset(topic for topic, own in _COLUMNS_OF.items() if not set(own).isdisjoint(terms))
-    kept = list(_deal_rows(rows, grid, reading, set(filter(None, terms)), is_schedule))
+    lines = _other_lines(rows, grid, set(filter(None, terms)), is_schedule)
+    notes.attach(rows, lines, sheet)
+    kept = list(_deal_rows(rows, lines, reading, is_schedule))
     if is_schedule:
         reading.deals += schedule_deals(kept, page) if kept else []
     else:
         titled = {term: cells for term, cells in title_cells(page.title).items() if term in ("unit", "currency")}
         parts = (part for row in kept for part in _parts(replace(row, cells={**titled, **row.cells})))
-        reading.deals += map(deal_of, parts)
+        reading.deals += (notes.checked(deal_of(part), [part]) for part in map(notes.followed, parts))
     for deal in reading.deals:
         deal.doubts += [doubt for doubt in given_for.doubts_of(deal, book, page.listed) if doubt not in deal.doubts]
     _add_status_doubts(reading, kept, is_schedule)
@@ -102,7 +105,7 @@ def read_sheet(sheet: Sheet, grid: Grid, book: Book, directory: Directory, decim
     return reading
 
 
-def _rows(grid: Grid, terms: Sequence[str | None], labels: Sequence[str], page: Page) -> Iterator[Row]:
+def _rows(grid: Grid, terms: Sequence[str | None], labels: Sequence[str], page: Page, marks: Marks) -> Iterator[Row]:
     columns = [column.to_pylist() for column in grid.columns]
     above: dict[int, Cell] = {}
     for index, number in enumerate(grid.rows.tolist()):
@@ -112,10 +115,12 @@ def _rows(grid: Grid, terms: Sequence[str | None], labels: Sequence[str], page: 
             cell = Cell(text, labels[place], place in grid.typed and bool(grid.typed[place][index]))
             cell = above[place] = above.get(place, cell) if _DITTO.fullmatch(text) else cell
             if not _is_blank(cell.text, term):
-                cells[term or "ignore"].append(cell)
+                # What is written in the margin, under no header, is a note.
+                cells[term or ("ignore" if grid.headers[place] else "note")].append(cell)
             elif term == AXIS:
                 cells[AXIS].append(cell._replace(text=""))
-        yield Row(number, dict(cells), page)
+        mark = "struck" if number in marks.struck else "hidden" if number in marks.hidden else None
+        yield Row(number, dict(cells), page, mark=mark)
 
 
 def _is_blank(text: str, term: str | None) -> bool:
@@ -145,17 +150,29 @@ def _lists_hours(rows: Sequence[Row]) -> bool:
     return len(hours - {None}) >= 6 and not any(row.all("start", "end") for row in rows)
 
 
-def _deal_rows(rows: Sequence[Row], grid: Grid, reading: Reading, terms: set[str], is_schedule: bool) -> Iterator[Row]:
-    """The rows that are deals, each in its section. Every other row is named."""
-    sections: dict[str, str] = {}
-    above: Row | None = None
+def _other_lines(rows: Sequence[Row], grid: Grid, terms: set[str], is_schedule: bool) -> dict[int, str | None]:
+    """The words of each row that is no deal, by its number. One that only counts the columns has none."""
+    lines: dict[int, str | None] = {}
     broken = set(grid.rows[grid.faulty()].tolist())
     for index, row in enumerate(rows):
         written = [cell.strip() for cell in grid.row(index) if cell.strip()]
         if _numbers_columns(written) and index < 2:
-            continue
-        if row.number not in broken and not _is_deal(row, written, terms, is_schedule):
-            words = " ".join(cell for cell in written if not Cell(cell).figure and cell != NO_RESULT)
+            lines[row.number] = None
+        elif row.number not in broken and not _is_deal(row, written, terms, is_schedule):
+            lines[row.number] = " ".join(cell for cell in written if not Cell(cell).figure and cell != NO_RESULT)
+    return lines
+
+
+def _deal_rows(
+    rows: Sequence[Row], lines: Mapping[int, str | None], reading: Reading, is_schedule: bool
+) -> Iterator[Row]:
+    """The rows that are deals, each in its section. Every other row is named."""
+    sections: dict[str, str] = {}
+    above: Row | None = None
+    for row in rows:
+        if row.number in lines:
+            if (words := lines[row.number]) is None:
+                continue
             if words or is_schedule:
                 reading.remarks.append(Remark(questions.NO_DEAL, values={"words": words[:100]}, row=row.number))
             if vocabulary.has("vat", words):
@@ -206,7 +223,7 @@ def _add_status_doubts(reading: Reading, rows: Sequence[Row], is_schedule: bool)
             deal.settled(lambda row=row: reason_to_leave_out(row))  # type: ignore[misc]
             if len(deal.doubts) > known:
                 # What else such a row lacks matters only if it turns out to be a deal.
-                deal.doubts = [doubt for doubt in deal.doubts if doubt.topic == "status"]
+                deal.doubts = [doubt for doubt in deal.doubts if doubt.topic in ("status", "struck", "hidden")]
 
 
 def _numbers_columns(cells: Sequence[str]) -> bool:

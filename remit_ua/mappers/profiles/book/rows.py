@@ -76,6 +76,8 @@ class Page:
     """The terms that the table has a column for. An answer for an empty cell there holds for its row alone."""
     asides: list[str] = field(default_factory=list)
     """The words of the rows that are no deals and speak of VAT."""
+    notes: Sequence[str] = ()
+    """What is written of the whole table: its title, the comments on its header, and its footnotes."""
     assumed: dict[str, None] = field(default_factory=dict)
     """The assumptions that some row has needed."""
 
@@ -100,6 +102,10 @@ class Row:
     page: Page
     section: Sequence[str] = ()
     """The headings of the groups that the row stands in."""
+    notes: Sequence[str] = ()
+    """What is written of it outside its columns: in a comment, in brackets, or on a line that is no deal."""
+    mark: str | None = None
+    """`struck` or `hidden`, where the workbook shows it so."""
 
     def all(self, *terms: str) -> list[Cell]:
         """The filled cells of these terms."""

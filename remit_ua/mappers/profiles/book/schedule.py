@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from remit_ua.mappers.profiles.book import amounts, delivery
+from remit_ua.mappers.profiles.book import amounts, delivery, notes
 from remit_ua.mappers.profiles.book.amounts import reported
 from remit_ua.mappers.profiles.book.contract import day_in, reference_in
 from remit_ua.mappers.profiles.book.deal import Deal, fill_price, with_parties
@@ -72,7 +72,7 @@ def title_cells(title: Sequence[str]) -> dict[str, list[Cell]]:
 def schedule_deals(rows: Sequence[Row], page: Page) -> Iterator[Deal]:
     """The deals of a schedule: one for each contract and month."""
     titled = {term: cells for term, cells in title_cells(page.title).items() if term not in page.given}
-    points = [point for row in rows for point in _points(row)]
+    points = [point for row in rows for point in _points(notes.followed(row))]
     from_zero = any(hour_in(point.hour) == (0, False) for point in points)
     by_deal: defaultdict[object, defaultdict[date, list[_Point]]] = defaultdict(lambda: defaultdict(list))
     doubts: list[Doubt] = []
@@ -89,7 +89,8 @@ def schedule_deals(rows: Sequence[Row], page: Page) -> Iterator[Deal]:
         first = next((points[0].row for points in days.values()), rows[0])
         deal = _deal(_with_title(first, titled), days, titled, from_zero)
         deal.doubts += doubts
-        yield deal
+        own = {point.row.number: point.row for points in days.values() for point in points}
+        yield notes.checked(deal, [_with_title(row, titled) for row in own.values()])
 
 
 def _with_title(row: Row, titled: Mapping[str, list[Cell]]) -> Row:

@@ -39,7 +39,7 @@ TERMS = {
     "status": Text("Status of the contract", "Стан договору"),
     "terminated": Text("Date of early termination", "Дата дострокового розірвання"),
     "trader": Text("Trader", "Трейдер"),
-    "note": Text("A note, searched only for words such as “cancelled”", "Примітка: шукаємо лише слова як «скасовано»"),
+    "note": Text("A note: we ask if it contradicts the row", "Примітка: запитаємо, якщо вона суперечить рядку"),
     "ignore": Text("Not read", "Не зчитується"),
 }
 

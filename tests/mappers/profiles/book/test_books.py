@@ -1,5 +1,6 @@
 from datetime import date
 
+import openpyxl
 import pytest
 
 from remit_ua.mappers.profiles.book.draft import draft_book
@@ -313,3 +314,43 @@ def test_a_csv_with_decimal_commas_is_a_book_too_and_an_annex_file_is_not(tmp_pa
     assert Drafted(saved(tmp_path, text.encode("cp1251"))).deals("f41", "f35") == [("1.5", "21000.5")]
     annex = "uti,participant,counterparty,buy_sell,price,quantity,transaction_time,action_type\n1,2,3,B,5,6,7,N\n"
     assert draft_book(saved(tmp_path, annex), {}, REGISTER) is None
+
+
+def test_commas_in_the_headers_do_not_make_the_comma_the_delimiter(tmp_path):
+    row = ROW | {"Обсяг, МВт·год": "1 440,000", "Сума без ПДВ, грн": "7 200 000,00"}
+    for delimiter in ";\t":
+        (tmp_path / "book.csv").write_text("".join(delimiter.join(map(str, r)) + "\n" for r in table(row)), "cp1251")
+        assert Drafted(tmp_path / "book.csv").deals("f35", "f41") == [("5000", "1440")]
+
+
+def test_merged_labels_tell_the_purchases_from_the_sales(tmp_path):
+    terms = without(ROW, "Напрям", "Обсяг", "Ціна")
+    upper = [*[None] * len(terms), "Купівля", None, "Продаж", None]
+    lower = [*terms, *["МВт·год", "ціна, грн без ПДВ"] * 2]
+    second = [*(terms | {"№ договору": "8/Е"}).values(), None, None, 1440, 5300]
+    path = workbook(tmp_path / "book.xlsx", [upper, lower, [*terms.values(), 720, 5000], second])
+    opened = openpyxl.load_workbook(path)
+    opened.active.merge_cells("F1:G1")
+    opened.active.merge_cells("H1:I1")
+    opened.save(path)
+    assert Drafted(path).deals("f11", "f35", "f41") == [("B", "5000", "720"), ("S", "5300", "1440")]
+
+
+def test_contracts_may_be_listed_under_their_firm_in_one_column(book):
+    header, cells = table({"Контрагент / Договір": "Договір № 7/Е"} | without(ROW, "№", "Контрагент"))
+    assert book(header, ["ТОВ «Лівий берег»"], cells).deals("f31", "f4") == [("7/Е", EAST)]
+
+
+def test_a_column_of_products_is_no_second_number(book):
+    assert book(without(ROW, "Графік") | {"Contract": "Peak"}).deals("f31", "f52") == [("7/Е", "PL")]
+
+
+def test_signed_volumes_need_one_answer(book):
+    row = without(ROW, "Напрям")
+    assert book(row, row | {"№ договору": "8/Е", "Обсяг, МВт·год": -720}).asked == ["minus"]
+
+
+def test_a_sum_in_hryvnias_beside_a_price_in_euros_must_be_at_a_likely_rate(book):
+    row = NO_PRICE | {"Ціна без ПДВ, євро/МВт·год": 100}
+    assert book(row | {"Сума, грн": 1440 * 100 * 49}).deals("f35", "f37") == [("100", "EUR")]
+    assert book(row | {"Сума, грн": 1440 * 100}).asked == ["amount"]
