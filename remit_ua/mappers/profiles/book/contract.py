@@ -7,7 +7,7 @@ from typing import NamedTuple
 from remit_ua.mappers.cells import CellError, times
 from remit_ua.mappers.profiles.book.periods import clock_times, from_serial, is_period, period_of
 from remit_ua.mappers.profiles.book.questions import Doubt
-from remit_ua.mappers.profiles.book.rows import Cell, Row, without_names
+from remit_ua.mappers.profiles.book.rows import Cell, Row, less_names, without_names
 from remit_ua.schemas import vocabulary
 
 AGREEMENT_MARK = "-ДУ"
@@ -179,8 +179,8 @@ def reason_to_leave_out(row: Row) -> str | None:
 
 def _by_its_notes(row: Row) -> str | None:
     harmless = {"deal", "doubtful"} if row.all("terminated") else {"deal"}
-    for words in (*row.notes, *row.page.notes):
-        if set(vocabulary.found("status", without_names(words))) - harmless:
+    for words in (*(cell.text for cell in row.all("note")), *row.notes, *row.page.notes):
+        if set(vocabulary.found("status", less_names(words))) - harmless:
             answer = row.answer("status", words)
             if answer == "skip":
                 return words

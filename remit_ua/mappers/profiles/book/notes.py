@@ -10,16 +10,23 @@ from typing import NamedTuple
 from remit_ua.mappers.profiles.book.amounts import size_of
 from remit_ua.mappers.profiles.book.contract import reference_in
 from remit_ua.mappers.profiles.book.deal import Deal
-from remit_ua.mappers.profiles.book.questions import Doubt
-from remit_ua.mappers.profiles.book.rows import Cell, Row, first_told, without_names
+from remit_ua.mappers.profiles.book.parties import ROLES
+from remit_ua.mappers.profiles.book.questions import TOPICS, Doubt
+from remit_ua.mappers.profiles.book.rows import Cell, Row, first_told, less_names
 from remit_ua.mappers.tables.sheet import Sheet
 from remit_ua.schemas import vocabulary
 
+_EVEN_LOADS = ("BL", "PL", "OP")
 _PRICES = ("price", "price_with_vat")
 _VOLUMES = ("volume", "rate", "month_volume")
 _MAY_HAVE_BRACKETS = ("number", "agreement", "counterparty", "buyer", "seller", "side", "load", "commodity")
 _CLAUSE_END = re.compile(r";|,\s(?=.{12})|\.\s+(?=[A-ZА-ЯІЇЄ][a-zа-яіїє]{3})")
+_FIGURE = re.compile(
+    r"(?<![\w.,/№±-])(?<!№ )(?!1 ?000\b|20\d\d\b)(?:\d{1,3}(?: \d{3})+|\d{3,})(?:[.,]\d+)?(?![\w%/-]|[.,]\d)"
+)
+"""A price or a volume within words: no date, year, share or document's number."""
 _VAT_WORDS = {"with": "with VAT", "without": "without VAT"}
+_ONLY_IGNORE = {"ignore": TOPICS["note"].choices["ignore"]}
 
 
 class _Claim(NamedTuple):
@@ -85,8 +92,7 @@ def _is_remark(words: str) -> bool:
 
 @lru_cache(4096)
 def _claims(words: str) -> tuple[_Claim, ...]:
-    # A firm's name is dropped from its own clause alone, since what follows it may be the very point.
-    clauses = (vocabulary.plain(without_names(clause)) for clause in _CLAUSE_END.split(words))
+    clauses = map(vocabulary.plain, _CLAUSE_END.split(less_names(words)))
     return tuple(claim for clause in clauses for claim in _claims_in(clause))
 
 
@@ -98,15 +104,27 @@ def _claims_in(clause: str) -> Iterator[_Claim]:
     yield from (_Claim("currency", code) for code in vocabulary.found("currency", re.sub(r"\d", "", clause)))
     if (vat := vocabulary.told("vat", clause)) and (of_price or not vocabulary.has("amount", clause)):
         yield _Claim("vat", _VAT_WORDS[vat])
-    if side := vocabulary.told("buy_sell", clause):
+    roles = [side for role, side in ROLES.items() if vocabulary.has(role, clause) and vocabulary.has("ours", clause)]
+    if side := vocabulary.told("buy_sell", clause) or (len(roles) == 1 and roles[0]):
         yield _Claim("side", side)
+    if (load := vocabulary.told("load_type", clause)) in _EVEN_LOADS:
+        yield _Claim("load", load)
+    if (days := vocabulary.told("days", clause)) in ("WD", "WN") and not re.search(r"\d", clause):
+        yield _Claim("days", days)
+    if (of_price or vocabulary.has("volume", clause)) and (figures := _FIGURE.findall(clause)):
+        yield _Claim("figure", _digits(figures[-1]))
     if vocabulary.has("volume", clause) and not re.search(r"\d", clause):
         yield from (_Claim("per", span) for span in ("daily", "monthly") if vocabulary.has(span, clause))
     # "5 МВт" states a figure, and not the unit of the row's own.
     is_figure = re.search(rf"(?<!за )(?<!per )\b(?!1000)\d[\d.,]*\s*{vocabulary.sign('unit').pattern}", clause)
-    if (unit := vocabulary.told("unit", clause)) and not is_figure:
+    for unit in vocabulary.found("unit", clause) if not is_figure else ():
         is_per = of_price or vocabulary.has("money", clause)
         yield _Claim("price_unit" if is_per and not vocabulary.has("volume", clause) else "unit", unit)
+
+
+def _digits(figure: str) -> str:
+    """A figure's significant digits, which are the same in every unit and way of writing."""
+    return re.sub(r"\D", "", figure).strip("0")
 
 
 def _near(row: Row) -> list[str]:
@@ -129,7 +147,7 @@ def followed(row: Row) -> Row:
             continue
         if claim.term == "per":
             cells["volume"] = [cell._replace(header=f"{claim.value} {cell.header}") for cell in row.all("volume")]
-        else:
+        elif claim.term != "figure":  # A new figure belongs in its column.
             cells[claim.term] = [Cell(claim.value, answered=True)]
     return replace(row, cells=cells)
 
@@ -146,8 +164,10 @@ def _says_itself(row: Row, term: str) -> bool:
     if term == "side":
         by_header = first_told("buy_sell", [cell.header for cell in row.all(*_VOLUMES)])
         return bool(row.all("side") or (row.all("buyer") and row.all("seller")) or by_header)
-    if term == "per":
-        return False
+    if term in ("per", "figure"):
+        return term == "figure"
+    if term in ("load", "days"):
+        return bool(row.all("load", "days", "hours"))
     cells = row.all(*(_VOLUMES if term == "unit" else _PRICES))
     return bool(row.all(term) or first_told(term.removeprefix("price_"), [cell.words for cell in cells]))
 
@@ -156,7 +176,7 @@ def checked(deal: Deal, rows: Sequence[Row]) -> Deal:
     """The deal with a doubt for each note on its rows that contradicts how they are read."""
     for row in rows:
         for words, claim in _applying(row):
-            doubt = Doubt("note", words)
+            doubt = Doubt("note", words, choices=_ONLY_IGNORE if claim.term == "figure" else {})
             if row.answer("note", words) != "ignore" and doubt not in deal.doubts and _contradicts(claim, row, deal):
                 deal.doubts.append(doubt)
     return deal
@@ -167,6 +187,13 @@ def _contradicts(claim: _Claim, row: Row, deal: Deal) -> bool:
     match claim.term:
         case "side":
             read = deal.fields.get("f11")
+        case "load":
+            read = deal.fields.get("f52") if deal.fields.get("f52") in _EVEN_LOADS else None
+        case "days":
+            read = deal.fields.get("f53", "all")
+        case "figure":
+            figures = row.all(*_PRICES, *_VOLUMES, "amount", "amount_with_vat")
+            return claim.value not in {_digits(cell.figure or cell.text) for cell in figures}
         case "currency":
             read = deal.fields.get("f37") or first_told("currency", _texts(prices, row.all("currency")))
         case "vat":

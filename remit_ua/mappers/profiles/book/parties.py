@@ -9,7 +9,7 @@ from remit_ua.mappers.profiles.book.rows import Cell, Row, first_told
 from remit_ua.schemas import vocabulary
 
 OTHER_SIDE = {"B": "S", "S": "B"}
-_ROLES = {"buyer": "B", "seller": "S"}
+ROLES = {"buyer": "B", "seller": "S"}
 
 
 class _Named(NamedTuple):
@@ -100,7 +100,7 @@ def _code(words: str | None) -> str | None:
 def _side_in(row: Row, cell: Cell) -> str | None:
     if answer := _code(row.answer("side", cell.text)):
         return answer
-    roles = [side for role, side in _ROLES.items() if vocabulary.has(role, cell.text)]
+    roles = [side for role, side in ROLES.items() if vocabulary.has(role, cell.text)]
     theirs = vocabulary.has("counterparty", cell.header)
     ours = vocabulary.has("ours", cell.header) or vocabulary.has("ours", cell.text)
     if (side := _code(cell.text)) and not theirs:

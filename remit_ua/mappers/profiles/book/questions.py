@@ -131,8 +131,8 @@ _ask("hidden", "f23", "The row is hidden. Is it a deal that we are to report?",
      "Рядок приховано. Чи це угода, яку треба подати?",
      deal=("Yes, report it", "Так, подавати"), skip=("No, leave it out", "Ні, пропускати"),
      all=("Yes, and so is every hidden row", "Так, як і всі приховані рядки"))
-_ask("note", "f35", "A note gives another currency, unit, side or VAT than the columns do. Which is right?",
-     "У примітці вказано іншу валюту, одиницю, напрям або ПДВ, ніж у стовпцях. Що правильно?",
+_ask("note", "f35", "A note and the columns differ about the deal. Which is right?",
+     "Примітка суперечить стовпцям. Що правильно?",
      follow=("The note", "Примітка"), ignore=("The columns", "Стовпці"))
 _ask("sheet", "f23", "Does this sheet hold deals of its own, which no other sheet lists?",
      "Чи містить цей аркуш окремі угоди, яких немає на інших аркушах?",

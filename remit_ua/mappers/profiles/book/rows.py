@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 from remit_ua.mappers.cells import CellError
@@ -16,6 +17,8 @@ from remit_ua.schemas import vocabulary
 from remit_ua.schemas.text import Text
 
 _FIGURE = re.compile(r"\s*(?:[€$₴]\s*)?([-+−–]?\s*\d(?:[\d\s.,'’]*\d)?)(.*)", re.DOTALL)
+_QUOTED_NAME = re.compile(r'[«"“„][A-ZА-ЯІЇЄҐ][^»"”“]*[»"”“]')
+_CAPITALISED = re.compile(r"^(?: [A-ZА-ЯІЇЄҐ][\w'-]*)+")
 _QUOTED = re.compile(r'[«"“„].*[»"”“]')
 
 
@@ -54,6 +57,15 @@ def without_names(text: str) -> str:
     text = _QUOTED.sub(" ", text)
     form = vocabulary.sign("legal-form").search(vocabulary.plain(text))
     return text if not form else text[: form.start()] if form.end() < len(text.rstrip(" .")) else ""
+
+
+@lru_cache(4096)
+def less_names(note: str) -> str:
+    """A note less the firms that it names. Here a name without quotes is the capitalised words after a legal form."""
+    note = _QUOTED_NAME.sub(" ", note)
+    for form in reversed(list(vocabulary.sign("legal-form").finditer(vocabulary.plain(note)))):
+        note = note[: form.start()] + _CAPITALISED.sub("", note[form.end() :])
+    return note
 
 
 @dataclass

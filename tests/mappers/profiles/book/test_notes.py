@@ -64,6 +64,7 @@ def test_a_note_that_says_cancelled_is_asked_about_wherever_it_stands(book, plac
         ("обсяг у кВт·год", {}, ("S", "5000", "UAH", "1.44")),
         ("обсяг на добу", {}, ("S", "5000", "UAH", "43200")),
         ("це купівля", {}, ("B", "5000", "UAH", "1440")),
+        ("ТОВ Лівий Берег, ми покупець", {}, ("B", "5000", "UAH", "1440")),
         ("Оплата до 25 числа; volume in kWh", {}, ("S", "5000", "UAH", "1.44")),
     ],
 )
@@ -72,6 +73,18 @@ def test_a_person_says_whether_the_note_or_the_columns_are_right(book, words, fu
     assert book(rows).asked == [key]
     assert book(rows, {key: "follow"} | further).deals(*FIGURES) == [figures]
     assert book(rows, {key: "ignore"}).deals(*FIGURES) == [("S", "5000", "UAH", "1440")]
+
+
+def test_a_note_may_give_another_load_other_days_or_another_figure(book):
+    def followed(words):
+        return book(table(ROW | {"Примітка": words}), {f"note:{words}": "follow"})
+
+    assert followed("піковий").deals("f52", "f40") == [("PL", "4")]
+    assert followed("лише в робочі дні").deals("f53") == ["WD"]
+    assert followed("ціну змінено на 5 300").asked == ["note:ціну змінено на 5 300"]
+    assert book(table(ROW | {"Примітка": "З ТОВ Лівий Берег скасовано"})).asked == [
+        "status:З ТОВ Лівий Берег скасовано"
+    ]
 
 
 def test_a_note_that_cannot_be_followed_stays_a_question(book):
@@ -88,6 +101,8 @@ def test_a_note_that_cannot_be_followed_stays_a_question(book):
         "станція 900 кВт",
         "договір купівлі-продажу",
         "лист № 978",
+        "ціна 5 000,00 діє до 30.04.2026",
+        "обсяг ±10%",
         'поручитель ТОВ "Євро Проект"',
     ],
 )
