@@ -31,11 +31,12 @@ class Keys(NamedTuple):
     start: str
     end: str
     load: str
+    contract_type: str
 
 
 KEYS = {
-    1: Keys("f31", "f30", "f58", "f4", "f11", "f49", "f50", "f52"),
-    2: Keys("f11", "f12", "f45", "f3", "f10", "f42", "f43", "f44"),
+    1: Keys("f31", "f30", "f58", "f4", "f11", "f49", "f50", "f52", "f23"),
+    2: Keys("f11", "f12", "f45", "f3", "f10", "f42", "f43", "f44", "f13"),
 }
 DISOWNED = "#disowned"
 """Marks the last row of a deal that was said never to have been. If the row comes back, that is asked about."""

@@ -23,6 +23,7 @@ from remit_ua.pipeline.book_deals import (
     last_terms,
     reports_of,
 )
+from remit_ua.pipeline.book_rows import may_be_no_deal
 from remit_ua.pipeline.corrections import Conflict
 from remit_ua.pipeline.ingest import Submission, take_again
 from remit_ua.pipeline.reprocessing import Resubmission
@@ -39,6 +40,7 @@ DATED: tuple[Answer, ...] = ("amended", "cancelled")
 _ASKED = {
     "changed": Text("The row of deal {} has changed. What happened?", "Рядок угоди {} змінився. Що сталося?"),
     "gone": Text("Deal {} is no longer in the book. What happened?", "Угоди {} більше немає в реєстрі. Що сталося?"),
+    "marked": Text("The book now marks deal {}. What happened?", "Угоду {} у реєстрі позначено. Що сталося?"),
 }
 _CHOICES: dict[str, dict[Answer, Text]] = {
     "changed": {
@@ -129,6 +131,9 @@ class _Case:
         self._rows = {row.ident: row for row in books.rows_of(tx, [asked.participant])}
         self._row = row = self._rows[asked.ident]
         self._reports = reports = reports_of(tx, asked.annex, asked.participant, asked.ident)
+        self._is_marked = asked.kind == "changed" and may_be_no_deal(row)
+        self._may_have_ended = asked.kind == "gone" or self._is_marked
+        choices = _CHOICES["gone" if self._may_have_ended else "changed"]
         found: list[Difference] = []
         if reports and asked.kind == "changed" and not asked.faults:
             found = differences(reports, row.annex, as_written(checked_alone(batch_of(row.annex, row.events), context)))
@@ -137,8 +142,8 @@ class _Case:
             asked.kind,
             asked.participant,
             asked.ident,
-            Text(*(words.format(asked.ident) for words in _ASKED[asked.kind])),
-            {name: words for name, words in _CHOICES[asked.kind].items() if self._is_possible(name, found)},
+            Text(*(words.format(asked.ident) for words in _ASKED["marked" if self._is_marked else asked.kind])),
+            {name: words for name, words in choices.items() if self._is_possible(name, found)},
             found,
             asked.faults,
             asked.file_id,
@@ -149,7 +154,7 @@ class _Case:
 
     def _is_possible(self, choice: Answer, found: Sequence[Difference]) -> bool:
         reports, keys = self._reports, KEYS[self._row.annex]
-        if choice == "keep" or self._asked.faults:
+        if choice == "keep" or (self._asked.faults and not self._is_marked):
             return choice == "keep"
         is_live = reports is not None and not reports.cancelled
         changed = {difference.field.key for difference in found}
@@ -162,7 +167,7 @@ class _Case:
                 return bool(changed & {keys.start, keys.counterparty, keys.side, keys.load})
             case "cancelled":
                 return is_live
-        return reports is not None or self._asked.kind == "changed"
+        return reports is not None or not self._may_have_ended
 
     def carry_out(self, workspace: Workspace, choice: str, day: date, actor: str) -> list[int]:
         """Enter the reports that an answer calls for."""
@@ -182,9 +187,10 @@ class _Case:
             written = _not_before(day, reports)
             at = datetime.fromisoformat(written) if "T" in written else datetime.combine(day, time(), KYIV)
             file_ids = corrections.cancel(workspace, self._tx, reports.records[-1], actor, reason, at)
-        elif choice == "wrong" and self._asked.kind == "gone" and reports:
+        elif choice == "wrong" and self._may_have_ended and reports:
             file_ids = corrections.withdraw(workspace, self._tx, reports.records[-1], actor, reason, whole_deal=True)
-            books.keep_row(self._tx, row._replace(events=[{**row.events[0], DISOWNED: "Y"}]))
+            if not self._is_marked:  # A marked row stays in the book, and must not be asked about again.
+                books.keep_row(self._tx, row._replace(events=[{**row.events[0], DISOWNED: "Y"}]))
         elif choice == "wrong":
             only_the_change = reports is not None and self._corrects_a_change(reports)
             if reports:

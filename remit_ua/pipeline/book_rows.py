@@ -40,6 +40,11 @@ def is_later_agreement(row: BookRow, known: BookRow) -> bool:
     return names_another and same_deal and is_later
 
 
+def may_be_no_deal(row: BookRow) -> bool:
+    """Whether a row has a status, a note or a mark that nobody has answered for. That leaves its type in doubt."""
+    return row.events[0].get(KEYS[row.annex].contract_type, "").startswith("?")
+
+
 def is_schedule(row: BookRow) -> bool:
     """Whether a deal comes from an hourly schedule."""
     return row.events[0].get(KEYS[row.annex].load) == "SH"

@@ -3,7 +3,9 @@
 import os
 import zipfile
 
+import openpyxl
 import pytest
+from openpyxl.styles import Font
 
 from remit_ua.maintenance.backup import back_up
 from remit_ua.monitoring.attention.listing import open_items
@@ -196,3 +198,31 @@ def test_an_officer_says_whose_book_it_is(office, desk, client, book):
     press(officer, press(officer, page, "Apply the answers", **{"answer.participant": "99000011"}), CONFIRM)
     assert client.post("/api/v1/files", files=book(ROW, SECOND)).json()["valid"] == 1
     assert delivered(office, "uti", "participant") == [("7/Е", OWN), ("8/Е", OWN)]
+
+
+def test_a_note_in_tomorrows_file_is_asked_about_at_the_desk(office, client, book):
+    row = ROW | {"Примітка": None}
+    press(client, client.form("/hand-in", book(row), do="submit"), CONFIRM)
+    client.form("/hand-in", book(row, SECOND | {PRICE: 120, "Примітка": "ціна в євро"}), do="submit")
+    assert office.states()["rejected"] == 1
+    page = press(client, client.get("/books/3"), "Apply the answers", **{"answer.note:ціна в євро": "follow"})
+    press(client, page, CONFIRM)
+    assert delivered(office, "uti", "price", "priceCurrency") == [("7/Е", "5000", "UAH"), ("8/Е", "120", "EUR")]
+
+
+@pytest.mark.parametrize(("choice", "sent"), [("cancelled", ["C"]), ("wrong", ["E"]), ("keep", [])])
+def test_a_reported_row_that_is_struck_through_can_be_ended_and_is_asked_about_once(
+    office, client, book, tmp_path, choice, sent
+):
+    press(client, client.form("/hand-in", book(ROW, SECOND), do="submit"), CONFIRM)
+    opened = openpyxl.load_workbook(tmp_path / "book.xlsx")
+    opened.active["A3"].font = Font(strike=True)
+    opened.save(tmp_path / "book.xlsx")
+    struck = {"file": ("book.xlsx", (tmp_path / "book.xlsx").read_bytes())}
+    client.form("/hand-in", struck, do="submit")
+    page = client.get("/questions")
+    assert "The book now marks deal 8/Е" in shown(page) and 'href="/books/3"' in page.text
+    client.form("/questions/1", choice=choice, on="2026-04-10")
+    client.form("/hand-in", struck, do="submit")
+    assert "No question is open" in shown(client.get("/questions"))
+    assert delivered(office, "uti", "actionType")[2:] == [("8/Е", action) for action in sent]
