@@ -12,7 +12,7 @@ from pathlib import Path
 from remit_ua.ledger.clients import clients_by_code
 from remit_ua.ledger.files import FOR_CLIENT, file_by_id, file_id_of_arrival
 from remit_ua.mappers.read_options import ReadOptions
-from remit_ua.pipeline.ingest import Submission, take_file
+from remit_ua.pipeline.ingest import Submission, set_aside, take_file
 from remit_ua.schemas.codes import latin
 from remit_ua.workspace.workspace import Workspace
 
@@ -117,10 +117,22 @@ def take_from_inbox(
             file_id = file_id_of_arrival(tx, arrival)
         if file_id is None:
             submission = _as_its_clients(workspace, path, submission)
-            file_id = take_file(workspace, path, options(profile_for(workspace, path)), submission, arrival=arrival)
+            file_id = _take(workspace, path, options(profile_for(workspace, path)), submission, arrival)
         if _stamp(path) == stamp:
             _put_away(workspace, path, file_id, stamp)
         return file_id
+
+
+def _take(workspace: Workspace, path: Path, options: ReadOptions, submission: Submission, arrival: str) -> int:
+    """Take a file. A book that is tied to no profile gets the one that its firm has confirmed at the desk."""
+    if options.profile is None and options.annex in (None, 1) and (workspace.root / "profiles" / "clients").is_dir():
+        from remit_ua.pipeline.kept_profiles import Unconfirmed, for_inbox_file
+
+        try:
+            options = replace(options, profile=for_inbox_file(workspace, path, submission.participants))
+        except Unconfirmed as unconfirmed:
+            return set_aside(workspace, path, unconfirmed.text, submission, path.name, arrival)
+    return take_file(workspace, path, options, submission, arrival=arrival)
 
 
 def _put_away(workspace: Workspace, path: Path, file_id: int, stamp: tuple[int, int]) -> None:

@@ -66,7 +66,7 @@ def for_inbox_file(workspace: Workspace, path: Path, participants: frozenset[str
     Many firms' programs export the same columns. So the file must name its firm, or come from that firm's folder
     (`participants`), or repeat one of its deals. Otherwise this raises `Unconfirmed`.
     """
-    if not (workspace.root / FOLDER).is_dir() or short_template.is_short_template(path) or not may_be_book(path):
+    if short_template.is_short_template(path) or not may_be_book(path):
         return None
     try:
         draft = draft_book(path, {}, firms_of(workspace.root), anyway=has_unknown_columns(path))

@@ -9,6 +9,8 @@ from openpyxl.styles import Font
 
 from remit_ua.maintenance.backup import back_up
 from remit_ua.monitoring.attention.listing import open_items
+from remit_ua.pipeline import full_pass
+from remit_ua.pipeline.ingest import Submission
 from tests.support.books import EAST, OWN, PLANT, ROW, WEST, load_register, table, without, workbook
 from tests.support.desk import Desk, deal
 from tests.support.forms import delivered, press, shown
@@ -226,3 +228,26 @@ def test_a_reported_row_that_is_struck_through_can_be_ended_and_is_asked_about_o
     client.form("/hand-in", struck, do="submit")
     assert "No question is open" in shown(client.get("/questions"))
     assert delivered(office, "uti", "actionType")[2:] == [("8/Е", action) for action in sent]
+
+
+def test_the_inbox_reads_a_book_by_the_profile_that_its_own_firm_has_confirmed(office, desk, client, book):
+    def drop(name, *rows, title=()):
+        (office.root / "inbox" / name).parent.mkdir(exist_ok=True)
+        workbook(office.root / "inbox" / name, [*title, *table(*rows)])
+        full_pass.run_pass(office.workspace, full_pass.Request(Submission("inbox")))
+
+    def deal(number):
+        return ROW | {"№ договору": number, "Дата": f"1{number}.02.2026", PRICE: 5000 + 100 * int(number)}
+
+    press(client, client.form("/hand-in", book(ROW), do="submit"), CONFIRM)
+    assert remit_ua("client", "add", OWN, "--name", "Вітер степу", "-w", office.root).returncode == 0
+    drop("continued.xlsx", ROW, deal("1"))
+    drop("named.xlsx", deal("2"), title=[["Реєстр договорів ТОВ «Вітер степу»"]])
+    drop(f"{OWN}/in-its-folder.xlsx", deal("3"))
+    assert waiting(office) == []
+    # The same columns may be anyone's.
+    drop("nobodys.xlsx", deal("4"))
+    drop("anothers.xlsx", deal("5"), title=[["Реєстр договорів ТОВ «Газ Карпат»"]])
+    assert delivered(office, "uti") == [("7/Е",), ("1",), ("2",), ("3",)]
+    assert waiting(office) == ["/books/6", "/books/7"]
+    assert "Which firm's book is this?" in shown(desk.person("officer").get("/books/6"))

@@ -41,8 +41,8 @@ def attach(rows: Sequence[Row], lines: Mapping[int, str | None], sheet: Sheet) -
     deals = [row for row in rows if row.number not in lines]
     if not deals:
         return
-    own, general = defaultdict(list), list(sheet.title)
-    general += sheet.marks.comments.get(sheet.header_row or 0, [])
+    own: defaultdict[int, list[str]] = defaultdict(list)
+    general = [*sheet.title, *sheet.marks.comments.get(sheet.header_row or 0, [])]
     by_contract = defaultdict(list)
     for row in deals:
         own[row.number] += [*sheet.marks.comments.get(row.number, []), *_in_brackets(row)]
