@@ -61,7 +61,9 @@ def _worded(request: PageRequest, error: Exception) -> tuple[int, Text]:
         place = ".".join(map(str, first["loc"]))
         if place.startswith("path."):
             return 404, NotFound().text
-        return 422, Text(f"{place} cannot be used: {first['msg']}.", f"Непридатне значення {place}: {first['msg']}.")
+        # The cause is the library's, in English: of use to a programmer, and to no reader of a Ukrainian page.
+        cause = f": {first['msg']}" if request.http.url.path.startswith("/api/") else ""
+        return 422, Text(f"{place} cannot be used: {first['msg']}.", f"Непридатне значення {place}{cause}.")
     if not isinstance(error, RemitError):
         return 500, _UNAVAILABLE
     viewer = getattr(request.http.state, "viewer", None)

@@ -27,6 +27,7 @@ _COUNTED = {
     "sign": "reports signed",
     "deliver": "reports delivered",
     "collect": "receipts collected",
+    "acknowledge": "files acknowledged",
     "alert": "alerts sent",
     "tell": "messages to clients",
     "quality": "figures that failed the review",

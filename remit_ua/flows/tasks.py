@@ -108,6 +108,12 @@ def read_receipts(step: Step) -> list[int]:
     return step.attempt("Receipts collected: %s.")
 
 
+@task(name="acknowledge-files", retries=0, **_UNKEPT)
+def acknowledge_files(step: Step) -> list[int]:
+    """Write and sign the acknowledgement of each file that was handed in."""
+    return step.attempt("Files acknowledged: %s.")
+
+
 @task(name="watch-deadlines", retries=0, **_UNKEPT)
 def send_alerts(step: Step) -> int:
     """Raise an alert for whatever newly needs a person, and send those that wait."""
@@ -139,6 +145,7 @@ _TASKS: dict[str, Task[[Step], Any]] = {
     "deliver": deliver_reports,
     "stand-in": answer_as_stand_in,
     "collect": read_receipts,
+    "acknowledge": acknowledge_files,
     "alert": send_alerts,
     "tell": mail_clients,
     "quality": review_figures,

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
-from remit_ua.ledger.files import FOR_CLIENT, file_by_id, file_id_of_arrival
+from remit_ua.ledger.files import FOR_CLIENT, client_of_file, file_by_id, file_id_of_arrival
 from remit_ua.ledger.visible import files, findings
 from remit_ua.ledger.visible.files import SeenFile
 from remit_ua.mappers.profiles.model import Profile
@@ -204,7 +204,9 @@ def participants_in(view: LedgerView, number: int) -> list[str]:
 
 
 def some_participants_in(view: LedgerView, number: int) -> list[str]:
-    """A few of those whom a file has any row of, to tell it by in a list."""
+    """The client that a file is for, or a few of those whom it has rows of, to tell it by in a list."""
+    if view.viewer.staff and (client := client_of_file(view.tx, number)):
+        return [client]
     return files.some_participants_in_file(view.tx, view.scope, number)
 
 

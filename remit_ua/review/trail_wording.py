@@ -1,13 +1,17 @@
 """The audit trail's entries as sentences.
 
 Each wording follows the name of who acted. `{it}` is the entry's subject, and any other name is a key of its detail.
+Where the detail has that key with `_uk` too, the Ukrainian takes that.
 The Ukrainian is impersonal, since a name does not tell its bearer's gender.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
+from remit_ua.review.access import ROLE_NAMES
+from remit_ua.schemas.clients import KINDS
 from remit_ua.schemas.text import Lang, Text
 from remit_ua.validators.wording import shown
 
@@ -18,7 +22,7 @@ _ACTIONS = """
 file | handed in {it}, “{name}”: valid {valid}, rejected {rejected} | передано {it}, «{name}»: правильних записів {valid}, відхилених {rejected}
 refuse | handed in {it}, “{name}”, from which no record was taken | передано {it}, «{name}», з якого не взято жодного запису
 keep-profile | confirmed how the book “{name}” is read | підтверджено, як читати реєстр «{name}»
-acknowledge | acknowledged {it} | видано підтвердження про {it}
+acknowledge | made the acknowledgement of {it} | складено підтвердження передачі: {it}
 load | loaded the reference data {it} | завантажено довідник {it}
 change | mended {it} | виправлено {it}
 mend | entered the mended records as {it} | виправлені записи внесено як {it}
@@ -79,7 +83,7 @@ revoke | revoked {it} | відкликано {it}
 login | logged in from {address} | вхід з адреси {address}
 login-failed | failed to log in from {address} | невдала спроба входу з адреси {address}
 logout | logged out | вихід
-bind | bound the workspace to the mode {mode} | за робочим простором закріплено режим {mode}
+bind | bound the workspace to {mode} | за робочим простором закріплено {mode} режим
 accept-clock | vouched for the clock | підтверджено, що годинник правильний
 restore | put sending on hold after a restore | після відновлення призупинено надсилання
 resume | resumed sending | поновлено надсилання
@@ -94,6 +98,7 @@ WORDINGS: dict[str, Text] = {
 
 _SUBJECTS = {
     "file": Text("file", "файл"),
+    "acknowledgement": Text("file", "файл"),
     "record": Text("record", "запис"),
     "package": Text("report", "звіт"),
     "receipt": Text("receipt", "квитанцію"),
@@ -105,6 +110,43 @@ _SUBJECTS = {
     "token": Text("token", "токен"),
     "annex": Text("annex", "додаток"),
 }
+_KEYS = {
+    "name": Text("name", "назва"),
+    "code": Text("code", "код"),
+    "codes": Text("codes", "коди"),
+    "kind": Text("kind", "вид"),
+    "annexes": Text("annexes", "додатки"),
+    "from": Text("first day", "перший день"),
+    "until": Text("last day", "останній день"),
+    "contacts": Text("contacts", "контакти"),
+    "defaults": Text("defaults", "типові значення"),
+    "role": Text("role", "роль"),
+    "participants": Text("participants", "учасники"),
+    "email": Text("e-mail", "електронна пошта"),
+    "password": Text("password", "пароль"),
+    "disabled": Text("disabled", "вимкнено"),
+    "totp_required": Text("second factor required", "другий фактор обов'язковий"),
+    "second_factor": Text("second factor", "другий фактор"),
+    "label": Text("label", "назва"),
+    "owner": Text("owner", "власник"),
+}
+_FIELD = Text("field {}", "поле {}")
+_CODED: dict[str, Mapping[Any, Text]] = {
+    "role": ROLE_NAMES,
+    "kind": KINDS,
+    "password": {"changed": Text("changed", "змінено"), "set by link": Text("set by link", "задано за посиланням")},
+    "second_factor": {"on": Text("on", "увімкнено"), "off": Text("off", "вимкнено")},
+    "mode": {"rehearsal": Text("rehearsal", "тестовий"), "production": Text("production", "робочий")},
+    "answer": {
+        "amended": Text("the deal was amended", "умови угоди змінено"),
+        "wrong": Text("the report was wrong", "у звіті була помилка"),
+        "separate": Text("it is a separate deal", "це окрема угода"),
+        "cancelled": Text("the deal has ended", "угоду припинено"),
+        "keep": Text("the report stays", "звіт лишається без змін"),
+    },
+}
+"""The keys whose values are the program's own words, and no user's."""
+_YES, _NO = Text("yes", "так"), Text("no", "ні")
 _ACTORS = {
     "remit-ua": Text("The program", "Програма"),
     "inbox": Text("The inbox", "Вхідна тека"),
@@ -131,7 +173,8 @@ def person(actor: str, lang: Lang) -> str:
 
 def _said(lang: Lang, actor: str, action: str, subject: str, detail: Mapping[str, Any]) -> str:
     kind, _, which = subject.partition(" ")
-    values = defaultdict(lambda: "—", {name: _value(value, lang) for name, value in detail.items()})
+    detail = {name: detail.get(f"{name}_{lang}", value) for name, value in detail.items()}
+    values = defaultdict(lambda: "—", {name: _value(name, value, lang) for name, value in detail.items()})
     values |= {"action": action, "it": f"{_SUBJECTS[kind].say(lang)} {which}" if kind in _SUBJECTS else subject}
     deed = WORDINGS.get(action, _UNKNOWN).say(lang).format_map(values)
     changes = _changes(detail, lang)
@@ -149,15 +192,28 @@ def _changes(detail: Mapping[str, Any], lang: Lang) -> str:
         return ""
     if isinstance(before, dict):
         changed = [key for key in after if after[key] != before.get(key)]
-        said = [f"{key}: {_value(before.get(key), lang)} → {_value(after[key], lang)}" for key in changed]
+        said = [
+            f"{_key(key, lang)}: {_value(key, before.get(key), lang)} → {_value(key, after[key], lang)}"
+            for key in changed
+        ]
     else:
-        said = [f"{key}: {_value(new, lang)}" for key, new in after.items()]
+        said = [f"{_key(key, lang)}: {_value(key, new, lang)}" for key, new in after.items() if new or key not in _KEYS]
     return "; ".join(said[:_MOST_CHANGES]) + ("; …" if said[_MOST_CHANGES:] else "")
 
 
-def _value(value: object, lang: Lang) -> str:
+def _key(key: str, lang: Lang) -> str:
+    if re.fullmatch(r"f[0-9]+[a-z]?", key):
+        return _FIELD.say(lang).format(key[1:])
+    return _KEYS[key].say(lang) if key in _KEYS else key
+
+
+def _value(key: str, value: object, lang: Lang) -> str:
+    if isinstance(value, bool):
+        return (_YES if value else _NO).say(lang)
+    if isinstance(value, str) and value in _CODED.get(key, {}):
+        return _CODED[key][value].say(lang)
     if isinstance(value, dict):
         value = list(value.values())
     if isinstance(value, list):
-        value = ", ".join(_value(each, lang) for each in value[:_MOST_CHANGES])
+        value = ", ".join(_value(key, each, lang) for each in value[:_MOST_CHANGES] if each != "")
     return _BLANK.say(lang) if value in (None, "") else shown(str(value), 2000)

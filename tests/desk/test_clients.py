@@ -11,7 +11,7 @@ from lxml import etree, html
 
 from remit_ua.outbox.receipts import Receipt, Verdict, write_receipt
 from remit_ua.review import clients
-from tests.support.desk import BUYER, OPERATOR, OUTSIDER, SELLER, Desk, deal, other_side, text_of
+from tests.support.desk import BUYER, OPERATOR, OUTSIDER, SELLER, Desk, deal, hidden, other_side, text_of
 from tests.support.needs import SAMPLES
 
 
@@ -180,3 +180,14 @@ def test_a_firms_name_finds_its_records_files_and_reports_under_every_code(offic
         assert len(found) == count and all("Світанок" in row for row in found), page
         assert rows(seller, page, BUYER) == rows(seller, page, other_code) == []
     assert len(rows(officer, "/rejected", BUYER)) == 1, "a count's link names one code, and opens just those"
+
+
+def test_a_user_is_given_a_firm_by_its_name_unless_several_match(office):
+    for code, name in ((BUYER, "ТОВ «Світанок»"), (SELLER, "ТОВ «Захід»")):
+        clients.add_client(office.workspace, OPERATOR, code, {"name": name})
+    admin = Desk(office.workspace).person("olena", "admin")
+    answers = [
+        admin.form("/access/users", name="iryna", role="client", participants=typed) for typed in ("ТОВ", "захід")
+    ]
+    assert [answer.status_code for answer in answers] == [422, 200]
+    assert hidden(admin.get("/access/users/iryna"), "participants") == SELLER

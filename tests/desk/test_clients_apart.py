@@ -126,3 +126,9 @@ def test_the_other_partys_contract_rejects_no_execution(office):
     assert office.hand_in(1, execution) == ({"valid": 1}, ["a1.execution.unknown-contract"])
     office.hand_in(2, contract)
     assert office.hand_in(1, execution | {"f31": "second"}) == ({"rejected": 1}, ["a1.execution.dates"])
+
+
+def test_strangers_contract_of_the_same_number_is_not_an_executions(office):
+    contract = example(2, "contract")
+    office.hand_in(2, contract | {"f1": "ECRB-UA-20230601-006", "f3": "ECRB-UA-20230601-007"})
+    assert office.hand_in(1, example(1, "execution")) == ({"valid": 1}, ["a1.execution.unknown-contract"])

@@ -169,3 +169,22 @@ def test_a_file_of_the_same_name_for_another_client_replaces_no_refused_one(offi
     for client, content in ((BUYER, b"\0\1"), (SELLER, sound)):
         olena.post("/api/v1/files", files={"file": ("deals.csv", content)}, data={"client": client})
     assert [item.participant for item in open_items(office.workspace) if item.kind == "refused"] == [BUYER]
+
+
+@pytest.mark.parametrize(("second", "still_open"), [("seller", 0), ("buyer", 1), ("command", 1)])
+def test_a_refused_upload_is_replaced_by_its_senders_next_one_alone(office, second, still_open, tmp_path):
+    desk, codes = Desk(office.workspace), {"seller": SELLER, "buyer": BUYER}
+    people = {name: desk.person(name, "client", code) for name, code in codes.items()}
+    sound = office.file(1, other_side("D-1")).rename(tmp_path / "deals.csv")
+
+    def upload(name, content):
+        page = people[name].form("/hand-in", {"file": ("deals.csv", content)}, do="submit")
+        while "<progress" in page.text:
+            page = people[name].get(page.url)
+
+    upload("seller", b"\0\1")
+    if second == "command":
+        remit_ua("run", sound, "-w", office.root)
+    else:
+        upload(second, sound.read_bytes())
+    assert sum(item.kind == "refused" for item in open_items(office.workspace)) == still_open

@@ -3,16 +3,17 @@
 import ast
 import csv
 import io
+import re
 from datetime import datetime, timedelta
 from importlib import import_module
 from pathlib import Path
 from string import Formatter
 
 import remit_ua
-from remit_ua.review import clients
+from remit_ua.review import accounts, clients
 from remit_ua.review.trail_wording import WORDINGS, sentence
 from remit_ua.schemas.calendar import KYIV
-from tests.support.desk import BUYER, OPERATOR, SELLER, Desk, deal, other_side
+from tests.support.desk import BUYER, OPERATOR, SELLER, Desk, deal, hidden, other_side
 
 PACKAGE = Path(remit_ua.__file__).parent
 # The functions that write an entry, or hand an action on to one that does, with the action's place among the arguments.
@@ -70,8 +71,8 @@ def test_both_languages_say_the_same_things():
 def test_a_sentence_tells_who_what_and_why():
     detail = {"before": {"f52": "BLL"}, "after": {"f52": "BL"}, "reason": "{a slip}", "approved_by": "user:taras"}
     assert sentence("user:olena", "change", "record 7", detail) == (
-        "olena mended record 7 (f52: BLL → BL). Approved by taras. Reason: “{a slip}”.",
-        "olena: виправлено запис 7 (f52: BLL → BL). Схвалено: taras. Причина: «{a slip}».",
+        "olena mended record 7 (field 52: BLL → BL). Approved by taras. Reason: “{a slip}”.",
+        "olena: виправлено запис 7 (поле 52: BLL → BL). Схвалено: taras. Причина: «{a slip}».",
     )
 
 
@@ -101,3 +102,21 @@ def test_the_trail_is_searched_by_person_deal_firm_and_date(any_office):
     today = datetime.now(KYIV).date()
     assert found(**{"from": today - timedelta(1)}) == found() and found(to=today - timedelta(2)) == []
     assert f"olena: закрито без подання запис {sold}. Причина: «=1+1»." in olena.get("/audit?lang=uk").text
+
+
+def test_the_ukrainian_trail_has_no_english_but_names_and_codes(office):
+    desk, workspace = Desk(office.workspace), office.workspace
+    olena = desk.person("olena", "admin")
+    clients.add_client(workspace, OPERATOR, SELLER, {"name": "Захід", "from": "2026-01-01", "capacity": "P"})
+    clients.change_client(workspace, OPERATOR, SELLER, {"kind": "venue", "until": "2099-01-01"})
+    desk.person("taras", "client-admin", SELLER)
+    accounts.change_user(workspace.ledger, OPERATOR, "taras", password="a new long pass phrase", totp_required=True)
+    olena.form("/access/users/taras/totp")
+    olena.post("/api/v1/files", files={"file": ("x", b"\0\1")})
+    olena.form("/items/dismiss", item=(dismissed_id := hidden(olena.get("/"), "item")), reason="зайвий")
+    olena.send_now()
+
+    rows = [*csv.DictReader(io.StringIO(olena.get("/audit/csv?lang=uk").content.decode("utf-8-sig")))]
+    assert {row["action"] for row in rows} >= {"client-set", "user", "token", "dismiss-item", "acknowledge"}
+    latin = {word for row in rows for word in re.findall(r"\w*[a-z_]{2,}\w*", row["sentence"])}
+    assert latin <= {"olena", "taras", "test", "testclient", dismissed_id}

@@ -25,6 +25,15 @@ def _roles(request: PageRequest) -> tuple[str, ...]:
     return ROLES if request.viewer.staff else CLIENT_ROLES
 
 
+def _codes(request: PageRequest) -> str:
+    """The codes in the form. One client may be given by its name."""
+    typed = request.field("participants")
+    named = [
+        code for code, client in request.names.clients.items() if code == client.code and matches(typed, client.name)
+    ]
+    return named[0] if len(named) == 1 and any(map(str.isalpha, typed)) else typed
+
+
 def _found(request: PageRequest, participants: str, *texts: str | None) -> bool:
     """Whether a user or a token has the words of the search, in itself or in the name of its firm."""
     typed, codes = request.http.query_params.get("q", ""), participants.split()
@@ -40,8 +49,8 @@ def list_users(request: Requested, after: After = 0) -> Response:
 
 @router.post("/access/users")
 def add_user(request: Requested) -> Response:
-    name, role, codes, password, email = map(request.field, ("name", "role", "participants", "password", "email"))
-    given = (name, role, [codes], password or None, email, bool(request.field("totp_required")))
+    name, role, password, email = map(request.field, ("name", "role", "password", "email"))
+    given = (name, role, [_codes(request)], password or None, email, bool(request.field("totp_required")))
     accounts.add_user(request.workspace.ledger, request.viewer, *given)
     return request.go("/access", _SAVED) if password else send_link(request, name)
 
@@ -64,7 +73,7 @@ def change_user(request: Requested, name: str) -> Response:
         request.viewer,
         name,
         role=request.field("role"),
-        participants=[request.field("participants")],
+        participants=[_codes(request)],
         password=request.field("password") or None,
         disabled=bool(request.field("disabled")),
         email=request.field("email"),
@@ -112,9 +121,8 @@ def list_tokens(request: Requested, after: After = 0) -> Response:
 @router.post("/access/tokens")
 def create_token(request: Requested) -> Response:
     fields = [request.field(name) for name in ("role", "participants", "label", "owner", "until", "form_id", "csrf")]
-    role, codes, label, owner, until, *_ = fields
-    if owner:
-        role, codes = "", ""
+    role, _, label, owner, until, *_ = fields
+    role, codes = ("", "") if owner else (role, _codes(request))
     # The token is in this answer alone, so the answer is no redirect, and a reload sends the form again.
     given = (role, [codes], label, owner, day_in(until), digest(repr(fields)))
     return _tokens_page(request, token=tokens.create_token(request.workspace.ledger, request.viewer, *given))

@@ -45,9 +45,9 @@ def refused_key(file_id: int) -> str:
 def refused(look: Look) -> Iterator[Item]:
     """Files that were refused whole, and that no later file has replaced."""
     for file, namesakes in refused_with_namesakes(look.tx):
-        if _is_replaced(look.tx, file, namesakes):
-            continue
         client = client_of_file(look.tx, file.id)
+        if _is_replaced(look.tx, file, client, namesakes):
+            continue
         if file.refusal == WAITS:
             yield _waiting_book(file, client)
             continue
@@ -82,28 +82,35 @@ def _waiting_book(file: File, client: str | None) -> Item:
     )
 
 
-def _is_replaced(tx: Transaction, refused: File, namesakes: list[File]) -> bool:
+def _is_replaced(tx: Transaction, refused: File, client: str | None, namesakes: list[File]) -> bool:
     """`namesakes` are the readable files with its name or its very bytes."""
+
+    def any_of_its_firms(files: list[File]) -> bool:
+        return any(client is None or client_of_file(tx, file.id) in (None, client) for file in files)
+
     again = [file for file in namesakes if file.id > refused.id and file.source == refused.source]
     if refused.refusal == WAITS:
         # Both parties to a contract may hand in the very same schedule, and one name may serve for two books.
-        return any(file.sender == refused.sender for file in again)
-    if again:
+        return any_of_its_firms([file for file in again if file.sender == refused.sender])
+    if any_of_its_firms(again):
         return True
-    own = [file for file in namesakes if file.name == refused.name and _same_origin(tx, file, refused)]
+    own = [file for file in namesakes if file.name == refused.name and _same_origin(file, refused)]
     later = [file for file in own if file.id > refused.id]
     # Where one name serves every day, tomorrow's file does not hold today's deals.
     name_is_reused = len(later) < len(own)
-    return any(not name_is_reused or file.received_at - refused.received_at < _SAME_SHIFT for file in later)
+    in_time = [file for file in later if not name_is_reused or file.received_at - refused.received_at < _SAME_SHIFT]
+    return any_of_its_firms(in_time)
 
 
-def _same_origin(tx: Transaction, one: File, other: File) -> bool:
-    first, second = client_of_file(tx, one.id), client_of_file(tx, other.id)
-    if first and second and first != second:
-        return False
-    if one.arrival and other.arrival:
-        return inbox.place_of(one.arrival) == inbox.place_of(other.arrival)
-    by_operator = all(file.arrival or file.sender.partition(":")[0] == "cli" for file in (one, other))
+def _place_in_inbox(file: File) -> str | None:
+    """The desk notes its files' arrivals too, but with no spaces."""
+    return inbox.place_of(file.arrival) if file.arrival and " " in file.arrival else None
+
+
+def _same_origin(one: File, other: File) -> bool:
+    if _place_in_inbox(one) and _place_in_inbox(other):
+        return _place_in_inbox(one) == _place_in_inbox(other)
+    by_operator = all(_place_in_inbox(file) or file.sender.partition(":")[0] == "cli" for file in (one, other))
     return by_operator or one.sender == other.sender
 
 

@@ -57,8 +57,8 @@ def _judge(contracts: Contracts, own_only: bool, gas: str | None, links: str | N
         return None, None
     own = _Contract(*terms)
     known = [contract for link in parts(links) for contract in contracts.get(link, ())]
-    if own_only:
-        known = [contract for contract in known if contract.participant == own.participant]
+    # Two other firms may well give their contract the same number.
+    known = [c for c in known if own.participant in (c.participant, None if own_only else c.counterparty)]
     if not known:
         return "unknown-contract", None
     ours = [c for c in known if {c.participant, c.counterparty} == {own.participant, own.counterparty}]
