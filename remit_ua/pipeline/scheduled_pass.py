@@ -17,7 +17,7 @@ from remit_ua.pipeline.job_run import JobRun
 from remit_ua.pipeline.looks import Work, waits_for_a_person
 from remit_ua.pipeline.unsent_reports import waiting_annexes
 from remit_ua.pipeline.urgent_files import may_be_urgent, note_on, urgent_among
-from remit_ua.schemas.errors import InputError, OutboxError, OutOfStorage, SettingsError, SigningError
+from remit_ua.schemas.errors import DeliveryError, InputError, OutboxError, OutOfStorage, SettingsError, SigningError
 from remit_ua.workspace.workspace import Workspace
 
 BACKLOG = 10
@@ -226,7 +226,8 @@ def send_ready(job_run: JobRun, only: int | None = None) -> None:
                 continue
             # An earlier package may have arrived unknown to us. If its receipt is there, it is not sent again.
             # And one that is there before a report is made must not pass for that report's.
-            if waiting_annexes(workspace, annex) or not workspace.stays_at_home:
+            is_unreachable = any(isinstance(problem, DeliveryError) for problem in job_run.problems)
+            if waiting_annexes(workspace, annex) or not (workspace.stays_at_home or is_unreachable):
                 job_run.step("collect", receipts.collect)
             for name, step in (("pack", packing.pack), ("sign", signing.sign), ("deliver", delivery.deliver)):
                 job_run.step(name, step, annex, annex=annex)
