@@ -10,7 +10,7 @@ from pathlib import Path
 
 from remit_ua.ledger import acknowledgements
 from remit_ua.ledger.acknowledgements import Kept
-from remit_ua.ledger.files import File, file_by_id
+from remit_ua.ledger.files import File, client_of_file, file_by_id
 from remit_ua.ledger.store import sha256_of
 from remit_ua.outbox.signing.signer import Signer, open_signer
 from remit_ua.schemas.calendar import KYIV
@@ -100,6 +100,8 @@ def _key_failed_lately(workspace: Workspace) -> bool:
 def _make(workspace: Workspace, signer: Signer, number: int) -> Kept:
     with workspace.ledger.reading() as tx:
         file, participants = file_by_id(tx, number), acknowledgements.participants_of(tx, number)
+        if not participants and (client := client_of_file(tx, number)):
+            participants = [client]
     can_sign = workspace.settings.signing.method != "manual"
     document, mark = _document(workspace, file, participants, can_sign), _failure_mark(workspace)
     try:

@@ -102,6 +102,7 @@ def test_where_only_a_person_signs_it_is_unsigned_and_says_so(office):
     given = buyer.get(ACKNOWLEDGEMENT).json()
     assert (given["signed"], given["signature"], given["refused"]) == (False, None, True)
     assert "unsigned" in given["document"] and "nothing was taken" in given["document"]
+    assert f"For: {BUYER}" in given["document"]
     assert not list(office.root.glob("signing/to-sign/*"))
 
 
