@@ -1,7 +1,7 @@
 # The flows as Prefect deployments. docs/flows.md says how their runs are started.
 #
 #   prefect work-pool create remit-ua --type process
-#   REMIT_WORKSPACE=/srv/remit prefect deploy --all
+#   REMIT_WORKSPACE=/srv/remit/office prefect deploy --all
 #   prefect worker start --pool remit-ua
 name: remit-ua
 

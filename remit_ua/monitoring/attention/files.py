@@ -110,7 +110,9 @@ def _place_in_inbox(file: File) -> str | None:
 def _same_origin(one: File, other: File) -> bool:
     if _place_in_inbox(one) and _place_in_inbox(other):
         return _place_in_inbox(one) == _place_in_inbox(other)
-    by_operator = all(_place_in_inbox(file) or file.sender.partition(":")[0] == "cli" for file in (one, other))
+    by_operator = all(
+        _place_in_inbox(file) or file.sender.partition(":")[0] in ("cli", "prefect") for file in (one, other)
+    )
     return by_operator or one.sender == other.sender
 
 
