@@ -27,4 +27,5 @@ pytest_plugins = [
     "tests.support.hooks",
     "tests.support.disks",
     "tests.support.marks",
+    "tests.support.shared_setup",
 ]

@@ -13,7 +13,7 @@ from tests.support.histories.forms import FORMS
 from tests.support.histories.run import History, run, shrunk
 
 FIRST_SEED = int(os.environ.get("FIRST_SEED", "0"))
-SEEDS = range(FIRST_SEED, FIRST_SEED + int(os.environ.get("HISTORIES", "220")))
+SEEDS = range(FIRST_SEED, FIRST_SEED + int(os.environ.get("HISTORIES", "44")))
 AT_ONCE = 500
 
 

@@ -10,6 +10,7 @@ from datetime import UTC, datetime, timedelta
 
 from argon2 import PasswordHasher
 from fastapi.testclient import TestClient
+from starlette.routing import Route
 
 from remit_ua.desk.app import create_app
 from remit_ua.review import accounts, tokens
@@ -75,9 +76,22 @@ class Person(TestClient):
         return self.post("/api/v1/send").json()
 
 
+_FIRST_ROUTES = []
+
+
+def app_for(workspace):
+    """A new app with the routers of the first one, since FastAPI takes long to prepare them and they hold no state."""
+    app = create_app(workspace)
+    _FIRST_ROUTES[:] = _FIRST_ROUTES or app.routes
+    for place, (own, first) in enumerate(zip(app.routes, _FIRST_ROUTES, strict=True)):
+        if not isinstance(own, Route):
+            app.routes[place] = first
+    return app
+
+
 class Desk:
     def __init__(self, workspace):
-        self.ledger, self.app = workspace.ledger, create_app(workspace)
+        self.ledger, self.app = workspace.ledger, app_for(workspace)
         self.stranger = TestClient(self.app, follow_redirects=False)
 
     def person(self, name, role="officer", *participants):

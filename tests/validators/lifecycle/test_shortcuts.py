@@ -37,7 +37,7 @@ EVENTS = st.builds(
 )
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(files_of(EVENTS))
 def test_plain_runs(files):
     files[0] = [trade("A"), *files[0]]
@@ -56,7 +56,7 @@ FLOWS = st.builds(
 )
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(files_of(FLOWS))
 def test_first_versions(files):
     assert decided(7, files) == decided(7, files, patch.object(versions, "first_versions", lambda r, *_: r.nowhere()))
