@@ -28,6 +28,7 @@ from remit_ua.validators.lifecycle.events import Events, History, among, events_
 from remit_ua.validators.lifecycle.identity import Identity
 from remit_ua.validators.lifecycle.incoming_file import IncomingFile
 from remit_ua.validators.lifecycle.likeness import likenesses
+from remit_ua.validators.lifecycle.rejection_matching import awaited_first_reports
 from remit_ua.validators.lifecycle.sending_order import send_by
 from remit_ua.validators.lifecycle.versions import Versions
 
@@ -103,7 +104,7 @@ class Judged:
     outdated: Mask
     """Rows that are provably not the sender's last word, or are only carried over."""
     spared: set[tuple[int, int]] = field(default_factory=set)
-    """Rows that may be old, each with an open rejection that it must not close."""
+    """Rows, each with an open rejection that it must not close."""
 
     def mask(self, verdict: Verdict) -> Mask:
         """The records with this verdict."""
@@ -139,8 +140,9 @@ def judge(checked: Checked, history: History, earlier: Earlier, incoming: Incomi
     outcomes = [STATES.index(state) for state in ("rejected", "duplicate", "held", "ready")]
     events["state"] = np.select([rejected, duplicate, r.held()], outcomes[:3], outcomes[3])
     events["send_by"] = send_by(judged.checked.due, events, judged.known, judged.order)
+    judged.spared = awaited_first_reports(r, events, judged.known)
     if not incoming.anew:
-        judged.spared = repeats.mark_old_rows(r, events, judged.known, history)
+        judged.spared |= repeats.mark_old_rows(r, events, judged.known, history)
     repeats.mark_repeated_mistakes(r, events, judged.checked.identity.series, judged.known, history)
     return judged
 

@@ -130,3 +130,15 @@ def test_a_later_version_sends_a_row_of_which_a_copy_made_at_the_desk_was_refuse
     office.hand_in(7, flow(300, "f4", f2="3"))
     assert office.hand_in(7, flow(100, "f4", f2="4"))[0] == {"valid": 1}
     assert office.sent("quantity", office.reports()[-1:]) == ["100"]
+
+
+def test_neither_a_withdrawal_nor_a_waiting_change_closes_the_rejection_of_a_new_first_report(office):
+    office.hand_in(1, trade())
+    assert office.hand_in(1, trade(hour=11))[1] == ["lifecycle.key-in-use"]
+    office.hand_in(1, trade(action="E"))
+    assert office.states()["rejected"] == 1
+    assert office.hand_in(1, trade(action="M", hour=12))[1] == ["lifecycle.no-report"]
+    assert office.states()["rejected"] == 2
+    office.hand_in(1, trade(hour=11))
+    assert "rejected" not in office.states()
+    assert office.sent("actionType") == ["N", "E", "N", "M"]

@@ -13,6 +13,8 @@ import numpy as np
 from remit_ua.validators.engine.amounts import Mask
 from remit_ua.validators.engine.column import Column, Indices
 from remit_ua.validators.engine.records import Records
+from remit_ua.validators.lifecycle.deal_state import NO_REPORT
+from remit_ua.validators.lifecycle.events import ERROR, NEW, Events, by_digest, in_state, matching
 from remit_ua.validators.lifecycle.identity import Digests, Identity, digest
 
 _ALL = "*"
@@ -81,6 +83,21 @@ def traces(r: Records, identity: Identity, rows: Indices) -> Iterator[tuple[int,
             row,
             Trace(listed[alike], locator if has_locator[alike] else None, strict, loose if has_loose[alike] else None),
         )
+
+
+def awaited_first_reports(r: Records, events: Events, known: Events) -> Pairs:
+    """Each row that makes room for an open first report of its deal, or waits for one, with that report.
+
+    Such a row may differ from it only in action and time, and yet is no mend of it.
+    """
+    first_reports = known.compress(in_state(known, "rejected") & (known["action"] == NEW))
+    if not r.layout.lifecycle or not len(first_reports):
+        return set()
+    withdrawals = np.flatnonzero(events["action"] == ERROR)
+    rows = np.concatenate([withdrawals, *(hits.index for hits in r.hits if hits.rule is NO_REPORT)])
+    first_reports = first_reports.take(by_digest(first_reports["key"]))
+    own, theirs = matching(events["key"][rows], first_reports["key"])
+    return set(zip(rows[own].tolist(), first_reports["id"][theirs].tolist(), strict=True))
 
 
 def _event_fields(r: Records) -> tuple[str, ...]:
