@@ -142,3 +142,17 @@ def test_neither_a_withdrawal_nor_a_waiting_change_closes_the_rejection_of_a_new
     office.hand_in(1, trade(hour=11))
     assert "rejected" not in office.states()
     assert office.sent("actionType") == ["N", "E", "N", "M"]
+
+
+def test_a_mend_back_to_an_earlier_figure_is_not_lost_behind_a_row_that_was_carried_over(office):
+    def row(quantity, hour, **fields):
+        return flow(quantity, "f2", **made(hour), **fields)
+
+    office.hand_in(7, row(300, 7), row(10, 7, **EXIT))
+    office.hand_in(7, row(100, 8))
+    office.hand_in(7, row("3OO", 9))
+    office.hand_in(7, row(20, 10, **EXIT))
+    assert office.hand_in(7, row(300, 9))[0] == {"rejected": 1}
+    office.hand_in(7, row(300, 9), anew=True)
+    assert "rejected" not in office.states()
+    assert sorted(office.sent("quantity", office.reports()[-1:])) == ["20", "300"]

@@ -117,6 +117,15 @@ class Weighing:
         return bool(self.said_before) and not (self._has_later_version or self._is_sent_again)
 
     @property
+    def _is_a_later_mend(self) -> bool:
+        """It may mend an open rejection, and is dated after each time that it was said before.
+
+        Its rival may still look later, since a row that is carried over takes the date of the version that it goes in.
+        """
+        is_later = all(compare_times(self.entry.times, earlier.times) > 0 for earlier in self.said_before)
+        return is_later and not self.known.mendable_keys.isdisjoint(self.entry.keys)
+
+    @property
     def _is_sent_again(self) -> bool:
         """It answers an open rejection of its own."""
         return self._completes_its_version or self.entry.word in self.known.refused_words
@@ -128,7 +137,7 @@ class Weighing:
         went_under_its_version = any(0 < earlier.stated == stated for earlier in self.said_before)
         corrected_since = self.rival is None or self.rival.stated != stated
         by_version = 0 < stated < self.document.last_stated or (went_under_its_version and corrected_since)
-        return by_version or (self._by_time or self._by_status) < 0
+        return by_version or ((self._by_time or self._by_status) < 0 and not self._is_a_later_mend)
 
     @property
     def _is_older(self) -> bool:
