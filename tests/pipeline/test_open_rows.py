@@ -156,3 +156,14 @@ def test_a_mend_back_to_an_earlier_figure_is_not_lost_behind_a_row_that_was_carr
     office.hand_in(7, row(300, 9), anew=True)
     assert "rejected" not in office.states()
     assert sorted(office.sent("quantity", office.reports()[-1:])) == ["20", "300"]
+
+
+def test_a_refused_figure_that_is_in_doubt_under_the_last_version_can_be_sent_anew(office):
+    office.hand_in(7, flow(300, "f4", f2="1"), flow(10, "f4", f2="1", **EXIT))
+    office.hand_in(7, flow(200, "f4", f2="2"), flow(10, "f4", f2="2", **EXIT))
+    answer(office, accepted=False)
+    office.hand_in(7, flow("2OO", "f4", f2="3"), flow(20, "f4", f2="3", **EXIT))
+    dismiss_what_is_open(office)
+    office.hand_in(7, flow(200, "f4", f2="3"), anew=True)
+    assert "rejected" not in office.states()
+    assert sorted(office.sent("quantity", office.reports()[-1:])) == ["20", "200"]

@@ -51,7 +51,7 @@ class Weighing:
         if self.numbered and self.document.last_version >= LAST_VERSION:
             return STALE
         if self.insists:
-            return STALE if self._has_used_version and not self.said_before else Word.NEW
+            return STALE if self._has_used_version and not self._was_sent_before else Word.NEW
         if self._may_be_an_old_file and self._is_provably_earlier:
             return Word.EARLIER
         if self._may_be_an_old_file and self._by_time == self._by_status == 0:
@@ -111,6 +111,11 @@ class Weighing:
         # It may have gone with that version after all, and have been refused there.
         sent = {(each.document, each.version, each.content) for each in self.known.by_subject[entry.subject]}
         return (entry.document, following, entry.content) not in sent
+
+    @property
+    def _was_sent_before(self) -> bool:
+        """Whether or not the receiver took it."""
+        return bool(self.said_before) or any(each.content == self.entry.content for each in self.refusals)
 
     @property
     def _may_be_an_old_file(self) -> bool:
