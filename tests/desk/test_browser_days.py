@@ -102,7 +102,7 @@ def test_an_officers_day(office, logged_in):
     olena.goto("/audit")
     olena.get_by_label("Deal's id").fill("D-1")
     press(olena, "Filter")
-    shows(olena, "(f52: BLL → BL). Approved by taras.")
+    shows(olena, "(field 52: BLL → BL). Approved by taras.")
     office.run()
     assert office.sent("loadType") == ["BL", "BL"] and office.states()["rejected"] == 2
 
