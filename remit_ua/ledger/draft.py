@@ -108,6 +108,8 @@ class Draft(Intake):
         driver = self.tx.sql.connection.driver_connection
         assert driver is not None
         insert_many(tx, table, [*values], driver.execute(f"SELECT {selected} FROM {table.name} ORDER BY rowid"))
+        # The next queries come before autovacuum can see these rows. Planned for a small table, one took many minutes.
+        tx.sql.exec_driver_sql(f"ANALYZE (SKIP_LOCKED) {table.name}")
 
 
 def _published_columns(table: Table, file_id: int, shift: int) -> dict[str, str]:

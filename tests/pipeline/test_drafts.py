@@ -159,3 +159,11 @@ def test_a_later_word_on_the_same_thing_waits_and_stands(any_office, monkeypatch
 
         meanwhile(monkeypatch, correct)
         assert take(any_office, large) < taking[0].result()
+
+
+def test_postgresql_plans_by_the_size_that_a_large_file_has_given_its_tables(office, new_database):
+    office.set(ledger__url=new_database())
+    take(office, office.file(1, trade("A"), trade("B"), trade("C"), trade("D", f52="BLL")))
+    with office.workspace.ledger.reading() as tx:
+        sizes = text("SELECT relname, reltuples FROM pg_class WHERE relname IN ('records', 'rejections')")
+        assert dict(tx.sql.execute(sizes).all()) == {"records": 4, "rejections": 1}
